@@ -1,0 +1,1 @@
+"""Section 2, checking the maximality."""

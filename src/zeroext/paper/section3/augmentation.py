@@ -1,0 +1,115 @@
+"""The integer augmentation of section 3: split nodes until the μ-value increases."""
+
+from collections.abc import Iterator
+
+from zeroext.paper.monitor import Monitor
+from zeroext.paper.notation import S1, T1, Multiflow, Path, edges, is_circuit, simple_multiflow
+from zeroext.paper.section2.expansion import Expansion
+from zeroext.paper.section2.maximality import Breakthrough, find_breakthrough
+from zeroext.paper.section3.decomposition import Copies, Decomposition, reduce_to_degree_four
+from zeroext.paper.section3.rearrangement import rearrange
+
+
+def augment_decomposition(members: list[Path], monitor: Monitor) -> Multiflow:
+    """Return an integer multiflow of greater μ-value in the graph of a decomposition.
+
+    Parameters
+    ----------
+    members
+        Simple T-paths and circuits of weight one, whose T-paths are not a maximum multiflow.
+    monitor
+        Gets a line for each splitting and rearrangement.
+
+    Raises
+    ------
+    ValueError
+        If the T-paths are a maximum multiflow after all.
+    """
+    r = monitor.r
+    copies = Copies(members, r)
+    reduced = reduce_to_degree_four(members, r, copies)
+    if monitor.trace:
+        for ring in reduced[len(members) :]:
+            x = monitor.node(copies.original(ring[0]))
+            monitor.trace(f"{x} has degree {len(ring) - 1}: replaced by nodes of degree four")
+    d = Decomposition(reduced, r, copies)
+    # Each turn takes a node from W, or prepares the next turn to do so.
+    while not (better := augmenting_splitting(d, monitor)):
+        d = good_splitting(d, monitor) or _rearranged(d, monitor)
+    return simple_multiflow(better.multiflow(), r)
+
+
+def augmenting_splitting(d: Decomposition, monitor: Monitor) -> Decomposition | None:
+    """Make a splitting that increases the μ-value, if there is one."""
+    for x in d.crossings:
+        for which, gain in enumerate(d.cross_gains(x)):
+            if gain > 0:
+                if monitor.trace:
+                    monitor.trace(f"augmenting splitting {_place(d, x, monitor)}: gains {gain}")
+                return d.cross_splitting(x, which)
+    return None
+
+
+def good_splitting(d: Decomposition, monitor: Monitor) -> Decomposition | None:
+    """Make a feasible splitting after which 𝒟 is still not maximum, if there is one."""
+    for kind, x, split in _feasible_splittings(d):
+        breakthrough = check_decomposition(split, monitor)
+        if monitor.trace:
+            verdict = "good" if breakthrough else "feasible, not good"
+            monitor.trace(f"{kind} {_place(d, x, monitor)}: {verdict}")
+        if breakthrough:
+            return _without_needless_crossings(split, breakthrough, monitor)
+    return None
+
+
+def check_decomposition(d: Decomposition, monitor: Monitor) -> Breakthrough | None:
+    """Run the check-up of section 2, untraced, with the circuits of 𝒟 as E⁰."""
+    members = list(d.skeleton())
+    residual = dict.fromkeys(e for member in filter(is_circuit, members) for e in edges(member))
+    paths = [member for member in members if not is_circuit(member)]
+    quiet = Monitor(d.r, stop=monitor.stop)
+    return find_breakthrough(Expansion(paths, residual, quiet), quiet)
+
+
+def _feasible_splittings(d: Decomposition) -> Iterator[tuple[str, int, Decomposition]]:
+    """Yield all feasible splittings, first at the nodes in situation (3.1).
+
+    At such a node all three are feasible, so by Statement 3.1 the search ends there.
+    """
+    for x in sorted(d.crossings, key=lambda x: min(d.cross_gains(x)) < 0):
+        for which, gain in enumerate(d.cross_gains(x)):
+            if gain == 0:
+                yield "cross-splitting", x, d.cross_splitting(x, which)
+        yield "laminar splitting", x, d.laminar_splitting([x])
+
+
+def _without_needless_crossings(
+    d: Decomposition, breakthrough: Breakthrough, monitor: Monitor
+) -> Decomposition:
+    """Make the laminar splittings that leave a breakthrough whole: they are good together."""
+    needless = [x for x in d.crossings if x not in breakthrough.nodes]
+    if monitor.trace:
+        for x in needless:
+            monitor.trace(f"laminar splitting {_place(d, x, monitor)}: good")
+    return d.laminar_splitting(needless) if needless else d
+
+
+def _rearranged(d: Decomposition, monitor: Monitor) -> Decomposition:
+    rearranged, t, x = rearrange(d)
+    if monitor.trace:
+        pair, node = monitor.ends((S1, t)), monitor.node(d.copies.original(x))
+        monitor.trace(f"rearrangement within L({pair}) to lead that flow through {node}")
+    return rearranged
+
+
+def _place(d: Decomposition, x: int, monitor: Monitor) -> str:
+    """Say where x is and what passes it."""
+    first, second = (_member_in_words(member, monitor) for member in d.members_at(x))
+    return f"at {monitor.node(d.copies.original(x))}, of {first} and {second}"
+
+
+def _member_in_words(member: Path, monitor: Monitor) -> str:
+    if not is_circuit(member):
+        return monitor.ends(member)
+    has_terminal = member[0] < T1 + monitor.r
+    return f"a circuit through {monitor.node(member[0])}" if has_terminal else "a circuit"
