@@ -19,7 +19,7 @@ from zeroext.paper.notation import (
     terminals,
 )
 from zeroext.paper.section2.expansion import Expansion
-from zeroext.paper.section2.operations import RESIDUAL_PATH, Operation
+from zeroext.paper.section2.operations import I_OPERATION, RESIDUAL_PATH, Operation
 
 
 @dataclass(frozen=True)
@@ -37,6 +37,8 @@ class Breakthrough:
     paths, edges
         The given paths and residual edges that it rests on, with the operations that led to it.
         These paths are not maximum even in a network of nothing but themselves and these edges.
+    residual_path
+        The residual path, if any, that the operation draws on.
     nodes
         The only nodes at which those operations pass from one path or residual edge to another.
     """
@@ -46,6 +48,7 @@ class Breakthrough:
     description: str
     paths: tuple[Path, ...]
     edges: tuple[Edge, ...]
+    residual_path: Path
     nodes: frozenset[int]
 
     def __str__(self) -> str:
@@ -147,6 +150,7 @@ def _traced_back(last: Operation, expansion: Expansion, monitor: Monitor) -> Bre
         _in_words(last, monitor),
         tuple(path for path, cause in paths.items() if not cause),
         tuple(edge for edge, cause in residual.items() if not cause),
+        last.residual,
         frozenset(nodes),
     )
 
@@ -163,4 +167,7 @@ def _in_words(operation: Operation, monitor: Monitor) -> str:
     else:
         grown = [path for path in map(oriented, operation.added) if path[0] == S1]
         effect = "expands " + ", ".join(f"V({monitor.ends(p)})" for p in grown if p[-1] != S2)
-    return f"{operation.name} at {monitor.node(operation.node)}, {before} → {after}: {effect}"
+    place = monitor.node(operation.node)
+    if operation.name == I_OPERATION:
+        place += f" toward {monitor.node(operation.residual[-1])}"
+    return f"{operation.name} at {place}, {before} → {after}: {effect}"

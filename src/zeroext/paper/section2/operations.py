@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from zeroext.paper.notation import Path, mu
 
+I_OPERATION = "I-operation"
 RESIDUAL_PATH = "residual path"
 
 
@@ -66,7 +67,7 @@ def push_through(link: Path) -> Operation:
 
 def i_operation(p: Path, i: int, y: int) -> Operation:
     """Lead P over the residual edge from P[i] to y and back, which adds y to its domain."""
-    return Operation("I-operation", p[i], (p,), ((*p[: i + 1], y, *p[i:]),), residual=(p[i], y))
+    return Operation(I_OPERATION, p[i], (p,), ((*p[: i + 1], y, *p[i:]),), residual=(p[i], y))
 
 
 def v_operation(p: Path, i: int, link: Path) -> Operation:

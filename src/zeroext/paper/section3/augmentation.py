@@ -30,12 +30,13 @@ def augment_decomposition(members: list[Path], monitor: Monitor) -> Multiflow:
     reduced = reduce_to_degree_four(members, r, copies)
     if monitor.trace:
         for ring in reduced[len(members) :]:
-            x = monitor.node(copies.original(ring[0]))
-            monitor.trace(f"{x} has degree {len(ring) - 1}: replaced by nodes of degree four")
+            node = monitor.node(copies.original(ring[0]))
+            monitor.trace(f"{node} has degree {len(ring) - 1}: replaced by nodes of degree four")
     d = Decomposition(reduced, r, copies)
     # Each turn takes a node from W, or prepares the next turn to do so.
     while not (better := augmenting_splitting(d, monitor)):
-        d = good_splitting(d, monitor) or _rearranged(d, monitor)
+        x = node_in_situation_3_1(d)
+        d = _rearranged(d, monitor) if x is None else good_splitting(d, x, monitor)
     return simple_multiflow(better.multiflow(), r)
 
 
@@ -50,16 +51,21 @@ def augmenting_splitting(d: Decomposition, monitor: Monitor) -> Decomposition | 
     return None
 
 
-def good_splitting(d: Decomposition, monitor: Monitor) -> Decomposition | None:
-    """Make a feasible splitting after which 𝒟 is still not maximum, if there is one."""
-    for kind, x, split in _feasible_splittings(d):
+def node_in_situation_3_1(d: Decomposition) -> int | None:
+    """Return a node of W at which neither cross-splitting loses value, if there is one."""
+    return next((x for x in d.crossings if min(d.cross_gains(x)) >= 0), None)
+
+
+def good_splitting(d: Decomposition, x: int, monitor: Monitor) -> Decomposition:
+    """Split a node where all three splittings are feasible, so that 𝒟 is still not maximum."""
+    for kind, split in _splittings(d, x):
         breakthrough = check_decomposition(split, monitor)
         if monitor.trace:
             verdict = "good" if breakthrough else "feasible, not good"
             monitor.trace(f"{kind} {_place(d, x, monitor)}: {verdict}")
         if breakthrough:
             return _without_needless_crossings(split, breakthrough, monitor)
-    return None
+    raise ValueError("no splitting is good, so by Statement 3.1 the multiflow is maximum")
 
 
 def check_decomposition(d: Decomposition, monitor: Monitor) -> Breakthrough | None:
@@ -71,16 +77,11 @@ def check_decomposition(d: Decomposition, monitor: Monitor) -> Breakthrough | No
     return find_breakthrough(Expansion(paths, residual, quiet), quiet)
 
 
-def _feasible_splittings(d: Decomposition) -> Iterator[tuple[str, int, Decomposition]]:
-    """Yield all feasible splittings, first at the nodes in situation (3.1).
-
-    At such a node all three are feasible, so by Statement 3.1 the search ends there.
-    """
-    for x in sorted(d.crossings, key=lambda x: min(d.cross_gains(x)) < 0):
-        for which, gain in enumerate(d.cross_gains(x)):
-            if gain == 0:
-                yield "cross-splitting", x, d.cross_splitting(x, which)
-        yield "laminar splitting", x, d.laminar_splitting([x])
+def _splittings(d: Decomposition, x: int) -> Iterator[tuple[str, Decomposition]]:
+    # The laminar one comes last, for most nodes where it is good have been split already.
+    yield "cross-splitting", d.cross_splitting(x, 0)
+    yield "cross-splitting", d.cross_splitting(x, 1)
+    yield "laminar splitting", d.laminar_splitting([x])
 
 
 def _without_needless_crossings(
@@ -98,7 +99,7 @@ def _rearranged(d: Decomposition, monitor: Monitor) -> Decomposition:
     rearranged, t, x = rearrange(d)
     if monitor.trace:
         pair, node = monitor.ends((S1, t)), monitor.node(d.copies.original(x))
-        monitor.trace(f"rearrangement within L({pair}) to lead that flow through {node}")
+        monitor.trace(f"rearrangement within L({pair}) leads that flow through {node}")
     return rearranged
 
 

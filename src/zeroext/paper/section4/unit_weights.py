@@ -18,6 +18,7 @@ from zeroext.paper.notation import (
 )
 from zeroext.paper.section2.maximality import Breakthrough, check_network
 from zeroext.paper.section3.augmentation import augment_decomposition
+from zeroext.paper.section4.series import Series
 
 
 def augment(
@@ -60,12 +61,13 @@ def augment(
         if trace:
             trace("splitting the paths at the terminals inside them increases the μ-value")
         return simple
-    g = IntegerMultiflow(capacities, simple, Monitor(r, trace, name))
+    series = Series(capacities, r)
+    g = IntegerMultiflow(series.capacities, series.shorten(simple), Monitor(r, trace, name))
     outcome = g.check_up()
     if not isinstance(outcome, Breakthrough):
         return None
     g.augment(outcome)
-    return g.paths
+    return series.restore(g.paths)
 
 
 class IntegerMultiflow:
@@ -86,7 +88,7 @@ class IntegerMultiflow:
     def augment(self, breakthrough: Breakthrough) -> None:
         """Increase the μ-value, given the breakthrough that shows g not to be maximum."""
         if not breakthrough.paths:
-            self._fill(breakthrough)
+            self._fill(breakthrough.residual_path)
             return
         # No residual path connects terminals, so Δ is even at the terminals too.
         h = dict.fromkeys(breakthrough.paths, 1)
@@ -102,18 +104,15 @@ class IntegerMultiflow:
             flows[path[0], path[-1]][path] = weight
         for (u, v), paths in flows.items():
             if len(paths) > most:
+                self._monitor.poll()
                 flow: Flow = {}
                 for path, weight in paths.items():
                     push(flow, path, weight)
                 self._replace(paths, flow_paths(flow, u, {v: sum(paths.values())}))
 
-    def _fill(self, breakthrough: Breakthrough) -> None:
+    def _fill(self, path: Path) -> None:
         """Saturate a residual path between different terminals: the trivial case of section 3."""
-        amount = min(self._residual[edge] for edge in breakthrough.edges)
-        path = [breakthrough.node]
-        for x, y in reversed(breakthrough.edges):
-            path.append(x if y == path[-1] else y)
-        self._add(oriented(tuple(path)), amount)
+        self._add(oriented(path), min(self._residual[edge] for edge in edges(path)))
 
     def _replace(self, old: Multiflow, new: Multiflow) -> None:
         for sign, paths in (-1, old), (+1, new):
