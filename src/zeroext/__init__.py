@@ -1,0 +1,39 @@
+"""Exact minimum 0-extensions and maximum multiflows, with certificates that anyone can check."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from zeroext.errors import InputError as InputError
+    from zeroext.errors import SolverError as SolverError
+    from zeroext.formats import read as read
+    from zeroext.metric import Metric as Metric
+    from zeroext.network import Network as Network
+    from zeroext.result import Result as Result
+    from zeroext.solver import solve as solve
+    from zeroext.verification import verify as verify
+
+# Each name is imported on first use, so that `zeroext --help` and the checker start at once.
+_HOMES = {
+    "InputError": "errors",
+    "Metric": "metric",
+    "Network": "network",
+    "Result": "result",
+    "SolverError": "errors",
+    "read": "formats",
+    "solve": "solver",
+    "verify": "verification",
+}
+__all__ = sorted(_HOMES)
+
+
+def __getattr__(name: str) -> object:
+    if name == "__version__":
+        return import_module("importlib.metadata").version("zeroext")
+    if name not in _HOMES:
+        raise AttributeError(f"module 'zeroext' has no attribute {name!r}")
+    return getattr(import_module(f"zeroext.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,0 +1,103 @@
+"""Writing certificates and instance files, in the format of docs/certificate.md."""
+
+import gzip
+import json
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import Any
+
+import numpy as np
+
+from zeroext.exact import Indices, Integers, as_json, ratio
+from zeroext.files import FilePath, replacing
+from zeroext.instance import Instance
+from zeroext.jsontext import Rows, Text, array, pieces
+from zeroext.metric import Metric
+from zeroext_verify import MAX_EXPANSION, SMALL_FILE
+
+FORMAT, VERSION = "zeroext-certificate", 1
+
+
+class Certificate:
+    """The instance, a claim about it and the proof, for `zeroext.verify` or any other checker."""
+
+    def __init__(self, fields: Callable[[], dict[str, Any]]) -> None:
+        self._fields = fields  # called anew for each writing, so no large text is ever held
+
+    def save(self, path: FilePath) -> None:
+        """Write the JSON file, gzipped if the name ends in `.gz`. The same input gives the same bytes."""
+        with replacing(path) as stream:
+            if str(path).endswith(".gz"):
+                stream.write(_zipped(self.to_bytes()))
+            else:
+                stream.writelines(self._pieces())
+
+    def to_bytes(self) -> bytes:
+        """The JSON text."""
+        return b"".join(self._pieces())
+
+    def __repr__(self) -> str:
+        return f"<Certificate: version {VERSION}>"
+
+    def _pieces(self) -> Iterator[bytes]:
+        return encoded({"format": FORMAT, "version": VERSION, **self._fields()})
+
+
+def encoded(document: dict[str, Any]) -> Iterator[bytes]:
+    yield from (piece.encode("ascii") for piece in pieces(document))
+    yield b"\n"
+
+
+def _zipped(text: bytes) -> bytes:
+    packed = gzip.compress(text, compresslevel=3, mtime=0)
+    if len(text) > MAX_EXPANSION * len(packed) + SMALL_FILE:  # the checker would suspect a bomb
+        return gzip.compress(text, compresslevel=0, mtime=0)
+    return packed
+
+
+def instance_document(instance: Instance) -> dict[str, Any]:
+    """The user's instance. On its own it is an instance file."""
+    nodes, terminals = instance.names
+    tails, heads, capacities = instance.network._records
+    amounts = number_texts(capacities, instance.network._denominator)
+    document = {
+        "terminals": Text(array(terminals)),
+        "metric": metric_document(instance.metric, terminals),
+        "nodes": Text(array(nodes)),
+        "edges": triples(nodes, tails, heads, amounts),
+    }
+    tied = np.flatnonzero(instance.terminal_of >= 0).tolist()
+    ties = [(nodes[x], terminals[instance.terminal_of[x]]) for x in tied]
+    if pins := [array(tie) for tie in ties if tie[0] != tie[1]]:
+        document["pins"] = Rows(pins)
+    return document
+
+
+def metric_document(metric: Metric, names: Sequence[str]) -> object:
+    if metric._form == "graph":
+        edges = (array([names[i], names[j], json.dumps(as_json(d))]) for i, j, d in metric._graph)
+        return {"graph": Rows(edges)}
+    if metric._form == "distances":
+        rows = (array(number_texts(row, metric._denominator)) for row in metric._matrix())
+        return {"distances": Rows(rows)}
+    return metric._form
+
+
+def partition_document(instance: Instance, labels: Indices) -> Rows:
+    """A part for each terminal, in their order."""
+    parts: list[list[str]] = [[] for _ in instance.metric.terminals]
+    for name, label in zip(instance.names.nodes, labels.tolist(), strict=True):
+        parts[label].append(name)
+    return Rows(map(array, parts))
+
+
+def triples(nodes: list[str], tails: Indices, heads: Indices, amounts: Iterable[object]) -> Rows:
+    rows = zip(tails.tolist(), heads.tolist(), amounts, strict=True)
+    return Rows(f"[{nodes[x]}, {nodes[y]}, {amount}]" for x, y, amount in rows)
+
+
+def number_texts(numerators: Integers, denominator: int) -> Iterator[str]:
+    values = numerators.tolist()
+    if denominator == 1:
+        return map(str, values)
+    texts = {value: json.dumps(as_json(ratio(value, denominator))) for value in set(values)}
+    return (texts[value] for value in values)

@@ -1,0 +1,35 @@
+"""What goes wrong, and how the user hears of it."""
+
+import logging
+
+_log = logging.getLogger("zeroext")
+
+
+class InputError(ValueError):
+    """The input cannot be used. The message names the cause."""
+
+
+class SolverError(RuntimeError):
+    """A method failed its own exact check: a fault in zeroext, never in the input."""
+
+
+def note(message: str) -> None:
+    """Tell the user of a choice made for them. Unless logging is set up, this goes to stderr."""
+    _log.warning("note: %s", message)
+
+
+def quoted(value: object, limit: int = 60) -> str:
+    """A user's value for a message: short, with control characters escaped."""
+    text = repr(value)
+    return printable(text if len(text) <= limit else text[: limit - 3] + "...")
+
+
+def printable(text: str) -> str:
+    """The text with whatever a terminal would act on written as an escape."""
+    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
+
+
+def some(items: list[str], limit: int = 5) -> str:
+    """The first few items, and how many more there are."""
+    more = f" and {len(items) - limit} more" if len(items) > limit else ""
+    return ", ".join(items[:limit]) + more

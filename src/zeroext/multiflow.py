@@ -1,0 +1,159 @@
+"""A multiflow in the user's network: its paths, its exact value, and its form in a certificate."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Hashable, Iterator
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from zeroext.certificate import triples
+from zeroext.decompose import decompose
+from zeroext.errors import SolverError
+from zeroext.exact import Indices, Integers, Number, dot, integers, ratio, totals
+from zeroext.instance import Instance
+from zeroext.jsontext import Rows, Text, array
+from zeroext.metric import Metric
+from zeroext.problem import EdgeFlows
+
+# Paths are easier to read than edge flows, so they are written unless they are much larger.
+_MOST_ARCS_AS_PATHS, _PATH_GROWTH = 20_000, 4
+
+
+class Path(NamedTuple):
+    """One path of a multiflow.
+
+    Attributes
+    ----------
+    nodes
+        From one terminal to another. An end may be a node that is pinned to its terminal.
+    weight
+        How much flows along it.
+    """
+
+    nodes: tuple[Hashable, ...]
+    weight: Number
+
+
+class Multiflow:
+    """Weighted paths between terminals, which together fit in the capacities.
+
+    Attributes
+    ----------
+    denominator
+        Each path's weight is an integer over this.
+    """
+
+    def __init__(
+        self, instance: Instance, flows: EdgeFlows, metric: Metric, classes: Indices | None = None
+    ) -> None:
+        # The flows lie on the instance's edges and join points of `metric`. The terminal t counts
+        # as the point classes[t].
+        self._instance, self._metric = instance, metric
+        self._classes = np.arange(len(metric.terminals)) if classes is None else classes
+        self._flows = flows
+        forward = flows.amounts > 0
+        tails, heads = instance.edges.tails[flows.edges], instance.edges.heads[flows.edges]
+        self._tails, self._heads = np.where(forward, tails, heads), np.where(forward, heads, tails)
+        self._amounts = integers(np.abs(flows.amounts))
+        self._unit = flows.denominator * instance.network._denominator
+        self._common = (
+            1 if self._unit == 1 else math.gcd(self._unit, int(np.gcd.reduce(self._amounts)))
+        )
+        self.denominator: int = self._unit // self._common
+
+    @cached_property
+    def value(self) -> Number:
+        """The sum, over the paths, of the weight times the distance between the ends."""
+        self._check_capacities()
+        sources, sinks = self._flows.sources, self._flows.sinks
+        tails_at, heads_at = (self._point_of[ends] for ends in (self._tails, self._heads))
+        self._check_conservation(
+            (tails_at != sources) & (tails_at != sinks), (heads_at != sources) & (heads_at != sinks)
+        )
+        arriving = (heads_at == sinks).astype(np.int64) - (tails_at == sinks)
+        ends = np.flatnonzero(arriving)
+        distances = self._metric._between(sources[ends], sinks[ends])
+        total = dot(self._amounts[ends] * arriving[ends], distances)
+        return ratio(total, self._unit * self._metric._denominator)
+
+    def paths(self) -> list[Path]:
+        """The paths, each simple, grouped by the terminals that they join."""
+        names = self._instance.nodes
+        return [
+            Path(tuple(names[x] for x in nodes), ratio(weight, self.denominator))
+            for nodes, weight in self._numbered_paths()
+        ]
+
+    def __repr__(self) -> str:
+        return f"<Multiflow: value {self.value}>"
+
+    @cached_property
+    def _point_of(self) -> Indices:
+        """The point of the metric to which each node is tied, or -1."""
+        tied = self._instance.terminal_of
+        return np.where(tied >= 0, self._classes[tied], -1)
+
+    @cached_property
+    def _pairs(self) -> Indices:
+        return self._flows.sources * len(self._metric.terminals) + self._flows.sinks
+
+    def _check_capacities(self) -> None:
+        capacities = self._instance.edges.capacities
+        load = totals(self._flows.edges, self._amounts, len(capacities))
+        if self._flows.denominator > 16:
+            capacities = capacities.astype(object)
+        if (load > capacities * self._flows.denominator).any():
+            raise SolverError("the multiflow exceeds a capacity")
+
+    def _check_conservation(self, inner_tail: Integers, inner_head: Integers) -> None:
+        offsets = self._pairs * len(self._point_of)
+        places = np.concatenate(
+            [(offsets + self._tails)[inner_tail], (offsets + self._heads)[inner_head]]
+        )
+        amounts = np.concatenate([-self._amounts[inner_tail], self._amounts[inner_head]])
+        if places.max(initial=0) > 8 * len(places):  # too many pairs for a table of them all
+            places = np.unique(places, return_inverse=True)[1]
+        if totals(places, amounts, int(places.max(initial=0)) + 1).any():
+            raise SolverError("the multiflow is not conserved")
+
+    def _by_pair(self) -> Iterator[tuple[int, int, Indices, Indices, list[int]]]:
+        """Each pair's source, sink, tails, heads and weights over the denominator."""
+        order = np.argsort(self._pairs, kind="stable")
+        order = order[self._amounts[order] != 0]
+        for arcs in np.split(order, np.flatnonzero(np.diff(self._pairs[order])) + 1):
+            if len(arcs):
+                ends = int(self._flows.sources[arcs[0]]), int(self._flows.sinks[arcs[0]])
+                weights = [amount // self._common for amount in self._amounts[arcs].tolist()]
+                yield *ends, self._tails[arcs], self._heads[arcs], weights
+
+    def _numbered_paths(self) -> Iterator[tuple[list[int], int]]:
+        for _, _, tails, heads, weights in self._by_pair():
+            starts, ends = tails.tolist(), heads.tolist()
+            for arcs, weight in decompose(starts, ends, weights):
+                yield [starts[arcs[0]], *(ends[arc] for arc in arcs)], weight
+
+    def _document(self) -> dict[str, Any]:
+        paths = self._path_rows()
+        if paths is not None:
+            return {"denominator": self.denominator, "paths": Rows(paths)}
+        nodes, terminals = self._instance.names
+        name_of = dict(zip(self._classes.tolist(), terminals, strict=True))
+        flows = [
+            {"from": Text(name_of[u]), "to": Text(name_of[v]), "arcs": triples(nodes, *arcs)}
+            for u, v, *arcs in self._by_pair()
+        ]
+        return {"denominator": self.denominator, "flows": flows}
+
+    def _path_rows(self) -> list[str] | None:
+        if len(self._amounts) > _MOST_ARCS_AS_PATHS:
+            return None
+        names, rows, room = self._instance.names.nodes, [], _PATH_GROWTH * len(self._amounts)
+        for nodes, weight in self._numbered_paths():
+            rows.append(f'{{"nodes": {array(names[x] for x in nodes)}, "weight": {weight}}}')
+            room -= len(nodes) - 1
+            if room < 0:
+                return None
+        return rows

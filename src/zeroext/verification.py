@@ -1,0 +1,43 @@
+"""The independent checker, called from Python."""
+
+from __future__ import annotations
+
+import os
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import zeroext_verify as checker
+from zeroext.errors import InputError, quoted
+from zeroext.files import FilePath
+
+if TYPE_CHECKING:
+    from zeroext.certificate import Certificate
+
+
+def verify(certificate: Certificate | FilePath) -> checker.Verdict:
+    """Have the independent checker read a certificate, or a file that holds one.
+
+    Returns
+    -------
+    Verdict
+        `is_valid` tells whether the claim is proved, and `message` what was proved or what is wrong.
+        A valid one has the proved `value` and `lower_bound`.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be opened. A file that is no certificate is merely not valid.
+    """
+    return checker.check(certificate_bytes(certificate))[0]
+
+
+def certificate_bytes(certificate: Certificate | FilePath) -> bytes:
+    if isinstance(certificate, str | os.PathLike):
+        try:
+            return Path(certificate).read_bytes()
+        except OSError as error:
+            name = quoted(os.fspath(certificate), 200)
+            raise InputError(f"cannot read {name}: {error.strerror}") from None
+    if not hasattr(certificate, "to_bytes") or isinstance(certificate, int):
+        raise InputError(f"expected a certificate or a file name, not {quoted(certificate)}")
+    return certificate.to_bytes()
