@@ -13,6 +13,7 @@ Exit codes: 0 proved, 1 rejected, 2 unreadable, 3 bounds proved but a gap remain
 
 from __future__ import annotations
 
+import gc
 import gzip
 import heapq
 import io
@@ -187,7 +188,7 @@ def read_matrix(rows: Any, size: int) -> Distance:
         if row[i] != 0 or row != flat[i::size]:
             raise RejectedError(f"distances: row {i} is not symmetric, or not 0 on the diagonal")
         for j in range(i):
-            if any(abs(a - b) > row[j] for a, b in zip(row, matrix[j], strict=True)):
+            if any(max(a - b, b - a) > row[j] for a, b in zip(row, matrix[j], strict=True)):
                 raise RejectedError(f"distances: rows {j} and {i} break the triangle inequality")
     return lambda i, j: matrix[i][j]
 
@@ -483,6 +484,7 @@ def main() -> int:
     if len(arguments) != 1:
         print("usage: zeroext-verify CERTIFICATE", file=sys.stderr)
         return UNREADABLE
+    gc.disable()  # nothing here makes cycles, and collecting among millions of lists is slow
     try:
         verdict, _ = check(Path(arguments[0]).read_bytes())
     except (OSError, MemoryError) as error:

@@ -21,30 +21,27 @@ class Certificate:
     """The instance, a claim about it and the proof, for `zeroext.verify` or any other checker."""
 
     def __init__(self, fields: Callable[[], dict[str, Any]]) -> None:
-        self._fields = fields  # called anew for each writing, so no large text is ever held
+        self._fields = fields  # called only on demand, since writing takes longer than solving
 
     def save(self, path: FilePath) -> None:
-        """Write the JSON file, gzipped if the name ends in `.gz`. The same input gives the same bytes."""
-        with replacing(path) as stream:
-            if str(path).endswith(".gz"):
-                stream.write(_zipped(self.to_bytes()))
-            else:
-                stream.writelines(self._pieces())
+        """Write the JSON file, whole or not at all. It is gzipped if the name ends in `.gz`."""
+        write_certificate(self.to_bytes(), path)
 
     def to_bytes(self) -> bytes:
         """The JSON text."""
-        return b"".join(self._pieces())
+        return encoded({"format": FORMAT, "version": VERSION, **self._fields()})
 
     def __repr__(self) -> str:
         return f"<Certificate: version {VERSION}>"
 
-    def _pieces(self) -> Iterator[bytes]:
-        return encoded({"format": FORMAT, "version": VERSION, **self._fields()})
+
+def encoded(document: dict[str, Any]) -> bytes:
+    return "".join([*pieces(document), "\n"]).encode("ascii")
 
 
-def encoded(document: dict[str, Any]) -> Iterator[bytes]:
-    yield from (piece.encode("ascii") for piece in pieces(document))
-    yield b"\n"
+def write_certificate(text: bytes, path: FilePath) -> None:
+    with replacing(path) as stream:
+        stream.write(_zipped(text) if str(path).endswith(".gz") else text)
 
 
 def _zipped(text: bytes) -> bytes:

@@ -4,6 +4,41 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 
+class _Remainder:
+    """The part of a flow that is not yet in paths."""
+
+    def __init__(self, tails: Sequence[int], heads: Sequence[int], amounts: Sequence[int]) -> None:
+        self.heads, self.left = heads, list(amounts)
+        self.leaving: dict[int, list[int]] = defaultdict(list)
+        self.supply: dict[int, int] = defaultdict(int)
+        for arc, (x, y, amount) in enumerate(zip(tails, heads, amounts, strict=True)):
+            self.leaving[x].append(arc)
+            self.supply[x] += amount
+            self.supply[y] -= amount
+
+    def take(self, arcs: list[int], limit: int) -> int:
+        weight = min(limit, *(self.left[arc] for arc in arcs))
+        for arc in arcs:
+            self.left[arc] -= weight
+        return weight
+
+    def walk_to_sink(self, x: int) -> list[int]:
+        path: list[int] = []
+        place = {x: 0}
+        while self.supply[x] >= 0:
+            while self.left[self.leaving[x][-1]] == 0:
+                self.leaving[x].pop()
+            path.append(self.leaving[x][-1])
+            x = self.heads[path[-1]]
+            if x in place:
+                cycle, path = path[place[x] :], path[: place[x]]
+                self.take(cycle, self.left[cycle[0]])
+                for arc in cycle:
+                    del place[self.heads[arc]]
+            place[x] = len(path)
+        return path
+
+
 def decompose(
     tails: Sequence[int], heads: Sequence[int], amounts: Sequence[int]
 ) -> Iterator[tuple[list[int], int]]:
@@ -11,41 +46,12 @@ def decompose(
 
     Arc i carries the positive amounts[i] from tails[i] to heads[i]. Cycles are dropped.
     """
-    left = list(amounts)
-    leaving: dict[int, list[int]] = defaultdict(list)
-    supply: dict[int, int] = defaultdict(int)
-    for arc, (x, y, amount) in enumerate(zip(tails, heads, amounts, strict=True)):
-        leaving[x].append(arc)
-        supply[x] += amount
-        supply[y] -= amount
-
-    def take(arcs: list[int], limit: int) -> int:
-        weight = min(limit, *(left[arc] for arc in arcs))
-        for arc in arcs:
-            left[arc] -= weight
-        return weight
-
-    def walk_to_sink(x: int) -> list[int]:
-        path: list[int] = []
-        place = {x: 0}
-        while supply[x] >= 0:
-            while left[leaving[x][-1]] == 0:
-                leaving[x].pop()
-            path.append(leaving[x][-1])
-            x = heads[path[-1]]
-            if x in place:
-                cycle, path = path[place[x] :], path[: place[x]]
-                take(cycle, left[cycle[0]])
-                for arc in cycle[1:]:
-                    del place[tails[arc]]
-            place[x] = len(path)
-        return path
-
-    for source in sorted(x for x, amount in supply.items() if amount > 0):
-        while supply[source] > 0:
-            path = walk_to_sink(source)
+    flow = _Remainder(tails, heads, amounts)
+    for source in sorted(x for x, amount in flow.supply.items() if amount > 0):
+        while flow.supply[source] > 0:
+            path = flow.walk_to_sink(source)
             sink = heads[path[-1]]
-            weight = take(path, min(supply[source], -supply[sink]))
-            supply[source] -= weight
-            supply[sink] += weight
+            weight = flow.take(path, min(flow.supply[source], -flow.supply[sink]))
+            flow.supply[source] -= weight
+            flow.supply[sink] += weight
             yield path, weight

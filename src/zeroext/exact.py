@@ -23,7 +23,8 @@ Integers = NDArray[Any]
 
 MAX_DIGITS = 1000
 _TOO_LARGE = 10**MAX_DIGITS
-_SAFE_TOTAL = 2**58
+SAFE_BITS = 58
+_SAFE_TOTAL = 2**SAFE_BITS
 _NUMBER = re.compile(r"[+-]?(\d+/\d+|(\d+\.?\d*|\.\d+)([eE](?P<exponent>[+-]?\d+))?)", re.ASCII)
 
 

@@ -30,7 +30,7 @@ def json_names(nodes: Sequence[Hashable]) -> list[str]:
     if isinstance(nodes, range):
         return list(map(str, nodes))
     taken = {name for name in nodes if type(name) is str}
-    texts = []
+    texts: list[str] = []
     for name in nodes:
         if type(name) not in (str, int):
             text = str(name)

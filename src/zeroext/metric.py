@@ -120,7 +120,7 @@ class Metric:
             return np.asarray(self._table[i, j])
         if self._form == "k2r":
             return k2r_distances(i, j)
-        return np.abs(i - j) if self._form == "path" else (i != j).astype(np.int64)
+        return np.asarray(np.abs(i - j) if self._form == "path" else i != j, np.int64)
 
     def _matrix(self) -> Integers:
         check_tabulated(len(self.terminals))

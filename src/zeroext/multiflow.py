@@ -54,10 +54,8 @@ class Multiflow:
         self._instance, self._metric = instance, metric
         self._classes = np.arange(len(metric.terminals)) if classes is None else classes
         self._flows = flows
-        forward = flows.amounts > 0
-        tails, heads = instance.edges.tails[flows.edges], instance.edges.heads[flows.edges]
-        self._tails, self._heads = np.where(forward, tails, heads), np.where(forward, heads, tails)
-        self._amounts = integers(np.abs(flows.amounts))
+        self._tails, self._heads, amounts = flows.arcs(*instance.edges[:2])
+        self._amounts = integers(amounts)
         self._unit = flows.denominator * instance.network._denominator
         self._common = (
             1 if self._unit == 1 else math.gcd(self._unit, int(np.gcd.reduce(self._amounts)))
@@ -96,10 +94,6 @@ class Multiflow:
         tied = self._instance.terminal_of
         return np.where(tied >= 0, self._classes[tied], -1)
 
-    @cached_property
-    def _pairs(self) -> Indices:
-        return self._flows.sources * len(self._metric.terminals) + self._flows.sinks
-
     def _check_capacities(self) -> None:
         capacities = self._instance.edges.capacities
         load = totals(self._flows.edges, self._amounts, len(capacities))
@@ -109,7 +103,8 @@ class Multiflow:
             raise SolverError("the multiflow exceeds a capacity")
 
     def _check_conservation(self, inner_tail: Integers, inner_head: Integers) -> None:
-        offsets = self._pairs * len(self._point_of)
+        pairs = self._flows.sources * len(self._metric.terminals) + self._flows.sinks
+        offsets = pairs * len(self._point_of)
         places = np.concatenate(
             [(offsets + self._tails)[inner_tail], (offsets + self._heads)[inner_head]]
         )
@@ -121,13 +116,10 @@ class Multiflow:
 
     def _by_pair(self) -> Iterator[tuple[int, int, Indices, Indices, list[int]]]:
         """Each pair's source, sink, tails, heads and weights over the denominator."""
-        order = np.argsort(self._pairs, kind="stable")
-        order = order[self._amounts[order] != 0]
-        for arcs in np.split(order, np.flatnonzero(np.diff(self._pairs[order])) + 1):
-            if len(arcs):
-                ends = int(self._flows.sources[arcs[0]]), int(self._flows.sinks[arcs[0]])
-                weights = [amount // self._common for amount in self._amounts[arcs].tolist()]
-                yield *ends, self._tails[arcs], self._heads[arcs], weights
+        for flow in self._flows.by_pair():
+            tails, heads, amounts = flow.arcs(*self._instance.edges[:2])
+            weights = [amount // self._common for amount in amounts.tolist()]
+            yield int(flow.sources[0]), int(flow.sinks[0]), tails, heads, weights
 
     def _numbered_paths(self) -> Iterator[tuple[list[int], int]]:
         for _, _, tails, heads, weights in self._by_pair():
@@ -142,8 +134,12 @@ class Multiflow:
         nodes, terminals = self._instance.names
         name_of = dict(zip(self._classes.tolist(), terminals, strict=True))
         flows = [
-            {"from": Text(name_of[u]), "to": Text(name_of[v]), "arcs": triples(nodes, *arcs)}
-            for u, v, *arcs in self._by_pair()
+            {
+                "from": Text(name_of[u]),
+                "to": Text(name_of[v]),
+                "arcs": triples(nodes, x, y, weights),
+            }
+            for u, v, x, y, weights in self._by_pair()
         ]
         return {"denominator": self.denominator, "flows": flows}
 

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
 import numpy as np
 
-from zeroext.exact import Indices, Integers, Number, totals
+from zeroext.exact import Indices, Integers, Number, integers, totals
 
 if TYPE_CHECKING:
     from zeroext.instance import Instance
@@ -50,6 +50,11 @@ class Problem:
     def with_capacities(self, capacities: Integers) -> Problem:
         return replace(self, capacities=capacities)
 
+    def edge_list(self) -> list[tuple[int, int, int]]:
+        """The tail, head and capacity of each edge, as Python's integers."""
+        columns = self.tails.tolist(), self.heads.tolist(), self.capacities.tolist()
+        return list(zip(*columns, strict=True))
+
     def degrees(self) -> Integers:
         """The total capacity at each node."""
         at_tails = totals(self.tails, self.capacities, self.node_count)
@@ -75,7 +80,36 @@ class EdgeFlows(NamedTuple):
     def joined(parts: Sequence[EdgeFlows]) -> EdgeFlows:
         """The entries of all the parts, which have denominator 1."""
         empty = np.zeros(0, np.int64)
-        return EdgeFlows(*(np.concatenate([empty, *(p[i] for p in parts)]) for i in range(4)))
+        sources, sinks, edges, amounts = (
+            np.concatenate([empty, *(part[i] for part in parts)]) for i in range(4)
+        )
+        return EdgeFlows(sources, sinks, edges, amounts)
+
+    @staticmethod
+    def from_totals(amounts: Mapping[tuple[int, int, int], int]) -> EdgeFlows:
+        """The flows with these amounts, by source, sink and edge."""
+        kept = {key: amount for key, amount in amounts.items() if amount}
+        sources, sinks, edges = np.array(list(kept), np.int64).reshape(-1, 3).T
+        return EdgeFlows(sources, sinks, edges, integers(kept.values()))
+
+    def by_pair(self) -> Iterator[EdgeFlows]:
+        """The nonzero entries of each terminal pair, in order."""
+        order = np.flatnonzero(self.amounts != 0)
+        pairs = self.sources[order] * (self.sinks.max(initial=0) + 1) + self.sinks[order]
+        ranking = np.argsort(pairs, kind="stable")
+        for part in np.split(order[ranking], np.flatnonzero(np.diff(pairs[ranking])) + 1):
+            if len(part):
+                columns = self.sources[part], self.sinks[part], self.edges[part], self.amounts[part]
+                yield EdgeFlows(*columns, self.denominator)
+
+    def arcs(self, tails: Indices, heads: Indices) -> tuple[Indices, Indices, Integers]:
+        """Where each entry's flow comes from and goes to, and how much, given the edges' ends."""
+        forward, starts, ends = self.amounts > 0, tails[self.edges], heads[self.edges]
+        return (
+            np.where(forward, starts, ends),
+            np.where(forward, ends, starts),
+            np.abs(self.amounts),
+        )
 
     def in_origins(self, problem: Problem) -> EdgeFlows:
         """The same flows, on the user's edges."""

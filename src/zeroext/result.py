@@ -6,11 +6,11 @@ from typing import Any
 
 from zeroext.certificate import Certificate, instance_document, partition_document
 from zeroext.errors import SolverError
-from zeroext.exact import Indices, Number, as_json, as_text
+from zeroext.exact import Number, as_json, as_text
 from zeroext.instance import Instance
 from zeroext.layers import Layers
 from zeroext.multiflow import Multiflow
-from zeroext.problem import Proof
+from zeroext.problem import Solution
 
 
 class Result:
@@ -28,7 +28,9 @@ class Result:
         The method that ran: "fast", "paper" or "lp".
     """
 
-    def __init__(self, instance: Instance, labels: Indices, proof: Proof, method: str) -> None:
+    def __init__(self, instance: Instance, solution: Solution, metric_class: str) -> None:
+        labels, proof, method = solution
+        self._metric_class = metric_class
         self._instance, self._labels, self._proof = instance, labels, proof
         # Both come from the user's own instance, not from the method's word.
         self.value: Number = instance.cost(labels)

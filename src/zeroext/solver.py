@@ -40,7 +40,7 @@ def solve(
     metric
         The distances between the terminals. By default, those of the network's file.
     pins
-        `{node: terminal}` for nodes whose terminal is fixed. A terminal with pins need not be a node.
+        `{node: terminal}` fixes nodes' terminals. A terminal with pins need not be a node.
     method
         "fast" is the compiled engine, "paper" is Karzanov's algorithm in plain Python, and "lp"
         is linear programming with branching. "auto" picks by the metric and the size.
@@ -81,7 +81,7 @@ def solve_instance(instance: Instance, method: str, watch: Watch) -> Result:
     if watch.trace is not None:
         watch = replace(watch, name=_node_names(instance, image).__getitem__)
     labels, proof, used = _run_method(problem, instance.metric, method, watch)
-    result = Result(instance, labels[image], proof, used)
+    result = Result(instance, Solution(labels[image], proof, used), "K_{2,r}")
     if used != "lp" and not result.is_optimal and not watch.expired():
         raise SolverError(f"the {used} method ended with a gap: {result!r}")
     return result

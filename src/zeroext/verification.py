@@ -20,8 +20,8 @@ def verify(certificate: Certificate | FilePath) -> checker.Verdict:
     Returns
     -------
     Verdict
-        `is_valid` tells whether the claim is proved, and `message` what was proved or what is wrong.
-        A valid one has the proved `value` and `lower_bound`.
+        `is_valid` tells whether the claim is proved, and `message` what was proved or what is
+        wrong. A valid one has the proved `value` and `lower_bound`.
 
     Raises
     ------

@@ -39,6 +39,14 @@ class Watch:
         """For a subproblem, whose bounds are not those of the whole."""
         return replace(self, report=_ignore)
 
+    def scaled_down(self, factor: int) -> "Watch":
+        """For the same problem with its capacities multiplied by the factor."""
+
+        def report(lower: int | None, upper: int | None) -> None:
+            self.report(lower and lower // factor, upper and upper // factor)
+
+        return replace(self, report=report)
+
     @contextmanager
     def catching_ctrl_c(self) -> Iterator[None]:
         """Make a first Ctrl-C end the time, and a second raise as usual."""

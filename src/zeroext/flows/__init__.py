@@ -1,0 +1,1 @@
+"""numba kernels on flat arrays. `graph.build_graph` validates all that they assume."""

@@ -6,7 +6,7 @@ from zeroext.errors import SolverError
 from zeroext.exact import Indices
 from zeroext.flows.forest import new_forest, partition, repair, search_afresh
 from zeroext.flows.graph import build_graph
-from zeroext.flows.ledger import as_edge_flows, empty_ledger, enlarged
+from zeroext.flows.ledger import as_edge_flows, ledger_of, with_room
 from zeroext.flows.replay import augment_hopefuls, new_route
 from zeroext.flows.twoflow import two_flow_step
 from zeroext.flows.walks import new_walks
@@ -14,10 +14,14 @@ from zeroext.problem import EdgeFlows, Problem
 from zeroext.watch import Watch
 
 
-def maximum_multiflow(problem: Problem, watch: Watch) -> tuple[Indices, EdgeFlows]:
+class OverBudgetError(Exception):
+    """The augmentations are too small for the capacities, which must be scaled."""
+
+
+def complete(problem: Problem, start: EdgeFlows, watch: Watch) -> tuple[Indices, EdgeFlows]:
     graph, k = build_graph(problem), problem.terminal_count
     n, m = problem.node_count, len(problem.tails)
-    ledger = empty_ledger(problem.capacities, 4 * (n + m))
+    ledger = ledger_of(problem, start, 4 * (n + m))
     a = np.zeros(k, np.int64)
     a[:2] = 1, -1
     for bit in range(max(1, (k - 3).bit_length())):
@@ -30,8 +34,7 @@ def maximum_multiflow(problem: Problem, watch: Watch) -> tuple[Indices, EdgeFlow
         repair(graph, ledger, forest)
         if forest.hopeful.ends[0] == forest.hopeful.ends[1]:
             break
-        if ledger.totals["used"][0] + ledger.reserve > len(ledger.entries):
-            ledger = enlarged(ledger)
+        ledger = with_room(ledger)
         idle = 0 if augment_hopefuls(graph, ledger, forest, walks, route) else idle + 1
         if idle:
             search_afresh(graph, ledger, forest)

@@ -50,7 +50,7 @@ def _internal(function: Function, forceinline: bool) -> Function:
 
 def kernel(function: Function) -> Function:
     """Compile the function for use by Python, in any thread."""
-    folder = _cache_folder()
+    folder = _cache_folder(Path(function.__code__.co_filename).parent)
     # numba reads its setting as it decorates, so other users of numba are not affected.
     theirs, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
     try:
@@ -60,14 +60,14 @@ def kernel(function: Function) -> Function:
 
 
 @cache
-def _cache_folder() -> Path | None:
-    """A writable folder for this version of the kernels, if there is one.
+def _cache_folder(package: Path) -> Path | None:
+    """A writable folder for this version of the package's kernels, if there is one.
 
     numba notices a change only in a kernel's own file, not in the steps that it calls, nor whether
     bounds are checked. The folder's name covers both.
     """
     digest = hashlib.sha256(f"{numba.__version__} {numba.config.BOUNDSCHECK}".encode())
-    for source in sorted(Path(__file__).parent.glob("*.py")):
+    for source in sorted({*Path(__file__).parent.glob("*.py"), *package.glob("*.py")}):
         digest.update(source.read_bytes())
     homes = [os.environ.get(name) for name in ("NUMBA_CACHE_DIR", "XDG_CACHE_HOME", "LOCALAPPDATA")]
     for home in filter(None, [*homes, "~/.cache"]):
@@ -90,7 +90,8 @@ class _Announcer(event.Listener):  # type: ignore[misc]
         if self.announced or not happening.data["dispatcher"].__module__.startswith("zeroext."):
             return
         self.announced = True
-        later = "later runs reuse them" if _cache_folder() else "set NUMBA_CACHE_DIR to keep them"
+        is_kept = _cache_folder(Path(__file__).parent) is not None
+        later = "later runs reuse them" if is_kept else "set NUMBA_CACHE_DIR to keep them"
         note(f"compiling the flow kernels, which takes up to half a minute; {later}")
 
     def on_end(self, happening: Any) -> None:

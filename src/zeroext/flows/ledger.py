@@ -10,9 +10,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from zeroext.exact import dot
 from zeroext.flows.graph import Array, along, records
 from zeroext.flows.jit import NONE, inline, kernel
-from zeroext.problem import EdgeFlows
+from zeroext.metric import k2r_distances
+from zeroext.problem import EdgeFlows, Problem
 
 S1, S2 = 0, 1
 
@@ -40,8 +42,8 @@ def empty_ledger(capacities: Array, reserve: int) -> Ledger:
         change=np.int32,  # what the augmentation under way has added to the amount
     )
     entries["residual"][:count], entries["next"][:count] = capacities, NONE
-    totals = records(1, used=np.int64, spare=np.int64, value=np.int64)
-    totals[0] = (count, NONE, 0)
+    totals = records(1, used=np.int64, value=np.int64)
+    totals[0] = (count, 0)
     return Ledger(entries, totals, reserve)
 
 
@@ -52,6 +54,30 @@ def enlarged(ledger: Ledger) -> Ledger:
     )
     entries[:used] = ledger.entries[:used]
     return ledger._replace(entries=entries)
+
+
+def with_room(ledger: Ledger) -> Ledger:
+    """The ledger, enlarged if it has run into its reserve."""
+    is_short = ledger.totals["used"][0] + ledger.reserve > len(ledger.entries)
+    return enlarged(ledger) if is_short else ledger
+
+
+def ledger_of(problem: Problem, flows: EdgeFlows, reserve: int) -> Ledger:
+    """A ledger that starts with a feasible integer multiflow."""
+    ledger = empty_ledger(problem.capacities, reserve + len(flows.edges))
+    _copy_in(ledger, *(np.ascontiguousarray(column) for column in flows[:4]))
+    tails, _, amounts = flows.arcs(problem.tails, problem.heads)
+    first = tails == flows.sources
+    ledger.totals["value"] = dot(
+        amounts[first], k2r_distances(flows.sources[first], flows.sinks[first])
+    )
+    return ledger
+
+
+@kernel
+def _copy_in(ledger: Ledger, sources: Array, sinks: Array, edges: Array, amounts: Array) -> None:
+    for i in range(len(edges)):
+        add_flow(ledger, 2 * edges[i], sources[i], sinks[i], amounts[i])
 
 
 def value_of(ledger: Ledger) -> int:

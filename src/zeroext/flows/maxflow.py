@@ -33,7 +33,7 @@ class Trees(NamedTuple):
     orphans: Array
 
 
-def maximise(graph: Graph, room: Array, is_source: Array) -> Trees:
+def maximise(graph: Graph, room: Array, is_source: Array) -> None:
     """Augment in place until no more can go from the source terminals to the other terminals."""
     count = len(graph.start) - 1
     nodes = records(count, depth=np.int32, parent=np.int32, scan=np.int32, up=np.int32)
@@ -47,7 +47,30 @@ def maximise(graph: Graph, room: Array, is_source: Array) -> Trees:
         sides[side] = (1, len(roots), 0)
     while _grow_for_a_while(graph, room, trees):
         pass  # Python gets its turn, and with it Ctrl-C
-    return trees
+
+
+def reachable(graph: Graph, room: Array, is_root: Array) -> Array:
+    """Whether each node can be reached from the marked terminals over arcs with room.
+
+    After `maximise`, the sources reach the smallest source side of a minimum cut.
+    """
+    seen, queue = np.zeros(len(graph.start) - 1, np.bool_), indices(len(graph.start))
+    roots = np.flatnonzero(is_root)
+    seen[roots], queue[: len(roots)] = True, roots
+    _flood(graph, room, seen, queue, len(roots))
+    return seen
+
+
+@kernel
+def _flood(graph: Graph, room: Array, seen: Array, queue: Array, end: int) -> None:
+    first = 0
+    while first < end:
+        for slot in slots(graph, queue[first]):
+            y = graph.head_in_slot[slot]
+            if not seen[y] and room[graph.arc_in_slot[slot]] > 0:
+                seen[y], queue[end] = True, y
+                end += 1
+        first += 1
 
 
 @kernel

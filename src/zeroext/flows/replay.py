@@ -17,7 +17,7 @@ from zeroext.flows.forest import (
     node_of,
     step_between,
 )
-from zeroext.flows.graph import Array, Graph, indices, is_terminal, records, slots, tail
+from zeroext.flows.graph import Array, Graph, indices, is_terminal, slots, tail
 from zeroext.flows.jit import NONE, inline, kernel, step
 from zeroext.flows.ledger import Ledger, carried, ends_of, is_short_of_entries, mu, residual
 from zeroext.flows.tokens import (
@@ -25,7 +25,6 @@ from zeroext.flows.tokens import (
     ends,
     gains_from_path,
     gains_from_terminal,
-    kind_of,
     swap_gain,
 )
 from zeroext.flows.walks import (

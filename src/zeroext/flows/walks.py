@@ -41,7 +41,7 @@ def new_walks(node_count: int, edge_count: int) -> Walks:
         indices(node_count + edge_count + 1),
         np.full(node_count, NONE, np.int32),
         new_worklist(edge_count),
-        records(1, gain=np.int64, repeatable=np.bool_),
+        records(1, gain=np.int64, cancelled_cycle=np.bool_),
     )
 
 
@@ -131,7 +131,7 @@ def _cancel_cycle(
     for i in range(start, end):
         add_flow(ledger, walks.path[i], behind, ahead, -amount)
         put(walks.journal, walks.path[i] >> 1)
-    walks.state[0].repeatable = False
+    walks.state[0].cancelled_cycle = True
 
 
 @step
@@ -197,14 +197,14 @@ def _shorten(graph: Graph, walks: Walks, length: int, shorter: int) -> int:
 def close_journal(graph: Graph, ledger: Ledger, walks: Walks, changed: Worklist) -> int:
     """Repeat the journalled change while it gains and fits. Returns the gain in all."""
     state, edges = walks.state[0], walks.journal
-    repeats = _UNLIMITED if state.gain > 0 and state.repeatable else 0
+    repeats = _UNLIMITED if state.gain > 0 and not state.cancelled_cycle else 0
     for _ in range((edges.ends[1] - edges.ends[0]) % len(edges.ring)):
         edge = take(edges)
         repeats = min(repeats, _repeats_that_fit(ledger, edge))
         put(edges, edge)
     while not is_empty(edges):
         edge = i = take(edges)
-        altered = not state.repeatable
+        altered = state.cancelled_cycle
         while i != NONE:
             if ledger.entries[i].change != 0:
                 shift(ledger, edge, i, repeats * ledger.entries[i].change)
@@ -215,7 +215,7 @@ def close_journal(graph: Graph, ledger: Ledger, walks: Walks, changed: Worklist)
                 put(changed, x)
     gain = state.gain * (1 + repeats)
     ledger.totals[0].value += gain
-    state.gain, state.repeatable = 0, True
+    state.gain, state.cancelled_cycle = 0, False
     return int(gain)
 
 

@@ -1,0 +1,5 @@
+"""`python -m zeroext` is the `zeroext` command."""
+
+from zeroext.cli import main
+
+main()

@@ -1,0 +1,66 @@
+"""From files and options to the model."""
+
+from collections.abc import Hashable
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from zeroext import formats
+from zeroext.errors import InputError, quoted
+from zeroext.instance import Instance
+from zeroext.metric import NAMED_FORMS, Metric, named_metric
+from zeroext.network import Network
+
+
+class Reading(NamedTuple):
+    """The options that say how files are read."""
+
+    format: str | None
+    capacity: str | None
+    default_capacity: str | None
+    arcs: Any
+    encoding: str | None
+    decimal: str | None
+
+    def network(self, file: str) -> Network:
+        return formats.read(file, **self._asdict())
+
+    def pins(self, network: Network, file: str | None) -> dict[Hashable, Hashable]:
+        """The pins of the option's file or, without one, those of the network's."""
+        if file is None:
+            return dict(network.pins)
+        return formats.read_pins(file, network, encoding=self.encoding)
+
+    def instance(
+        self, network: Network, metric: str | None, terminals: str | None, pins: str | None
+    ) -> Instance:
+        """The options take the place of what the network's file says."""
+        ties = self.pins(network, pins)
+        names = terminal_names(network, terminals)
+        if not names and metric == "uniform":  # the one metric for which their order is immaterial
+            names = list(dict.fromkeys(ties.values()))
+        return Instance.of(network, self._metric(network, metric, names), ties)
+
+    def _metric(self, network: Network, given: str | None, names: list[Hashable]) -> Metric:
+        if given is None:
+            own = network.metric
+            if own is None:
+                raise InputError("no metric: give --metric k2r, uniform, path or a file")
+            if list(own.terminals) == names:
+                return own
+            if own._form not in NAMED_FORMS:
+                raise InputError(
+                    "the file's distances are for its own terminals: give --metric too"
+                )
+            given = own._form
+        if given.lower() in NAMED_FORMS:
+            if not names:
+                raise InputError("no terminals: list them with --terminals a,b,c")
+            return named_metric(given.lower(), names)
+        if given != "-" and not Path(given).exists():
+            raise InputError(f"the metric {quoted(given)} is not k2r, uniform, path or a file")
+        text = {"encoding": self.encoding, "decimal": self.decimal}
+        return formats.read_metric(given, names, network, **text)
+
+
+def terminal_names(network: Network, option: str | None) -> list[Hashable]:
+    return list(network.terminals) if option is None else formats.parse_names(option, network)

@@ -1,0 +1,65 @@
+"""What the commands print and write. Users' text stays text in all of it."""
+
+import csv
+import io
+import json
+import os
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from pathlib import Path
+
+from zeroext.errors import InputError, printable, quoted
+from zeroext.files import replacing
+
+_FORMULA_STARTS = ("=", "+", "-", "@")
+
+
+def print_json(fields: Mapping[str, object]) -> None:
+    print(json.dumps(fields))
+
+
+def print_fields(fields: Iterable[tuple[str, object]]) -> None:
+    """Aligned lines of a label and a value."""
+    rows = list(fields)
+    width = max(len(label) for label, _ in rows)
+    for label, value in rows:
+        print(printable(f"{label:<{width}}  {value}"))
+
+
+def certificate_path(output: str | None, file: str) -> str:
+    """The option's path, or else one in the current folder that is named after the input."""
+    if output is not None:
+        return output
+    return f"{'stdin' if file == '-' else Path(file.removesuffix('.gz')).stem}.cert.json"
+
+
+def check_targets(targets: Sequence[str | None], inputs: Sequence[str | None]) -> None:
+    """Refuse, before any long work, a file that cannot be written or would replace another."""
+    taken = {Path(name).resolve() for name in inputs if name and Path(name).is_file()}
+    for name in (target for target in targets if target is not None):
+        path, shown = Path(name), quoted(name, 200)
+        if path.is_dir():
+            raise InputError(f"cannot write {shown}: it is a folder")
+        if path.exists() and not path.is_file():
+            continue
+        if path.resolve() in taken:
+            raise InputError(f"writing {shown} would replace another file of this run")
+        if not path.resolve().parent.is_dir() or not os.access(path.resolve().parent, os.W_OK):
+            raise InputError(f"cannot write {shown}: its folder is missing or read-only")
+        taken.add(path.resolve())
+
+
+def write_csv(path: str, header: Sequence[str], rows: Iterable[Sequence[Hashable]]) -> None:
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(header)
+    writer.writerows([_cell(value) for value in row] for row in rows)
+    with replacing(path) as stream:
+        stream.write(text.getvalue().encode())
+
+
+def _cell(value: Hashable) -> object:
+    """A spreadsheet takes what follows an apostrophe as text, never as a formula."""
+    if isinstance(value, int):
+        return value
+    text = printable(str(value))
+    return f"'{text}" if text.lstrip().startswith(_FORMULA_STARTS) else text

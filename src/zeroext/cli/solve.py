@@ -1,0 +1,66 @@
+"""`zeroext solve`."""
+
+import sys
+from typing import Annotated
+
+import typer
+
+from zeroext.cli import options
+from zeroext.cli.outputs import certificate_path, check_targets, write_csv
+from zeroext.cli.progress import progress
+
+
+def solve(
+    file: options.File,
+    metric: options.MetricName = None,
+    terminals: options.Terminals = None,
+    pins: options.PinsFile = None,
+    method: Annotated[
+        str, typer.Option(metavar="auto|fast|paper|lp", help="How to solve.")
+    ] = "auto",
+    time_limit: Annotated[
+        float | None,
+        typer.Option(
+            metavar="SECONDS", help="Then stop with the best partition and a proved bound."
+        ),
+    ] = None,
+    output: options.Output = None,
+    assignment: Annotated[
+        str | None, typer.Option(metavar="FILE.csv", help="Write each node's terminal here.")
+    ] = None,
+    as_json: options.AsJson = False,
+    trace: Annotated[
+        bool, typer.Option("--trace", help="Run the paper's method and tell each of its steps.")
+    ] = False,
+    capacity: options.Capacity = None,
+    default_capacity: options.DefaultCapacity = None,
+    arcs: options.Arcs = "max",
+    file_format: options.Format = None,
+    encoding: options.Encoding = None,
+    decimal: options.DecimalMark = None,
+) -> None:
+    """Find a minimum 0-extension, write its certificate and have it checked."""
+    from dataclasses import replace
+
+    from zeroext.cli import summary
+    from zeroext.cli.inputs import Reading
+    from zeroext.errors import InputError
+    from zeroext.solver import solve_instance, watch_for
+
+    watch, path = watch_for(time_limit), certificate_path(output, file)
+    if trace:
+        if method not in ("auto", "paper"):
+            raise InputError("--trace tells the steps of --method paper")
+        method, watch = "paper", replace(watch, trace=lambda line: print(line, file=sys.stderr))
+    check_targets([path, assignment], [file, metric, pins])
+    reading = Reading(file_format, capacity, default_capacity, arcs, encoding, decimal)
+    with progress("reading"):
+        instance = reading.instance(reading.network(file), metric, terminals, pins)
+    with progress("solving") as show, watch.catching_ctrl_c():
+        watch = replace(watch, report=summary.bounds_reporter(instance, show))
+        result = solve_instance(instance, method, watch)
+    verdict = summary.certify(result.certificate, path)
+    if assignment is not None:
+        write_csv(assignment, ["node", "terminal"], result.assignment.items())
+    summary.print_result(result, verdict, path, as_json)
+    raise typer.Exit(verdict.exit_code)

@@ -1,0 +1,41 @@
+"""Settings and fixtures for all the tests."""
+
+import sys
+from typing import NamedTuple
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from zeroext.cli import main
+
+# Seeded, and with no deadline, since a first call may have to compile.
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    database=None,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+
+class Run(NamedTuple):
+    code: int
+    out: str
+    err: str
+
+
+@pytest.fixture
+def zeroext(tmp_path, monkeypatch, capsys, caplog):
+    """Runs the command in an empty folder, in this process."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(*arguments):
+        monkeypatch.setattr(sys, "argv", ["zeroext", *map(str, arguments)])
+        caplog.clear()
+        with pytest.raises(SystemExit) as ending:
+            main()
+        out, err = capsys.readouterr()
+        return Run(ending.value.code or 0, out, "".join(f"{m}\n" for m in caplog.messages) + err)
+
+    return run
