@@ -63,6 +63,15 @@ def undirected(records: Edges, node_count: int, directed: bool, rule: ArcRule) -
     return Edges(arcs.tails[first], arcs.heads[first], larger)
 
 
+def matrix_edges(entries: Edges, node_count: int, rule: ArcRule) -> Edges:
+    """A matrix's entries as undirected edges. A triangle, or a symmetric matrix, needs no note."""
+    up, down = entries.tails < entries.heads, entries.tails > entries.heads
+    upper, lower = (entries.where(half).merged(node_count) for half in (up, down))
+    if rule == "max" and all(map(np.array_equal, upper, lower)):
+        return entries.where(~down)
+    return undirected(entries, node_count, bool(up.any() and down.any()), rule)
+
+
 def _listed_both_ways(records: Edges, node_count: int) -> bool:
     up, down = records.tails < records.heads, records.tails > records.heads
     if not up.any() or not down.any():

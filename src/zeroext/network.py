@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -10,9 +10,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from zeroext.edges import ArcRule, Edges, undirected
+from zeroext.capacities import column, scaled
+from zeroext.edges import ArcRule, Edges, matrix_edges, undirected
 from zeroext.errors import InputError, note, quoted, some
-from zeroext.exact import Indices, Integers, Number, exact, integers, over_common_denominator, ratio
+from zeroext.exact import Indices, Number, ratio
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -26,8 +27,8 @@ MAX_NODES = 50_000_000
 class Network:
     """An undirected network with exact, nonnegative capacities.
 
-    Make one with `from_edges`, `from_arrays`, `from_networkx` or `zeroext.read`. Parallel edges add
-    up and loops cost nothing. If no edge has a capacity, each has 1.
+    Make one with `from_edges`, `from_arrays`, `from_networkx`, `from_scipy` or `zeroext.read`.
+    Parallel edges add up and loops cost nothing. If no edge has a capacity, each has 1.
 
     Attributes
     ----------
@@ -82,12 +83,12 @@ class Network:
     ) -> Network:
         """A network on the nodes 0, 1, 2, … up to the largest one named, with an edge an entry."""
         starts, ends = _node_numbers(tails, "tails"), _node_numbers(heads, "heads")
-        amounts = np.ones(len(starts), np.int64) if capacities is None else _column(capacities)
+        amounts = np.ones(len(starts), np.int64) if capacities is None else column(capacities)
         if amounts.ndim != 1 or not len(starts) == len(ends) == len(amounts):
             shapes = f"{starts.shape}, {ends.shape} and {amounts.shape}"
             raise InputError(f"tails, heads and capacities differ in shape: {shapes}")
         count = int(max(starts.max(initial=-1), ends.max(initial=-1))) + 1
-        numerators, denominator = _capacities(
+        numerators, denominator = scaled(
             amounts, None, lambda i: f"edge {i} ({starts[i]}-{ends[i]})"
         )
         records = undirected(Edges(starts, ends, numerators), count, False, arcs)
@@ -125,9 +126,35 @@ class Network:
             arcs=arcs,
         )
 
+    @staticmethod
+    def from_scipy(matrix: Any, *, arcs: ArcRule = "max") -> Network:
+        """A network on the nodes 0, 1, 2, … from a square SciPy sparse matrix of capacities.
+
+        Each stored entry is an edge, even a stored zero. True counts as 1.
+
+        Parameters
+        ----------
+        arcs
+            The entries (i, j) and (j, i) make one edge: of the larger capacity, or of their sum.
+        """
+        if not hasattr(matrix, "tocoo"):
+            raise InputError(f"expected a SciPy sparse matrix, not {quoted(matrix)}")
+        if len(matrix.shape) != 2 or matrix.shape[0] != matrix.shape[1]:
+            raise InputError(f"the matrix must be square, but its shape is {matrix.shape}")
+        count = int(matrix.shape[0])
+        check_node_count(count)
+        entries = matrix.tocoo()
+        rows, columns = entries.row.astype(np.int64), entries.col.astype(np.int64)
+        amounts = entries.data.astype(np.int64) if entries.dtype == bool else entries.data
+        numerators, denominator = scaled(
+            amounts, None, lambda i: f"the entry ({rows[i]}, {columns[i]})"
+        )
+        records = matrix_edges(Edges(rows, columns, numerators), count, arcs)
+        return Network(range(count), records, denominator)
+
     def edges(self) -> Iterator[tuple[Hashable, Hashable, Number]]:
         """Each pair of joined nodes once, with its total capacity. Loops are left out."""
-        for x, y, amount in zip(*(column.tolist() for column in self._merged), strict=True):
+        for x, y, amount in zip(*(part.tolist() for part in self._merged), strict=True):
             yield self.nodes[x], self.nodes[y], ratio(amount, self._denominator)
 
     @property
@@ -164,42 +191,45 @@ def from_records(
     default_capacity: object = None,
     directed: bool = False,
     arcs: ArcRule = "max",
-    place: Callable[[int], str] = lambda i: "",
 ) -> Network:
-    """The network of `(u, v[, capacity])` records. `place` tells where a file has record i."""
+    """The network of `(u, v[, capacity])` records."""
     index: dict[Hashable, int] = {}
     ends: list[int] = []
     amounts: list[object] = []
     for name in nodes:
         index.setdefault(hashable(name), len(index))
-    for i, record in enumerate(records):
+    for record in records:
         try:
             if isinstance(record, str | dict) or len(record) not in (2, 3):
                 raise TypeError
             ends += index.setdefault(record[0], len(index)), index.setdefault(record[1], len(index))
         except TypeError:
             form = "(node, node) or (node, node, capacity)"
-            raise InputError(f"the edge {quoted(record)}{place(i)} is not {form}") from None
+            raise InputError(f"the edge {quoted(record)} is not {form}") from None
         amounts.append(record[2] if len(record) == 3 else None)
     check_node_count(len(index))
     names = tuple(plain(name) for name in index)
     tails, heads = np.array(ends, np.int64).reshape(-1, 2).T.copy()
 
     def describe(i: int) -> str:
-        return f"{quoted(names[tails[i]])}-{quoted(names[heads[i]])}{place(i)}"
+        return f"{quoted(names[tails[i]])}-{quoted(names[heads[i]])}"
 
-    numerators, denominator = _capacities(_column(amounts), default_capacity, describe)
+    numerators, denominator = scaled(column(amounts), default_capacity, describe)
     edges = undirected(Edges(tails, heads, numerators), len(names), directed, arcs)
     return Network(names, edges, denominator)
 
 
 def as_network(value: Network | nx.Graph[Any]) -> Network:
-    """The network that a public function was given, in either of its forms."""
+    """The network that a public function was given, in any of its forms."""
     if isinstance(value, Network):
         return value
     if hasattr(value, "is_directed") and hasattr(value, "edges"):
         return Network.from_networkx(value)
-    raise InputError(f"expected a Network or a networkx graph, not {quoted(value)}")
+    if hasattr(value, "tocoo"):
+        return Network.from_scipy(value)
+    raise InputError(
+        f"expected a Network or a networkx graph or a SciPy sparse matrix, not {quoted(value)}"
+    )
 
 
 def plain(name: Hashable) -> Hashable:
@@ -237,41 +267,3 @@ def _node_numbers(values: ArrayLike, what: str) -> Indices:
         raise InputError(f"{what} holds the negative node number {array.min()}")
     check_node_count(int(array.max(initial=0)) + 1)
     return array.astype(np.int64)
-
-
-def _column(values: Any) -> Integers:
-    """The values as an array, without NumPy's rounding of a mixed list to floats."""
-    if not isinstance(values, list | tuple):
-        return np.asarray(values)
-    if set(map(type, values)) <= {int} and max(map(abs, values), default=0) < 2**63:
-        return np.array(values, np.int64)
-    return np.fromiter(values, object, len(values))
-
-
-def _capacities(
-    values: Integers, default: object, describe: Callable[[int], str]
-) -> tuple[Integers, int]:
-    """The capacities as integers over a common denominator."""
-    fallback = None if default is None else exact(default, "the default capacity")
-    if values.dtype.kind in "iu" and values.min(initial=0) >= 0:
-        return integers(values), 1
-    given = list(values)
-    missing = [i for i, value in enumerate(given) if value is None]
-    if fallback is None and 0 < len(missing) < len(given):
-        raise InputError(
-            f"no capacity on {len(missing)} of {len(given)} edges: "
-            f"{some([describe(i) for i in missing])}. Give them one with --default-capacity "
-            "(default_capacity= in Python)"
-        )
-    # Files repeat their values, so each is parsed once. The type keeps True apart from 1.
-    known: dict[object, Number] = {(type(None), None): 1 if fallback is None else fallback}
-    amounts = []
-    for i, value in enumerate(given):
-        key = (type(value), value) if isinstance(value, Hashable) else i
-        if key not in known:
-            try:
-                known[key] = exact(value, "the capacity")
-            except InputError as error:
-                raise InputError(f"{describe(i)}: {error}") from None
-        amounts.append(known[key])
-    return over_common_denominator(amounts, "the capacities")

@@ -1,0 +1,67 @@
+"""Demands: a list of pairs with amounts, a matrix, an instance file's, or TNTP trips."""
+
+from typing import Any
+
+from zeroext.errors import InputError
+from zeroext.formats import matrix
+from zeroext.formats.draft import Demands, on_lines
+from zeroext.formats.instancefile import InstanceFile
+from zeroext.formats.jsondata import is_json, load
+from zeroext.formats.names import find
+from zeroext.formats.pairs import amount_column, end_columns
+from zeroext.formats.table import Table, read_table
+from zeroext.formats.ties import collect_demands
+from zeroext.network import Network
+
+_AMOUNT = ("demand", "amount", "flow", "volume", "trips", "traffic", "quantity", "value", "weight")
+
+
+def parse(text: str, network: Network, decimal: str | None) -> Demands:
+    if is_json(text):
+        document = load(text)
+        file = InstanceFile({"demands": document} if isinstance(document, list) else document, text)
+        if "demands" not in file.fields:
+            raise InputError('the field "demands" is missing')
+        return file.demands(network)
+    table = read_table(text)
+    found = matrix.labelled(table, decimal) or matrix.unlabelled(table, decimal)
+    if found is None or (found.names is None and _is_list(found)):
+        return _from_list(table, network, decimal)
+    return _from_matrix(found, network)
+
+
+def _is_list(found: matrix.Matrix) -> bool:
+    """Three rows of three numbers are a list, unless they have a matrix's zeros."""
+    return len(found.cells) <= 3 and any(
+        str(row[i] or 0).strip("0.") for i, row in enumerate(found.cells)
+    )
+
+
+def _from_list(table: Table, network: Network, decimal: str | None) -> Demands:
+    ends = end_columns(table, _AMOUNT)
+    column = amount_column(table, ends, _AMOUNT, "head one 'demand'")
+    if column is None:
+        raise InputError("it has no amounts; each row needs two nodes and an amount")
+    starts, stops = ([find(text, network) for text in table.filled(end, "node")] for end in ends)
+    amounts = table.amounts(table.filled(column, "amount"), decimal)
+    rows = zip(starts, stops, amounts, strict=True)
+    return collect_demands(rows, network, table.place, may_mirror=True)
+
+
+def _from_matrix(found: matrix.Matrix, network: Network) -> Demands:
+    size = len(found.cells)
+    if found.names is not None:
+        names: Any = [find(text, network) for text in found.names]
+    elif isinstance(network.nodes, range) and len(network.nodes) == size != len(network.terminals):
+        names = network.nodes
+    elif len(network.terminals) == size:
+        names = network.terminals
+    else:
+        raise InputError(f"the matrix has {size} rows and no names; put the nodes in a header row")
+    rows = (
+        (a, b, cell or 0)
+        for a, row in zip(names, found.cells, strict=True)
+        for b, cell in zip(names, row, strict=True)
+    )
+    place = on_lines(found.lines)
+    return collect_demands(rows, network, lambda i: place(i // size), may_mirror=True)

@@ -1,0 +1,118 @@
+"""A metric from a file: a matrix of distances, JSON, or a graph whose values are lengths."""
+
+from collections.abc import Hashable, Sequence
+from typing import Any
+
+import numpy as np
+
+from zeroext.errors import InputError, quoted, some
+from zeroext.exact import Number, exact, ratio
+from zeroext.formats import edgelist, matrix
+from zeroext.formats.detect import READERS, detect, is_node_link
+from zeroext.formats.draft import Draft, Options
+from zeroext.formats.instancefile import InstanceFile
+from zeroext.formats.jsondata import load
+from zeroext.formats.names import adopt, find
+from zeroext.formats.table import read_table
+from zeroext.instance import nearest
+from zeroext.metric import Metric, check_tabulated, distinct_terminals, path_metric
+from zeroext.network import Network
+
+Names = Sequence[Hashable]
+
+
+def parse(
+    text: str, suffix: str, terminals: Names, network: Network | None, decimal: str | None
+) -> Metric:
+    options = Options(decimal=decimal, meaning="length")
+    kind = detect(text, suffix)
+    if kind == "json":
+        document = load(text)
+        if not is_node_link(document) and not _is_bare_graph(document):
+            return _from_json(document, text, terminals, network)
+    if kind != "edgelist":
+        return _from_graph(READERS[kind](text, options), terminals, network)
+    table = read_table(text)
+    found = matrix.labelled(table, decimal) or matrix.unlabelled(table, decimal)
+    if found is None or _is_three_edges(found):
+        return _from_graph(edgelist.from_table(table, options), terminals, network)
+    return _from_matrix(found, terminals, network)
+
+
+def _is_bare_graph(document: Any) -> bool:
+    return isinstance(document, dict) and "edges" in document and "metric" not in document
+
+
+def _is_three_edges(found: matrix.Matrix) -> bool:
+    """Three rows of three numbers are edges, unless they have a matrix's zeros."""
+    diagonal = [row[i] for i, row in enumerate(found.cells)]
+    is_small = found.names is None and len(diagonal) <= 3
+    return is_small and sum(bool(str(cell or 0).strip("0.")) for cell in diagonal) > 1
+
+
+def _from_json(document: Any, text: str, terminals: Names, network: Network | None) -> Metric:
+    if isinstance(document, list):
+        document = {"distances": document}
+    if "metric" not in document and (forms := {"distances", "graph"} & set(document)):
+        document["metric"] = {form: document.pop(form) for form in forms}
+    file = InstanceFile(document, text)
+    own = [adopt(name, network) for name in file.names("terminals")]
+    spec = file.fields.get("metric")
+    if not own and not (isinstance(spec, dict) and "graph" in spec):
+        own = list(terminals or (() if network is None else network.terminals))
+    return _restricted(file.metric(own, lambda name: adopt(name, network)), terminals)
+
+
+def _from_graph(draft: Draft, terminals: Names, network: Network | None) -> Metric:
+    check_tabulated(len(draft.nodes))
+    records, denominator = draft.edges(None, "length")
+    names = [adopt(name, network) for name in draft.nodes]
+    edges = [
+        (names[a], names[b], ratio(length, denominator))
+        for a, b, length in zip(*(part.tolist() for part in records), strict=True)
+    ]
+    if set(terminals) == set(names):
+        return path_metric(terminals, edges)
+    return _restricted(path_metric(names, edges), terminals)
+
+
+def _from_matrix(found: matrix.Matrix, terminals: Names, network: Network | None) -> Metric:
+    size = len(found.cells)
+    if found.names is not None:
+        names: Names = [find(text, network) for text in found.names]
+    else:
+        names = terminals or (range(1, size + 1) if network is None else network.terminals)
+        if len(names) != size:
+            raise InputError(
+                f"the matrix has {size} rows and no names, so it needs {size} terminals, not "
+                f"{len(names)}; give them with --terminals, or in a header row"
+            )
+    rows = [[_distance(found, names, i, j) for j in range(size)] for i in range(size)]
+    return _restricted(Metric.from_matrix(names, rows), terminals)
+
+
+def _distance(found: matrix.Matrix, names: Names, i: int, j: int) -> Number:
+    """The cell, or its mirror image where only a triangle is filled in."""
+    if found.cells[i][j] is None:
+        i, j = j, i
+    cell = found.cells[i][j]
+    if type(cell) is int:
+        return cell
+    what = f"line {found.lines[i]}: the distance from {quoted(names[i])} to {quoted(names[j])}"
+    if cell is None and i != j:
+        raise InputError(f"{what} is missing")
+    return exact(cell or 0, what)
+
+
+def _restricted(metric: Metric, terminals: Names) -> Metric:
+    """The distances among the chosen terminals, in their order."""
+    if not terminals or tuple(terminals) == metric.terminals:
+        return metric
+    for name in distinct_terminals(terminals):
+        if name not in metric._index:
+            points = some([quoted(point) for point in metric.terminals])
+            hint = nearest(name, metric.terminals) or f", which has {points}"
+            raise InputError(f"the terminal {quoted(name)} is not in the metric{hint}")
+    chosen = np.array([metric._index[name] for name in terminals])
+    table = metric._between(chosen[:, None], chosen[None, :])
+    return Metric(tuple(terminals), "distances", table, metric._denominator)

@@ -1,0 +1,119 @@
+"""What every reader is given, and what it gives back."""
+
+from collections.abc import Callable, Collection, Hashable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from zeroext.capacities import column, scaled
+from zeroext.edges import ArcRule, Edges, matrix_edges, undirected
+from zeroext.errors import InputError, note, quoted, some
+from zeroext.exact import Indices, Integers, Number
+from zeroext.metric import Metric
+from zeroext.network import Network, check_node_count
+
+Place = Callable[[int], str]  # where the file has its record i, such as "line 7"
+Demands = dict[tuple[Hashable, Hashable], Number]
+
+# The columns and attributes that are taken unasked, in order of preference.
+USUAL_NAMES = {
+    "capacity": ("capacity", "cap", "weight", "value"),
+    "length": ("length", "distance", "weight", "cost", "value"),
+}
+
+
+@dataclass(frozen=True)
+class Options:
+    """The user's choices. `meaning` is what the edges' values stand for."""
+
+    capacity: str | None = None
+    decimal: str | None = None
+    meaning: str = "capacity"
+    unit: bool = False  # the file's values are not wanted
+
+    def choose(self, attributes: Collection[str]) -> str | None:
+        """The attribute that holds the edges' values, if one does."""
+        if self.unit:
+            return None
+        if self.capacity in attributes:
+            return self.capacity
+        folded = {name.strip().casefold(): name for name in attributes}
+        wanted = USUAL_NAMES[self.meaning] if self.capacity is None else [self.capacity.casefold()]
+        chosen = next((folded[name] for name in wanted if name in folded), None)
+        listed = some([quoted(name) for name in sorted(attributes)], 12) or "none"
+        if chosen is None and self.capacity is not None:
+            raise InputError(
+                f"--capacity is {quoted(self.capacity)}, which no edge has; they have: {listed}"
+            )
+        if chosen is None and attributes:
+            hint = "LinkSpeedRaw" if "LinkSpeedRaw" in attributes else f"NAME, one of {listed}"
+            advice = f"; to use an attribute, give --capacity {hint}"
+            note(f"no edge has a {self.meaning}, so all count alike{self._for_networks(advice)}")
+        return chosen
+
+    def refuse_capacity(self, kind: str) -> None:
+        if self.capacity is not None:
+            raise InputError(
+                f"--capacity is {quoted(self.capacity)}, but {kind} has no named values; omit it"
+            )
+
+    def _for_networks(self, advice: str) -> str:
+        return advice if self.meaning == "capacity" else ""
+
+
+@dataclass
+class Draft:
+    """A file's records, before parallel edges and opposite arcs are given a meaning."""
+
+    nodes: Sequence[Hashable]
+    tails: Indices
+    heads: Indices
+    values: Sequence[Any] | Integers | None  # numbers or their text, with None for a gap
+    place: Place
+    directed: bool = False
+    is_matrix: bool = False
+    terminals: tuple[Hashable, ...] = ()
+    metric: Metric | None = None
+    pins: Mapping[Hashable, Hashable] = field(default_factory=dict)
+    demands: Demands = field(default_factory=dict)
+    coordinates: Mapping[Hashable, tuple[float, float]] = field(default_factory=dict)
+
+    def edges(self, default: object, meaning: str) -> tuple[Edges, int]:
+        """The records, with integer values over the denominator."""
+        check_node_count(len(self.nodes))
+        values = self.values
+        if values is None:
+            count = len(self.tails)
+            values = np.ones(count, np.int64) if default is None else np.full(count, None)
+        numerators, denominator = scaled(column(values), default, self._describe, meaning)
+        return Edges(self.tails, self.heads, numerators), denominator
+
+    def network(self, default_capacity: object, arcs: ArcRule) -> Network:
+        records, denominator = self.edges(default_capacity, "capacity")
+        if self.is_matrix:
+            records = matrix_edges(records, len(self.nodes), arcs)
+        else:
+            records = undirected(records, len(self.nodes), self.directed, arcs)
+        extras = self.terminals, self.metric, self.pins, self.demands, self.coordinates
+        return Network(self.nodes, records, denominator, *extras)
+
+    def _describe(self, i: int) -> str:
+        tail, head = self.nodes[self.tails[i]], self.nodes[self.heads[i]]
+        return f"{quoted(tail)}-{quoted(head)} ({self.place(i)})"
+
+
+def on_lines(lines: Sequence[int] | Indices) -> Place:
+    return lambda i: f"line {lines[i]}"
+
+
+def numbered(
+    tails: Sequence[Hashable], heads: Sequence[Hashable], declared: Sequence[Hashable] = ()
+) -> tuple[list[Any], Indices, Indices]:
+    """The names in order of appearance, after the declared ones, and each end's number."""
+    ends: list[Hashable] = [None] * (2 * len(tails))
+    ends[0::2], ends[1::2] = tails, heads
+    index = {name: i for i, name in enumerate(dict.fromkeys(declared))}
+    number = index.setdefault
+    numbers = np.array([number(name, len(index)) for name in ends], np.int64)
+    return list(index), numbers[0::2].copy(), numbers[1::2].copy()

@@ -1,0 +1,72 @@
+"""Pins: a table of nodes, each with its terminal."""
+
+from collections.abc import Hashable
+
+from zeroext.errors import InputError, note, quoted
+from zeroext.formats.instancefile import InstanceFile
+from zeroext.formats.jsondata import is_json, load
+from zeroext.formats.names import check_known, find
+from zeroext.formats.table import Row, Table, column_named, read_table
+from zeroext.formats.ties import collect_pins
+from zeroext.network import Network
+
+_NODE = ("node", "nodeid", "nodename", "nodes", "vertex", "vertexid", "id", "name")
+_TERMINAL = (
+    *("terminal", "terminalid", "terminalname", "terminals", "pin", "pinnedto"),
+    *("label", "group", "part", "class", "cluster", "facility"),
+)
+
+
+def parse(text: str, network: Network) -> dict[Hashable, Hashable]:
+    if is_json(text):
+        return _from_json(text, network)
+    table = read_table(text)
+    node_column, terminal_column = _columns(table, network)
+    nodes = table.filled(node_column, "node")
+    terminals = table.filled(terminal_column, "terminal")
+    names = {text: find(text, network) for text in set(terminals)}
+    pairs = [(find(node, network), names[to]) for node, to in zip(nodes, terminals, strict=True)]
+    for i, (node, terminal) in enumerate(pairs):
+        if node != terminal:  # a saved assignment lists each label with itself
+            check_known(node, network, table.place, i)
+    return collect_pins(pairs, table.place)
+
+
+def _from_json(text: str, network: Network) -> dict[Hashable, Hashable]:
+    document = load(text)
+    is_whole = isinstance(document, dict) and any(
+        isinstance(document.get(field), dict | list) for field in ("pins", "edges", "instance")
+    )
+    file = InstanceFile(document if is_whole else {"pins": document}, text)
+    return file.pins(network)
+
+
+def _columns(table: Table, network: Network) -> tuple[int, int]:
+    """Find the header, if there is one, and the columns of nodes and of terminals."""
+
+    def is_node(text: str) -> bool:
+        return network._find(find(text, network)) is not None
+
+    def named(row: Row) -> tuple[int, int] | None:
+        node, terminal = column_named(row, _NODE), column_named(row, _TERMINAL)
+        if len(row) == 2 and (node is None) != (terminal is None) and not any(map(is_node, row)):
+            node = 1 - (terminal or 0) if node is None else node
+            terminal = 1 - node
+        return None if node is None or terminal is None else (node, terminal)
+
+    if not table.find_header(lambda row: named(row) is not None):
+        table.drop_title()
+        if _has_unknown_header(table) and not any(map(is_node, table.rows[0])):
+            note(f"{table.place(0)} of the pins is taken as a header: {quoted(table.rows[0])}")
+            table.take_header()
+        if table.width > 2:
+            raise InputError(f"there are {table.width} columns; head two 'node' and 'terminal'")
+    table.check_width()
+    return named(table.header or []) or (0, 1)
+
+
+def _has_unknown_header(table: Table) -> bool:
+    """Whether the first row is unlike a pin: with no digits, and with a terminal of its own."""
+    if len(table.rows) < 2 or len(first := table.rows[0]) != 2:
+        return False
+    return not any(map(str.isdigit, "".join(first))) and first[1] not in table.cells(1)[1:]
