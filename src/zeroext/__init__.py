@@ -10,7 +10,9 @@ if TYPE_CHECKING:
     from zeroext.metric import Metric as Metric
     from zeroext.network import Network as Network
     from zeroext.result import Result as Result
+    from zeroext.solver import multiway_cut as multiway_cut
     from zeroext.solver import solve as solve
+    from zeroext.structure import classify as classify
     from zeroext.verification import verify as verify
 
 # Each name is imported on first use, so that `zeroext --help` and the checker start at once.
@@ -20,6 +22,8 @@ _HOMES = {
     "Network": "network",
     "Result": "result",
     "SolverError": "errors",
+    "classify": "structure",
+    "multiway_cut": "solver",
     "read": "formats",
     "solve": "solver",
     "verify": "verification",

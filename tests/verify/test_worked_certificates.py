@@ -1,0 +1,83 @@
+"""The checker, the schema and the solver, on every file in certificates/."""
+
+import gzip
+import json
+import shutil
+import subprocess
+import sys
+
+import jsonschema
+import pytest
+
+import zeroext as zx
+from tests.oracles import ROOT
+
+FOLDER = ROOT / "certificates"
+SCHEMA = jsonschema.Draft202012Validator(json.loads((FOLDER / "schema.json").read_text()))
+VERDICTS = dict(line.split("  ", 1) for line in (FOLDER / "verdicts.txt").read_text().splitlines())
+
+
+def each(folder):
+    files = sorted((FOLDER / folder).glob("*.cert.json"))
+    return pytest.mark.parametrize("path", files, ids=[file.name for file in files])
+
+
+@each("valid")
+def test_valid_certificates_are_accepted_and_are_about_their_instances(path, zeroext):
+    document = json.loads(path.read_text())
+    SCHEMA.validate(document)
+    run = zeroext("verify", path, "--instance", path.with_name(path.name.split(".")[0] + ".json"))
+    assert run.code == (3 if document["claim"]["status"] == "bounded" else 0), run.out
+    assert "not compared" not in run.out
+
+
+@each("valid")
+def test_gzipped_certificates_get_the_same_verdict(path, tmp_path):
+    packed = tmp_path / "any-name"
+    packed.write_bytes(gzip.compress(path.read_bytes()))
+    assert zx.verify(packed) == zx.verify(path)
+
+
+@each("valid")
+def test_solving_the_instance_again_lands_within_the_proved_bounds(path):
+    verdict = zx.verify(path)
+    assert verdict.lower_bound <= zx.solve(zx.read(path)).value <= verdict.value
+
+
+@each("rejected")
+def test_false_proofs_are_rejected_for_their_own_fault(path, zeroext):
+    SCHEMA.validate(json.loads(path.read_text()))
+    assert zeroext("verify", path)[:2] == (1, VERDICTS[f"rejected/{path.name}"] + "\n")
+
+
+@each("malformed")
+def test_malformed_files_are_refused_for_their_own_fault(path, zeroext):
+    run = zeroext("verify", path)
+    # What follows the parenthesis is the JSON library's wording.
+    expected = VERDICTS[f"malformed/{path.name}"].split("(")[0]
+    assert (run.code, run.out[: len(expected)]) == (2, expected)
+
+
+def test_the_specification_s_example_is_valid(tmp_path):
+    text = (ROOT / "docs" / "certificate.md").read_text().split("```json")[1].split("```")[0]
+    (tmp_path / "example").write_text(text)
+    assert zx.verify(tmp_path / "example").value == 3
+
+
+@pytest.mark.parametrize(
+    ("file", "code", "start"),
+    [
+        ("valid/star.cert.json", 0, "VERIFIED: the minimum 0-extension costs 3,"),
+        ("valid/crossing.bounded.cert.json", 3, "BOUNDED"),
+        ("rejected/wrong-value.cert.json", 1, "REJECTED"),
+        ("malformed/truncated.cert.json", 2, "MALFORMED"),
+        ("absent", 2, "UNREADABLE"),
+    ],
+)
+def test_a_copy_of_the_checker_runs_on_the_standard_library_alone(tmp_path, file, code, start):
+    """-I and -S hide every installed package, and -O would remove any assert."""
+    copy = shutil.copy(ROOT / "verify" / "zeroext_verify.py", tmp_path)
+    command = [sys.executable, "-I", "-S", "-O", copy, FOLDER / file]
+    run = subprocess.run(command, capture_output=True, text=True, check=False)
+    assert (run.returncode, run.stderr, run.stdout.count("\n")) == (code, "", 1)
+    assert run.stdout.startswith(start)
