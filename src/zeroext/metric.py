@@ -154,27 +154,39 @@ def path_metric(terminals: Iterable[Hashable], edges: Iterable[Sequence[Any]]) -
             raise InputError(f"{what} has an end that is not a terminal")
         graph.append((index[a], index[b], exact(length, f"the length of {what}")))
     lengths, denominator = over_common_denominator([edge[2] for edge in graph], "the lengths")
-    far = int(lengths.sum()) + 1
-    table = np.full((len(names), len(names)), far, np.int64 if far < 2**40 else object)
-    for (i, j, _), length in zip(graph, lengths.tolist(), strict=True):
-        table[i, j] = table[j, i] = min(table[i, j], length)
-    np.fill_diagonal(table, 0)
-    _close_under_paths(table, far)
-    if (table[0] == far).any():
-        lost = names[int(np.argmax(table[0] == far))]
+    scaled = [(i, j, d) for (i, j, _), d in zip(graph, lengths.tolist(), strict=True)]
+    table = shortest_distances(len(names), scaled)
+    for lost in np.flatnonzero(table[0] > int(lengths.sum()))[:1].tolist():
         raise InputError(
-            f"the metric's graph has no path from {quoted(names[0])} to {quoted(lost)}"
+            f"the metric's graph has no path from {quoted(names[0])} to {quoted(names[lost])}"
         )
     return Metric(names, "graph", table, denominator, tuple(graph))
 
 
-def _close_under_paths(table: Integers, far: int) -> None:
-    """Floyd and Warshall's algorithm, on the rows that reach the middle point so far."""
-    for middle in range(len(table)):
-        near = np.flatnonzero(table[middle] < far)
+def shortest_distances(size: int, edges: Sequence[tuple[int, int, int]]) -> Integers:
+    """Floyd and Warshall's algorithm. With no path, the distance exceeds the sum of the lengths."""
+    far = sum(length for _, _, length in edges) + 1
+    table: Integers = np.full((size, size), far, _narrowest_type(far))
+    for i, j, length in edges:
+        table[i, j] = table[j, i] = min(table[i, j], length)
+    np.fill_diagonal(table, 0)
+    for middle in range(size):
+        near = np.flatnonzero(table[middle] < far)  # only these rows can change
         block = slice(near[0], near[-1] + 1)
         row = table[middle, block]
         np.minimum(table[block, block], row[:, None] + row[None, :], out=table[block, block])
+    return table.astype(np.int64 if far < 2**40 else object)
+
+
+def narrowed(table: Integers) -> Integers:
+    """The distances in the fewest bits that hold the sum of any two, where NumPy is quickest."""
+    return table.astype(_narrowest_type(int(table.max())))
+
+
+def _narrowest_type(largest: int) -> type:
+    return next(
+        (t for t in (np.int16, np.int32, np.int64) if 2 * largest <= np.iinfo(t).max), object
+    )
 
 
 def distinct_terminals(terminals: Iterable[Hashable]) -> tuple[Hashable, ...]:
@@ -217,7 +229,7 @@ def _is_integer_array(row: object) -> bool:
 
 
 def _check_axioms(metric: Metric) -> None:
-    table, names = metric._matrix(), metric.terminals
+    table, names = narrowed(metric._matrix()), metric.terminals
 
     def stated(i: int, j: int) -> str:
         distance = as_text(metric.distance(names[i], names[j]))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import time
+from collections.abc import Hashable, Iterable
 from dataclasses import replace
 from numbers import Real
 from typing import TYPE_CHECKING, Any
@@ -10,12 +11,12 @@ from typing import TYPE_CHECKING, Any
 from zeroext.errors import InputError, SolverError, printable, quoted
 from zeroext.exact import Indices
 from zeroext.instance import Instance, Pins
-from zeroext.k2r import solve_k2r
-from zeroext.layers import Layer, Layers
 from zeroext.metric import Metric
 from zeroext.network import Network, as_network
 from zeroext.problem import Problem, Solution
 from zeroext.result import Result
+from zeroext.structure.layered import solve_layered
+from zeroext.structure.summands import Plan, plan_for
 from zeroext.watch import Watch
 
 if TYPE_CHECKING:
@@ -66,6 +67,27 @@ def solve(
         return solve_instance(instance, method, watch)
 
 
+def multiway_cut(
+    network: Network | nx.Graph[Any],
+    terminals: Iterable[Hashable],
+    pins: Pins | None = None,
+    method: str = "auto",
+    time_limit: float | None = None,
+) -> Result:
+    """Separate the terminals from each other by edges of least total capacity, and prove it.
+
+    This is `solve` with the uniform metric. For two terminals it is a plain minimum cut.
+
+    Examples
+    --------
+    >>> network = Network.from_edges([("a", "x", 2), ("x", "b", 3)])
+    >>> result = multiway_cut(network, ["a", "b"])
+    >>> result.value, result.assignment["x"]
+    (2, 'b')
+    """
+    return solve(network, Metric.uniform(terminals), pins, method, time_limit)
+
+
 def watch_for(time_limit: object) -> Watch:
     if time_limit is None:
         return Watch()
@@ -77,21 +99,45 @@ def watch_for(time_limit: object) -> Watch:
 def solve_instance(instance: Instance, method: str, watch: Watch) -> Result:
     if method not in METHODS:
         raise InputError(f"the method {quoted(method)} is unknown; choose {', '.join(METHODS)}")
+    metric, plan = instance.metric, plan_for(instance.metric)
     problem, image = instance.problem()
     if watch.trace is not None:
         watch = replace(watch, name=_node_names(instance, image).__getitem__)
-    labels, proof, used = _run_method(problem, instance.metric, method, watch)
-    result = Result(instance, Solution(labels[image], proof, used), "K_{2,r}")
-    if used != "lp" and not result.is_optimal and not watch.expired():
-        raise SolverError(f"the {used} method ended with a gap: {result!r}")
-    return result
+
+    def result_of(solution: Solution) -> Result:
+        return Result(instance, solution._replace(labels=solution.labels[image]), plan.name)
+
+    started = time.monotonic()
+    solution = _run_method(problem, metric, plan, method, watch)
+    result = result_of(solution)
+    if solution.method == "lp" or result.is_optimal:
+        return result
+    if not watch.expired():
+        raise SolverError(f"the {solution.method} method ended with a gap: {result!r}")
+    return result_of(_polished(problem, metric, solution, time.monotonic() - started))
 
 
-def _run_method(problem: Problem, metric: Metric, method: str, watch: Watch) -> Solution:
-    if metric._form != "k2r" or method == "lp":
-        raise InputError("only the k2r metric can be solved, by the methods fast and paper")
-    labels, flows, used = solve_k2r(problem, method, watch)
-    return Solution(labels, Layers([Layer(flows.in_origins(problem))]), used)
+def _run_method(
+    problem: Problem, metric: Metric, plan: Plan, method: str, watch: Watch
+) -> Solution:
+    if plan.summands is not None and method != "lp":
+        return solve_layered(problem, plan.summands, metric._denominator, method, watch)
+    if method in ("fast", "paper"):
+        raise InputError(
+            f"the {method} method solves sparse frames and median metrics, but this metric's "
+            f'class is "{plan.name}"; use --method lp (method="lp" in Python), or auto'
+        )
+    from zeroext.general import solve_general
+
+    return solve_general(problem, metric, watch)
+
+
+def _polished(problem: Problem, metric: Metric, solution: Solution, seconds: float) -> Solution:
+    """A flow method that is stopped early has a good bound but a poor partition."""
+    from zeroext.general import improve_labels
+
+    grace = Watch(time.monotonic() + max(1.0, seconds / 10))
+    return solution._replace(labels=improve_labels(problem, metric, solution.labels, grace))
 
 
 def _node_names(instance: Instance, image: Indices) -> dict[int, str]:

@@ -1,0 +1,49 @@
+"""Minimum cuts by the compiled maximum flow, with capacity scaling for numbers past 64 bits."""
+
+import numpy as np
+
+from zeroext.exact import SAFE_BITS, Integers
+from zeroext.flows.graph import build_graph
+from zeroext.flows.maxflow import maximise, reachable
+from zeroext.flows.split import split_flow
+from zeroext.problem import EdgeFlows, Problem
+from zeroext.structure.nested import split_plainly
+from zeroext.watch import Watch
+
+
+class CompiledCutter:
+    """The `Cutter` of the fast method."""
+
+    def __init__(self, problem: Problem) -> None:
+        self._problem = problem
+        # The graph holds only the arcs; the capacities come as the room.
+        self._graph = build_graph(problem.with_capacities(np.zeros(len(problem.tails), np.int64)))
+
+    def cut(self, room: Integers, is_source: Integers, watch: Watch) -> Integers:
+        if room.dtype == object:
+            self._maximise_by_scaling(room, is_source, watch)
+            room = (room > 0).astype(np.int64)
+        else:
+            maximise(self._graph, room, is_source)
+        return reachable(self._graph, room, is_source)
+
+    def split(self, flow: Integers) -> EdgeFlows:
+        if flow.dtype == object:
+            return split_plainly(self._problem, flow)
+        return split_flow(self._graph, flow)
+
+    def _maximise_by_scaling(self, room: Integers, is_source: Integers, watch: Watch) -> None:
+        """Take the bits a few dozen a round, from the top.
+
+        A round leaves a cut with less than one of its units on each arc. So the next round's flow
+        is below 2^SAFE_BITS of its own units, and no arc needs more room than that.
+        """
+        step = SAFE_BITS - len(room).bit_length()
+        for shift in reversed(range(0, int(room.max(initial=0)).bit_length(), step)):
+            if watch.expired():
+                return
+            before = np.minimum(room >> shift, 1 << SAFE_BITS).astype(np.int64)
+            after = before.copy()
+            maximise(self._graph, after, is_source)
+            moved = np.flatnonzero(after != before)
+            room[moved] += (after - before)[moved].astype(object) << shift

@@ -1,0 +1,123 @@
+"""Orbits and orientations, from one relation: opposite edges of a 4-circuit point the same way.
+
+The edge e of the support graph has the arcs 2e, from its smaller end, and 2e + 1, back. A class of
+parallel arcs, with the class of their opposites, is an orbit. The graph is orientable unless some
+arc is parallel to its own opposite.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from zeroext.exact import Indices
+from zeroext.paper.flows import path_from_root
+from zeroext.structure.support import Edge, Support, adjacency, search_tree
+
+
+class OrbitGraph(NamedTuple):
+    """The graph H_i: every edge outside the orbit is contracted, and parallel edges are one."""
+
+    orbit: list[Edge]
+    node_of: Indices  # by point of the metric; the first point's node is 0
+    size: int
+    edges: list[Edge]
+
+
+class Parallelism:
+    """The classes of parallel arcs, by union–find."""
+
+    def __init__(self, support: Support) -> None:
+        self._arcs = [arc for x, y in support.edges for arc in ((x, y), (y, x))]
+        self._leader = list(range(len(self._arcs)))
+        self._links: list[Edge] = []  # a spanning tree of each class
+        number = {arc: i for i, arc in enumerate(self._arcs)}
+        for one, other in _opposite_arcs(support):
+            self._join(number[one], number[other])
+            self._join(number[one] ^ 1, number[other] ^ 1)
+            if len(self._links) == len(self._arcs) - 1:  # soon, in a dense graph
+                break
+
+    def orbits(self) -> list[list[Edge]]:
+        """In the order of their first edges."""
+        orbits = defaultdict(list)
+        for arc in range(0, len(self._arcs), 2):
+            orbits[self._find(arc) >> 1].append(self._arcs[arc])
+        return list(orbits.values())
+
+    def orientation(self) -> list[Edge]:
+        """Each edge, parallel to the first of its orbit. There must be no reversing chain."""
+        return [ends for arc, ends in enumerate(self._arcs) if self._find(arc) % 2 == 0]
+
+    def reversing_chain(self) -> list[Edge] | None:
+        """Arcs from one to its opposite, each two in a row on opposite sides of a 4-circuit."""
+        for arc in range(0, len(self._arcs), 2):
+            if self._find(arc) == self._find(arc + 1):
+                chain = path_from_root(search_tree(adjacency(self._links), arc), arc + 1)
+                return [self._arcs[link] for link in _first_reversal(chain)]
+        return None
+
+    def _find(self, arc: int) -> int:
+        """The least arc of the class."""
+        leader = self._leader
+        while leader[arc] != arc:
+            leader[arc] = leader[leader[arc]]
+            arc = leader[arc]
+        return arc
+
+    def _join(self, one: int, other: int) -> None:
+        a, b = self._find(one), self._find(other)
+        if a != b:
+            self._leader[max(a, b)] = min(a, b)
+            self._links.append((one, other))
+
+
+def _opposite_arcs(support: Support) -> Iterator[tuple[Edge, Edge]]:
+    """Enough pairs of parallel arcs to imply all the others.
+
+    With common neighbours z₁, z₂, … of v and w, the arc vzᵢ is parallel to zⱼw for all j ≠ i. The
+    two previous j, taken cyclically, connect them all.
+    """
+    for v, w, between in support.wedges():
+        for back in range(1, min(3, len(between))):
+            for i, z in enumerate(between):
+                yield (v, z), (between[i - back], w)
+
+
+def _first_reversal(chain: tuple[int, ...]) -> tuple[int, ...]:
+    """The chain's first stretch from an arc to its opposite."""
+    place: dict[int, int] = {}
+    for end, arc in enumerate(chain):
+        if arc ^ 1 in place:
+            return chain[place[arc ^ 1] : end + 1]
+        place[arc] = end
+    return chain
+
+
+def orbit_graph(support: Support, orbit: list[Edge]) -> OrbitGraph:
+    node_of = _as_cut(support, orbit)
+    if node_of is None:
+        node_of = _components(support.size, set(support.edges) - set(orbit))
+    ends = np.sort(node_of[np.array(orbit)]).tolist()
+    edges = sorted({(a, b) for a, b in ends if a != b})
+    return OrbitGraph(orbit, node_of, int(node_of.max()) + 1, edges)
+
+
+def _as_cut(support: Support, orbit: list[Edge]) -> Indices | None:
+    """Most orbits just part the points nearer to one end of an edge from the rest."""
+    x, y = orbit[0]
+    side = support.table[x] < support.table[y]
+    crossing = np.count_nonzero(side[support.ends[0]] != side[support.ends[1]])
+    if crossing != len(orbit) or any(side[a] == side[b] for a, b in orbit):
+        return None
+    return np.asarray(side != side[0], np.int64)
+
+
+def _components(size: int, edges: set[Edge]) -> Indices:
+    near, component, count = adjacency(edges), np.full(size, -1, np.int64), 0
+    for x in range(size):
+        if component[x] < 0:
+            component[list(search_tree(near, x))] = count
+            count += 1
+    return component

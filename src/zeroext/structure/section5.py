@@ -1,0 +1,65 @@
+"""The two ways in which Karzanov (1998), section 5, gets one 0-extension from the orbits' own."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from zeroext.errors import SolverError
+from zeroext.exact import Indices
+from zeroext.problem import Problem
+from zeroext.structure.retraction import Tuples, place_greedily
+from zeroext.watch import Watch
+
+
+def place_by_tightening(tuples: Tuples, watch: Watch) -> Indices:
+    """Shrink m = m₁ + … + mₖ until (5.4) holds. It is then a 0-extension (Statement 5.3)."""
+    count, size = len(tuples.terminals), len(tuples.rows)
+    m = tuples.hops(slice(size), size)
+    tighten(m, count, watch)
+    if watch.expired():
+        return place_greedily(tuples, watch)
+    if m[:, :count].min(axis=1).any():
+        raise SolverError("the tight extension is no 0-extension")
+    return np.asarray(m[:, :count].argmin(axis=1))
+
+
+def tighten(m: Indices, count: int, watch: Watch) -> None:
+    """Make a cyclically even extension of the metric on its first `count` points tight, in place.
+
+    One pass is enough, since Δ(xy) never grows.
+    """
+    for x in range(count, len(m)):
+        for y in range(x):
+            if watch.expired():
+                return
+            if m[x, y] >= 2 and (delta := slack(m, count, x, y)) > 0:
+                # The paper stops at 0, but an odd distance must stop at 1 to keep its parity.
+                length = max(m[x, y] % 2, m[x, y] - delta)
+                through = m[:, x, None] + length + m[y]
+                np.minimum(m, np.minimum(through, through.T), out=m)
+
+
+def slack(m: Indices, count: int, x: int, y: int) -> int:
+    """Δ(xy): how much longer than a shortest path the best T-path through x and y is."""
+    return int((m[:count, x, None] + m[x, y] + m[y, :count] - m[:count, :count]).min())
+
+
+def contract(problem: Problem, optimum: Callable[[Problem], int], watch: Watch) -> Indices | None:
+    """Merge each inner node into the first terminal that leaves the optimum as it is.
+
+    None if the watch expires.
+    """
+    count, least = problem.terminal_count, optimum(problem)
+    labels = np.full(problem.node_count, -1, np.int64)
+    labels[:count] = np.arange(count)
+    for x in range(count, problem.node_count):
+        for terminal in range(count):
+            labels[x] = terminal
+            is_optimal = optimum(problem.tied(labels, count)[0]) == least
+            if watch.expired():
+                return None
+            if is_optimal:
+                break
+        else:
+            raise SolverError("no terminal takes a node at no cost")
+    return labels

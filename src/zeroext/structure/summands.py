@@ -1,0 +1,149 @@
+"""A sparse frame or median metric as a sum of paths and K_{2,r}'s (Statement 5.1).
+
+Each orbit gives a cut or a K_{2,r}. Cuts that are nested make one path, which is solved and proved
+at once: a grid is two paths, however large.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import NamedTuple
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from zeroext.errors import SolverError
+from zeroext.exact import Indices, Integers, integers, ratio
+from zeroext.metric import Metric, k2r_distances
+from zeroext.structure.classification import K2R, NOT_MODULAR, Classification
+from zeroext.structure.orbits import OrbitGraph
+from zeroext.structure.support import Support, as_bits, k2r_order
+
+
+class Summand(NamedTuple):
+    """A path or a K_{2,r} on the points 0, 1, 2, …, where the terminal t lies at classes[t].
+
+    Lengths are integers over the whole metric's denominator. A path's points lie at `positions`.
+    K_{2,r} has none, and its edges are `length` long.
+    """
+
+    classes: Indices
+    positions: Integers | None = None
+    length: int = 1
+
+    @property
+    def size(self) -> int:
+        return int(self.classes.max()) + 1
+
+    def hops(self, i: Indices, j: Indices) -> Indices:
+        """Distances between points, with every edge counted as 1."""
+        return k2r_distances(i, j) if self.positions is None else np.abs(i - j)
+
+    def distances(self, i: Indices, j: Indices) -> Integers:
+        if self.positions is None:
+            return np.asarray(integers([0, self.length, 2 * self.length])[k2r_distances(i, j)])
+        return np.asarray(np.abs(self.positions[i] - self.positions[j]))
+
+    def metric(self, denominator: int) -> Metric:
+        """The summand as a certificate states it: by its name if it can, else as a graph."""
+        points = np.arange(self.size)
+        if self.positions is None:
+            tails, heads = np.tile([0, 1], self.size - 2), np.repeat(points[2:], 2)
+        else:
+            tails, heads = points[:-1], points[1:]
+        names, lengths = tuple(range(self.size)), self.distances(tails, heads).tolist()
+        if set(lengths) <= {denominator}:
+            return Metric(names, "k2r" if self.positions is None else "path")
+        exact = (ratio(length, denominator) for length in lengths)
+        graph = tuple(zip(tails.tolist(), heads.tolist(), exact, strict=True))
+        return Metric(names, "graph", self.distances(points[:, None], points), denominator, graph)
+
+
+class Plan(NamedTuple):
+    """The name of a metric's class, and its summands if the combinatorial methods apply."""
+
+    name: str
+    summands: list[Summand] | None
+
+
+_plans: WeakKeyDictionary[Metric, Plan] = WeakKeyDictionary()
+
+
+def plan_for(metric: Metric) -> Plan:
+    """Classify no further than the choice of method needs, and a metric only once."""
+    if metric not in _plans:
+        _plans[metric] = _named_plan(metric) or _classified_plan(Classification(metric))
+    return _plans[metric]
+
+
+def _named_plan(metric: Metric) -> Plan | None:
+    """The named metrics need no table of distances."""
+    points = np.arange(len(metric.terminals))
+    if metric._table is not None:
+        return None
+    if metric._form == "k2r":
+        return Plan(K2R, [Summand(points)])
+    if metric._form == "uniform" and len(points) > 2:
+        return Plan(NOT_MODULAR, None)
+    name = {1: "single point", 2: "cut"}.get(len(points), "path")
+    return Plan(name, [Summand(points, points)])
+
+
+def _classified_plan(kind: Classification) -> Plan:
+    support = kind._support
+    if kind._k2r_order is not None:
+        name, summands = K2R, [_k2r(support, np.argsort(kind._k2r_order), support.edges[0])]
+    elif kind.is_median or kind.is_sparse_frame:
+        name, summands = kind.name, _of_orbits(support, kind._orbit_graphs)
+    else:
+        return Plan(kind.name, None)
+    _check_sum(support, summands)
+    return Plan(name, [s._replace(classes=s.classes[kind._point_of]) for s in summands])
+
+
+def _k2r(support: Support, classes: Indices, edge: tuple[int, int]) -> Summand:
+    return Summand(classes, length=int(support.table[edge]))
+
+
+def _of_orbits(support: Support, graphs: list[OrbitGraph]) -> list[Summand]:
+    summands = list(_paths(support, [graph for graph in graphs if graph.size == 2]))
+    for graph in graphs:
+        if (order := k2r_order(graph.size, graph.edges)) is not None:
+            summands.append(_k2r(support, np.argsort(order)[graph.node_of], graph.orbit[0]))
+    only_point = np.zeros(1, np.int64)
+    return summands or [Summand(only_point, only_point)]
+
+
+def _paths(support: Support, cuts: list[OrbitGraph]) -> Iterator[Summand]:
+    """Chain the cuts by their far sides, seen from one base.
+
+    Every path starts at the base, so the smallest optimal far sides agree with each other. The
+    base is an end of a longest shortest path: from the middle, a line would look like two.
+    """
+    base = int(support.table.max(axis=1).argmax())
+    sides = [(cut.node_of != cut.node_of[base], int(support.table[cut.orbit[0]])) for cut in cuts]
+    sides.sort(key=lambda side: -np.count_nonzero(side[0]))
+    chains: list[list[tuple[Integers, int]]] = []
+    last: list[int] = []
+    for side in sides:
+        bits = as_bits(side[0])
+        i = next((i for i, outer in enumerate(last) if bits & outer == bits), len(last))
+        if i == len(last):
+            chains.append([])
+            last.append(bits)
+        chains[i].append(side)
+        last[i] = bits
+    for chain in chains:
+        far, lengths = zip(*chain, strict=True)
+        yield Summand(np.sum(far, axis=0), integers(np.array([0, *lengths], object).cumsum()))
+
+
+def _check_sum(support: Support, summands: list[Summand]) -> None:
+    """If the sum is right on the support graph, it exceeds no distance, so its bound is valid."""
+    tails, heads = support.ends
+    left = support.table[tails, heads].astype(object)
+    for summand in summands:
+        cut = np.flatnonzero(summand.classes[tails] != summand.classes[heads])
+        left[cut] -= summand.distances(summand.classes[tails[cut]], summand.classes[heads[cut]])
+    if left.any():
+        raise SolverError("the layers do not add up to the metric")
