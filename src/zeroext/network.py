@@ -46,6 +46,7 @@ class Network:
     pins: Mapping[Hashable, Hashable] = field(default_factory=dict)
     demands: Mapping[tuple[Hashable, Hashable], Number] = field(default_factory=dict)
     coordinates: Mapping[Hashable, tuple[float, float]] = field(default_factory=dict)
+    _aliases: Mapping[str, Hashable] = field(default_factory=dict)  # a file's other names for nodes
 
     @staticmethod
     def from_edges(

@@ -3,7 +3,7 @@
 from typing import Any
 
 from zeroext.errors import InputError
-from zeroext.formats import matrix
+from zeroext.formats import matrix, tntp
 from zeroext.formats.draft import Demands, on_lines
 from zeroext.formats.instancefile import InstanceFile
 from zeroext.formats.jsondata import is_json, load
@@ -23,18 +23,13 @@ def parse(text: str, network: Network, decimal: str | None) -> Demands:
         if "demands" not in file.fields:
             raise InputError('the field "demands" is missing')
         return file.demands(network)
+    if tntp.is_tntp(text):
+        return tntp.trips(text, network, decimal)
     table = read_table(text)
-    found = matrix.labelled(table, decimal) or matrix.unlabelled(table, decimal)
-    if found is None or (found.names is None and _is_list(found)):
+    found = matrix.find_matrix(table, decimal)
+    if found is None:
         return _from_list(table, network, decimal)
     return _from_matrix(found, network)
-
-
-def _is_list(found: matrix.Matrix) -> bool:
-    """Three rows of three numbers are a list, unless they have a matrix's zeros."""
-    return len(found.cells) <= 3 and any(
-        str(row[i] or 0).strip("0.") for i, row in enumerate(found.cells)
-    )
 
 
 def _from_list(table: Table, network: Network, decimal: str | None) -> Demands:

@@ -8,11 +8,12 @@ import numpy as np
 from zeroext.errors import InputError, quoted, some
 from zeroext.exact import Number, exact, ratio
 from zeroext.formats import edgelist, matrix
-from zeroext.formats.detect import READERS, detect, is_node_link
+from zeroext.formats.detect import READERS, detect
 from zeroext.formats.draft import Draft, Options
 from zeroext.formats.instancefile import InstanceFile
 from zeroext.formats.jsondata import load
 from zeroext.formats.names import adopt, find
+from zeroext.formats.nodelink import is_node_link
 from zeroext.formats.table import read_table
 from zeroext.instance import nearest
 from zeroext.metric import Metric, check_tabulated, distinct_terminals, path_metric
@@ -33,21 +34,14 @@ def parse(
     if kind != "edgelist":
         return _from_graph(READERS[kind](text, options), terminals, network)
     table = read_table(text)
-    found = matrix.labelled(table, decimal) or matrix.unlabelled(table, decimal)
-    if found is None or _is_three_edges(found):
+    found = matrix.find_matrix(table, decimal)
+    if found is None:
         return _from_graph(edgelist.from_table(table, options), terminals, network)
     return _from_matrix(found, terminals, network)
 
 
 def _is_bare_graph(document: Any) -> bool:
     return isinstance(document, dict) and "edges" in document and "metric" not in document
-
-
-def _is_three_edges(found: matrix.Matrix) -> bool:
-    """Three rows of three numbers are edges, unless they have a matrix's zeros."""
-    diagonal = [row[i] for i, row in enumerate(found.cells)]
-    is_small = found.names is None and len(diagonal) <= 3
-    return is_small and sum(bool(str(cell or 0).strip("0.")) for cell in diagonal) > 1
 
 
 def _from_json(document: Any, text: str, terminals: Names, network: Network | None) -> Metric:

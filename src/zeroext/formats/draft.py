@@ -78,6 +78,7 @@ class Draft:
     pins: Mapping[Hashable, Hashable] = field(default_factory=dict)
     demands: Demands = field(default_factory=dict)
     coordinates: Mapping[Hashable, tuple[float, float]] = field(default_factory=dict)
+    aliases: Mapping[str, Hashable] = field(default_factory=dict)
 
     def edges(self, default: object, meaning: str) -> tuple[Edges, int]:
         """The records, with integer values over the denominator."""
@@ -96,7 +97,7 @@ class Draft:
         else:
             records = undirected(records, len(self.nodes), self.directed, arcs)
         extras = self.terminals, self.metric, self.pins, self.demands, self.coordinates
-        return Network(self.nodes, records, denominator, *extras)
+        return Network(self.nodes, records, denominator, *extras, self.aliases)
 
     def _describe(self, i: int) -> str:
         tail, head = self.nodes[self.tails[i]], self.nodes[self.heads[i]]

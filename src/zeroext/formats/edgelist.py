@@ -1,9 +1,13 @@
-"""Edge lists: CSV and TSV, SNAP, KONECT, and what networkx's `write_edgelist` writes."""
+"""Edge lists: CSV and TSV, SNAP, KONECT, and networkx's. Also a matrix saved as a table."""
 
 import re
+from collections.abc import Hashable, Sequence
 
-from zeroext.errors import InputError, quoted, some
-from zeroext.formats.draft import USUAL_NAMES, Draft, Options, numbered
+import numpy as np
+
+from zeroext.errors import InputError, note, quoted, some
+from zeroext.formats.draft import USUAL_NAMES, Draft, Options, numbered, on_lines
+from zeroext.formats.matrix import Matrix, find_matrix, is_nil
 from zeroext.formats.names import name_of
 from zeroext.formats.pairs import amount_column, end_columns
 from zeroext.formats.table import Table, column_named, key, read_table
@@ -14,7 +18,36 @@ _ATTRIBUTE = re.compile(r"'([^']+)': (?:np\.\w+\()?'?([^,'})]*)")
 
 
 def parse(text: str, options: Options) -> Draft:
-    return from_table(read_table(text), options)
+    table = read_table(text)
+    found = find_matrix(table, options.decimal)
+    if found is None or (found.names is None and _may_be_edges(found)):
+        return from_table(table, options)
+    options.refuse_capacity("a matrix")
+    return _from_matrix(found)
+
+
+def _may_be_edges(found: Matrix) -> bool:
+    is_symmetric = found.cells == [list(column) for column in zip(*found.cells, strict=True)]
+    return len(found.cells) < 3 or (len(found.cells) == 3 and not is_symmetric)
+
+
+def _from_matrix(found: Matrix) -> Draft:
+    size = len(found.cells)
+    nodes: Sequence[Hashable] = range(1, size + 1)
+    if found.names is None:
+        note(f"the table is taken as a matrix of capacities on the nodes 1 to {size}")
+    else:
+        nodes = tuple(map(name_of, found.names))
+        if len(set(nodes)) < size:
+            raise InputError(f"the matrix repeats a name: {quoted(found.names)}")
+    entries = [
+        (i, j) for i, row in enumerate(found.cells) for j, x in enumerate(row) if not is_nil(x)
+    ]
+    tails, heads = np.array(entries, np.int64).reshape(-1, 2).T.copy()
+    values = [found.cells[i][j] for i, j in entries]
+    return Draft(
+        nodes, tails, heads, values, on_lines(np.array(found.lines)[tails]), is_matrix=True
+    )
 
 
 def from_table(table: Table, options: Options) -> Draft:

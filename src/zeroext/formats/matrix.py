@@ -12,6 +12,7 @@ from zeroext.formats.numerals import is_number
 from zeroext.formats.table import Row, Table
 from zeroext.metric import check_tabulated
 
+_TITLE = 10  # the rows that may stand above a matrix
 _DASHES = ("-", "–", "—")
 
 
@@ -23,16 +24,23 @@ class Matrix(NamedTuple):
     lines: list[int]
 
 
-def labelled(table: Table, decimal: str | None) -> Matrix | None:
+def find_matrix(table: Table, decimal: str | None) -> Matrix | None:
+    """The matrix, or None if the table is a list of pairs."""
+    if len(table.rows) > max(map(len, table.rows), default=0) + _TITLE + 2:
+        return None
+    return _labelled(table, decimal) or _unlabelled(table, decimal)
+
+
+def _labelled(table: Table, decimal: str | None) -> Matrix | None:
     """The matrix, if the top row and the first column hold the same names, in any order."""
-    for start, top in enumerate(table.rows[:10]):
+    for start, top in enumerate(table.rows[:_TITLE]):
         body = table.rows[start + 1 :]
         if not body or len(top) - len(body) not in (0, 1):  # R leaves out the corner
             continue
         names = top[-len(body) :]
         row_of = {name_of(row[0]): i for i, row in enumerate(body)}
         if len(body) > 1 and len(row_of) == len(body) and {*map(name_of, names)} == set(row_of):
-            if _is_bare(top, body):
+            if _is_bare(top, body) or max(map(len, body)) < len(body) + (names == top):
                 return None
             order = [start + 1 + row_of[name_of(name)] for name in names]
             rows = [table.rows[i][1:] for i in order]
@@ -40,14 +48,14 @@ def labelled(table: Table, decimal: str | None) -> Matrix | None:
     return None
 
 
-def unlabelled(table: Table, decimal: str | None) -> Matrix | None:
+def _unlabelled(table: Table, decimal: str | None) -> Matrix | None:
     """The matrix, if there are only numbers, or names on one side alone."""
-    for start in range(min(len(table.rows), 10)):
+    for start in range(min(len(table.rows), _TITLE)):
         rows, lines = table.rows[start:], table.lines[start:]
         top, size = rows[0], len(rows)
-        if len(top) == size - 1 and all(map(_is_numeric, rows[1:])) and _is_hollow(rows[1:]):
+        if len(top) == size - 1 and _is_square(rows[1:]) and _is_hollow(rows[1:]):
             return _matrix(table, top, rows[1:], lines[1:], decimal)
-        if _is_square(rows):
+        if _is_square(rows) and (size > 4 or _is_hollow(rows)):  # a few edges are square too
             return _matrix(table, None, rows, lines, decimal)
         inner = [row[1:] for row in rows]
         if size > 1 and _is_square(inner) and _is_hollow(inner):
@@ -72,7 +80,12 @@ def _is_square(rows: list[Row]) -> bool:
 
 
 def _is_hollow(rows: list[Row]) -> bool:
-    return all(not "".join(row[i : i + 1]).strip("0.,eE+-–—") for i, row in enumerate(rows))
+    return all(is_nil(row[i]) for i, row in enumerate(rows) if i < len(row))
+
+
+def is_nil(cell: object) -> bool:
+    """Whether the cell is blank, a dash or zero."""
+    return not str(cell or "").strip("0.,eE+-–—")
 
 
 def _matrix(

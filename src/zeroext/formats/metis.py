@@ -1,6 +1,7 @@
 """METIS and Chaco graphs: a header `n m [fmt [ncon]]`, then each node's neighbours on a line."""
 
 import re
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
@@ -9,9 +10,10 @@ from zeroext.capacities import column
 from zeroext.errors import InputError
 from zeroext.exact import Indices
 from zeroext.formats.draft import Draft, Options, on_lines
-from zeroext.formats.numerals import amounts, node_indices
-from zeroext.network import check_node_count
+from zeroext.formats.numberedlines import node_count
+from zeroext.formats.numerals import amounts, node_indices, plain_integers
 
+_COMMENTS = ("%", "#")
 _HEADER = re.compile(r"\s*(\d{1,30})\s+(\d{1,30})(?:\s+([01]{1,3})(?:\s+(\d{1,6}))?)?\s*", re.ASCII)
 
 
@@ -22,14 +24,28 @@ class _Layout(NamedTuple):
     stride: int  # words to a neighbour
 
 
-def fits(text: str) -> bool:
-    """Whether the text has just as many lines and words as its header would have it."""
+def is_metis(text: str, suffix: str) -> bool:
+    """Whether the text is METIS, sound or damaged, and not an edge list."""
+    lines = (line[0] for line in re.finditer(r"[^\n]+", text))
+    data = (line for line in lines if line.strip() and not line.lstrip().startswith(_COMMENTS))
+    sample = list(islice(data, 60))
+    header = _HEADER.fullmatch(sample[0]) if sample else None
+    if header is None:
+        return False
+    layout, rows = _layout(header), [line.split() for line in sample]
+    widths = set(map(len, rows))
+    could_be_edges = len(widths) == 1 or widths == {2, 3}
+    firsts = plain_integers([row[0] for row in rows])
+    is_in_range = firsts is not None and (layout.skipped or firsts.max() <= layout.nodes)
+    if is_in_range and (suffix in (".graph", ".metis") or not could_be_edges):
+        return True
+    if text.count("\n") > 2 * layout.nodes + 1000:  # spares a long edge list the trial
+        return False
     try:
-        layout, _, rows = _split(text)
+        parse(text, Options())
     except InputError:
         return False
-    words = len(" ".join(rows).split())
-    return words == layout.nodes * layout.skipped + 2 * layout.edges * layout.stride
+    return True
 
 
 def parse(text: str, options: Options) -> Draft:
@@ -58,19 +74,23 @@ def parse(text: str, options: Options) -> Draft:
     return Draft(nodes, tails[kept], heads[kept], values, on_lines(lines[tails[kept]]))
 
 
+def _layout(header: re.Match[str]) -> _Layout:
+    sizes, node_weights, edge_weights = map(int, (header[3] or "").zfill(3))
+    skipped = sizes + node_weights * max(int(header[4] or 1), 1)
+    return _Layout(int(header[1]), int(header[2]), skipped, 1 + edge_weights)
+
+
 def _split(text: str) -> tuple[_Layout, Indices, list[str]]:
     """The header, and for each node the number and text of its line."""
     rows = text.split("\n")
-    lines = [i for i, row in enumerate(rows, 1) if not row.lstrip().startswith(("%", "#"))]
+    lines = [i for i, row in enumerate(rows, 1) if not row.lstrip().startswith(_COMMENTS)]
     start = next((i for i, line in enumerate(lines) if rows[line - 1].strip()), None)
     header = None if start is None else _HEADER.fullmatch(rows[lines[start] - 1])
     if start is None or header is None:
         where = "there" if start is None else f"line {lines[start]}"
         raise InputError(f"{where} is no METIS header: `nodes edges [fmt [ncon]]`")
-    sizes, node_weights, edge_weights = map(int, (header[3] or "").zfill(3))
-    skipped = sizes + node_weights * max(int(header[4] or 1), 1)
-    layout = _Layout(int(header[1]), int(header[2]), skipped, 1 + edge_weights)
-    check_node_count(layout.nodes)
+    layout = _layout(header)
+    node_count(header[1], lines[start])
     lines = lines[start + 1 :]
     # A blank line is a node with no neighbours, except after the last node.
     while len(lines) > layout.nodes and not rows[lines[-1] - 1].strip():

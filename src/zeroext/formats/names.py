@@ -23,16 +23,15 @@ def find(text: str, network: Network | None) -> Hashable:
     label = name_of(text)
     if network is None:
         return label
-    if type(label) is int:
-        if network._find(text) is None:
-            return label
+    if type(label) is int and network._find(text) is not None:
         if network._find(label) is not None:
             raise InputError(f"{text} is ambiguous: there are nodes {label} and {quoted(text)}")
         return text
     spellings = [text, label, unicodedata.normalize("NFD", text)]
     if whole := _WHOLE.fullmatch(text):  # a column of integers that has been through floats
         spellings += [int(whole[1]), whole[1]]
-    return next((name for name in spellings if network._find(name) is not None), label)
+    nodes = (name for name in spellings if network._find(name) is not None)
+    return next(nodes, network._aliases.get(text, label))
 
 
 def adopt(name: Hashable, network: Network | None) -> Hashable:

@@ -1,7 +1,9 @@
 """Columns of numbers as files spell them."""
 
+import math
 import re
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
@@ -104,3 +106,12 @@ def _decimal_mark(cells: Sequence[str], place: Place, doubt_points: bool) -> str
             "name the decimal mark with --decimal . or --decimal ,"
         )
     return "."
+
+
+def point(x: Any, y: Any) -> tuple[float, float] | None:
+    """A node's position, if it has a usable one. Only pictures need it, so none is no error."""
+    try:
+        position = float(x), float(y)
+    except (TypeError, ValueError, OverflowError):
+        return None
+    return position if all(map(math.isfinite, position)) else None

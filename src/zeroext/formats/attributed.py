@@ -1,0 +1,97 @@
+"""What GraphML, GML and node-link JSON share: nodes and edges with named attributes."""
+
+import re
+from collections import Counter
+from collections.abc import Hashable
+from dataclasses import dataclass, field
+from itertools import chain
+from typing import Any
+
+import numpy as np
+
+from zeroext.errors import InputError, note, quoted, some
+from zeroext.formats.draft import Draft, Options, Place, numbered
+from zeroext.formats.names import name_of
+from zeroext.formats.numerals import amounts, point
+
+Attributes = dict[str, Any]
+
+_SERIAL = re.compile(r"n?-?[0-9]+")
+_AXES = (("longitude", "latitude"), ("lon", "lat"), ("lng", "lat"), ("x", "y"))
+
+
+@dataclass
+class Attributed:
+    """A graph by the file's own ids."""
+
+    nodes: dict[Hashable, Attributes] = field(default_factory=dict)
+    tails: list[Hashable] = field(default_factory=list)
+    heads: list[Hashable] = field(default_factory=list)
+    edges: list[Attributes] = field(default_factory=list)
+    directed: bool = False
+
+    def add_edge(self, tail: Hashable, head: Hashable, attributes: Attributes) -> None:
+        self.tails.append(tail)
+        self.heads.append(head)
+        self.edges.append(attributes)
+
+    def draft(self, options: Options, place: Place, defaults: Attributes | None = None) -> Draft:
+        """The draft whose names are the ids."""
+        ids, tails, heads = numbered(self.tails, self.heads, list(self.nodes))
+        if self.nodes and len(ids) > len(self.nodes):
+            i = int(np.argmax(np.maximum(tails, heads) >= len(self.nodes)))
+            stray = quoted(ids[len(self.nodes)])
+            raise InputError(f"{place(i)}: an edge ends at {stray}, which is the id of no node")
+        defaults = defaults or {}
+        chosen = options.choose({*chain.from_iterable(self.edges), *defaults} - {"id", "key"})
+        draft = Draft(tuple(ids), tails, heads, None, place, self.directed)
+        if chosen is not None:
+            draft.values = [edge.get(chosen, defaults.get(chosen)) for edge in self.edges]
+        positions = ((name, _position(attributes)) for name, attributes in self.nodes.items())
+        draft.coordinates = {name: position for name, position in positions if position}
+        return draft
+
+    def text_draft(
+        self, options: Options, place: Place, defaults: Attributes | None = None
+    ) -> Draft:
+        """The draft of a file whose ids and values are all text, and whose nodes have labels."""
+        draft = self.draft(options, place, defaults)
+        if draft.values is not None:
+            cells = [(cell or "").strip() for cell in draft.values]
+            draft.values = amounts(cells, place, options.decimal)
+        ids = [str(node) for node in draft.nodes]
+        labels = [str(self.nodes.get(node, {}).get("label", "")).strip() for node in ids]
+        names, others = _names(ids, labels)
+        draft.nodes = tuple(names)
+        name = dict(zip(ids, names, strict=True))
+        draft.coordinates = {name[str(node)]: at for node, at in draft.coordinates.items()}
+        counts = Counter(others)
+        draft.aliases = {a: b for a, b in zip(others, names, strict=True) if counts[a] == 1}
+        return draft
+
+
+def _names(ids: list[str], labels: list[str]) -> tuple[list[Hashable], list[str]]:
+    """Each node's name, and its other spelling.
+
+    Labels are the names where the ids are serial numbers and most labels are one node's own.
+    """
+    counts = Counter(labels)
+    own = sum(count == 1 for label, count in counts.items() if label)
+    if 2 * own > len(ids) and all(map(_SERIAL.fullmatch, ids)):
+        names = [
+            name_of(label if label and counts[label] == 1 else f"{label}#{node}")
+            for node, label in zip(ids, labels, strict=True)
+        ]
+        if len(set(names)) == len(names):
+            if repeated := [quoted(label) for label, n in counts.items() if n > 1 and label]:
+                note(f"nodes that share a label are named LABEL#ID: {some(repeated)}")
+            return names, ids
+    names = list(map(name_of, ids))
+    return names if len(set(names)) == len(names) else list(ids), labels
+
+
+def _position(attributes: Attributes) -> tuple[float, float] | None:
+    folded = {name.lower(): value for name, value in attributes.items()}
+    if isinstance(pos := folded.get("pos"), list) and len(pos) >= 2:
+        return point(pos[0], pos[1])
+    return next((point(folded[x], folded.get(y)) for x, y in _AXES if x in folded), None)
