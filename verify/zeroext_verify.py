@@ -26,11 +26,12 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from fractions import Fraction
 from functools import cache
+from operator import add, sub
 from pathlib import Path
 from typing import Any, NamedTuple, NoReturn
 
 PROVED, REJECTED, UNREADABLE, BOUNDED = 0, 1, 2, 3
-MAX_DIGITS = 4000
+MAX_DIGITS, MAX_TABULATED = 4000, 5000
 MAX_EXPANSION, SMALL_FILE = 100, 1 << 22  # gzip may expand 100 times, and by 4 MiB more
 NUMBER = re.compile(r"[0-9]+(\.[0-9]+|/[1-9][0-9]*)?")
 
@@ -297,13 +298,15 @@ def read_path(instance: Instance, value: Any, name: str) -> Flow:
     return Flow(name, instance.tied[nodes[0]], instance.tied[nodes[-1]], arcs)
 
 
+def read_arcs(instance: Instance, value: Any, name: str) -> list[tuple[int, int, int]]:
+    nodes, arcs = instance.nodes, (listed(arc, name, 3) for arc in listed(value, name))
+    return [(find(nodes, a, name), find(nodes, b, name), integer(w, name, 1)) for a, b, w in arcs]
+
+
 def read_flow(instance: Instance, value: Any, name: str) -> Flow:
-    flow, nodes, arcs = fields(value, name, "from to arcs"), instance.nodes, []
-    for arc in listed(flow["arcs"], name):
-        a, b, weight = listed(arc, name, 3)
-        arcs.append((find(nodes, a, name), find(nodes, b, name), integer(weight, name, 1)))
+    flow = fields(value, name, "from to arcs")
     source, sink = (find(instance.terminals, flow[end], name) for end in ("from", "to"))
-    return Flow(name, source, sink, arcs)
+    return Flow(name, source, sink, read_arcs(instance, flow["arcs"], name))
 
 
 class Multiflow:
@@ -425,7 +428,159 @@ def layer_values(
         yield Fraction(value, multiflow.denominator)
 
 
+# ---- The lower bound from edge potentials, with branching ---------------------------------------
+
+
+def common_unit(values: Iterable[Fraction | int]) -> Fraction | int:
+    """The largest number of which all the values are whole multiples; 1 if they are all 0."""
+    distinct = set(values)
+    top = math.gcd(*(value.numerator for value in distinct)) or 1
+    bottom = math.lcm(*(value.denominator for value in distinct))
+    return top if bottom == 1 else Fraction(top, bottom)
+
+
+class Terms:
+    """The cost in whole units: terminals pull at single nodes, and edges keep a spare capacity."""
+
+    def __init__(self, instance: Instance) -> None:
+        tied, everyone = instance.tied, range(len(instance.terminals))
+        if len(everyone) > MAX_TABULATED:
+            raise MalformedError(f"potentials on over {MAX_TABULATED} terminals are too large")
+        edges = [(x, y, c) for (x, y), c in instance.capacity.items() if x != y]
+        edges = [(x, y, c) for x, y, c in edges if x not in tied or tied[x] != tied.get(y)]
+        gamma = common_unit(c for _, _, c in edges)
+        delta = common_unit(instance.mu(s, t) for s in everyone for t in range(s))
+        self.instance, self.unit = instance, gamma * delta
+        self.mu = [[instance.mu(s, t) // delta for t in everyone] for s in everyone]
+        self.closest = min((min(row[:s]) for s, row in enumerate(self.mu) if s), default=0)
+        self.pull: dict[int, dict[int, int]] = defaultdict(lambda: defaultdict(int))
+        self.spare: dict[tuple[int, int], int] = defaultdict(int)
+        for x, y, c in edges:
+            if x in tied:
+                self.pull[y][tied[x]] += c // gamma
+            elif y in tied:
+                self.pull[x][tied[y]] += c // gamma
+            else:
+                self.spare[x, y] = c // gamma
+
+    def add_flow(self, value: Any, name: str) -> None:
+        flow = fields(value, name, "from arcs")
+        t = find(self.instance.terminals, flow["from"], name)
+        for x, y, weight in read_arcs(self.instance, flow["arcs"], name):
+            if weight > self.spare[pair(x, y)]:
+                raise RejectedError(f"{name} overfills the edge {self.instance.edge(x, y)}")
+            self.spare[pair(x, y)] -= weight
+            self.pull[x][t] -= weight
+            self.pull[y][t] += weight
+
+    def take(self, x: int) -> list[int]:
+        """The node's term at each terminal. It is handed out only once."""
+        term = [0] * len(self.mu)
+        for t, weight in self.pull.pop(x, {}).items():
+            if weight:
+                term = [a + weight * d for a, d in zip(term, self.mu[t], strict=True)]
+        return term
+
+    def is_lipschitz(self, p: list[int], slope: int) -> bool:
+        return max(p) - min(p) <= slope * self.closest or all(
+            a - b <= slope * d
+            for a, row in zip(p, self.mu, strict=True)
+            for b, d in zip(p, row, strict=True)
+        )
+
+
+class Case:
+    """The terminals left to each node of a part, its total at each, and the potentials in force."""
+
+    def __init__(self, totals: dict[int, list[int]], size: int) -> None:
+        self.total, self.allowed = totals, dict.fromkeys(totals, frozenset(range(size)))
+        self.potential: dict[tuple[int, int], Any] = defaultdict(lambda: None)
+        self.history: list[tuple[dict[Any, Any], Any, Any]] = []
+
+    def change(self, table: dict[Any, Any], key: Any, value: Any) -> None:
+        self.history.append((table, key, table[key]))
+        table[key] = value
+
+    def go_back(self, moment: int) -> None:
+        while len(self.history) > moment:
+            table, key, value = self.history.pop()
+            table[key] = value
+
+    def put(self, x: int, y: int, p: list[int]) -> None:
+        u, v, old = self.potential[pair(x, y)] or (x, y, None)
+        self.change(self.potential, pair(x, y), (x, y, p))
+        for node, sign, values in ((u, add, old), (v, sub, old), (x, sub, p), (y, add, p)):
+            if values:
+                self.change(self.total, node, list(map(sign, self.total[node], values)))
+
+
+def part_bound(terms: Terms, part: dict[str, Any], nodes: dict[str | int, int], name: str) -> int:
+    """The least bound at a leaf of the part's tree, whose steps are listed depth first."""
+    instance, size, scale = terms.instance, len(terms.mu), integer(part["denominator"], name, 1)
+    case = Case({x: [scale * a for a in terms.take(x)] for x in nodes.values()}, size)
+    leaves: list[int] = []
+    waiting: list[tuple[int, int, frozenset[int]]] = []  # a branch's moment, its node and a side
+    for i, value in enumerate(listed(part["steps"], name)):
+        where = f"{name}, step {i}"
+        step = fields(value, where, "", "potentials branch")
+        if i > 0:
+            if not waiting:
+                raise RejectedError(f"{where} comes after the last case")
+            moment, x, side = waiting.pop()
+            case.go_back(moment)
+            case.change(case.allowed, x, side)
+        for entry in listed(step.get("potentials", []), where):
+            a, b, values = listed(entry, where, 3)
+            x, y = find(nodes, a, where), find(nodes, b, where)
+            p = [integer(v, where, 0) for v in listed(values, where, size)]
+            if not terms.is_lipschitz(p, scale * terms.spare[pair(x, y)]):
+                raise RejectedError(f"{where}: the potential on {instance.edge(x, y)} is too steep")
+            case.put(x, y, p)
+        if "branch" not in step:
+            leaves.append(sum(min(case.total[x][t] for t in ts) for x, ts in case.allowed.items()))
+            continue
+        branch = fields(step["branch"], where, "node terminals")
+        x = find(nodes, branch["node"], where)
+        chosen = {find(instance.terminals, t, where) for t in listed(branch["terminals"], where)}
+        sides = case.allowed[x] - chosen, case.allowed[x] & chosen
+        if not all(sides):
+            raise RejectedError(f"{where}: a side leaves {show(branch['node'])} no terminal")
+        waiting += [(len(case.history), x, side) for side in sides]
+    if waiting or not leaves:
+        raise RejectedError(f"{name}: the steps end before every case is covered")
+    return -(-min(leaves) // scale)  # rounded up
+
+
+def potentials_bound(instance: Instance, proof: Any) -> Fraction | int:
+    given, terms = fields(proof, "the proof", "kind flows parts"), Terms(instance)
+    for i, flow in enumerate(listed(given["flows"], "flows")):
+        terms.add_flow(flow, f"flow {i}")
+    total, taken = 0, set(instance.tied)
+    for i, value in enumerate(listed(given["parts"], "parts")):
+        name = f"part {i}"
+        part = fields(value, name, "nodes denominator steps")
+        nodes = {node: find(instance.nodes, node, name) for node in numbered(part["nodes"], name)}
+        for node, x in nodes.items():
+            if x in taken:
+                raise RejectedError(f"{name}: {show(node)} is tied, or is in an earlier part")
+            taken.add(x)
+        total += part_bound(terms, part, nodes, name)
+    for x in list(terms.pull):
+        term = terms.take(x)
+        total += term[instance.tied[x]] if x in instance.tied else min(term)
+    return total * terms.unit
+
+
 # ---- The verdict --------------------------------------------------------------------------------
+
+
+def proved_bound(instance: Instance, proof: Any, label: list[int], tight: bool) -> Fraction | int:
+    kind = fields(proof, "the proof", "kind", "layers flows parts")["kind"]
+    if kind == "layers":
+        return sum(layer_values(instance, proof, label, tight))
+    if kind == "potentials":
+        return potentials_bound(instance, proof)
+    raise MalformedError(f"the kind of proof {show(kind)} is unknown")
 
 
 def check_bounds(instance: Instance, certificate: dict[str, Any]) -> Verdict:
@@ -435,10 +590,7 @@ def check_bounds(instance: Instance, certificate: dict[str, Any]) -> Verdict:
     optimal = claim["status"] == "optimal"
     value, bound = (number(claim[key], key) for key in ("value", "lower_bound"))
     label = read_partition(instance, certificate["partition"])
-    proof = fields(certificate["proof"], "the proof", "kind", "layers")
-    if proof["kind"] != "layers":
-        raise MalformedError(f"the kind of proof {show(proof['kind'])} is unknown")
-    proved = sum(layer_values(instance, proof, label, optimal))
+    proved = proved_bound(instance, certificate["proof"], label, optimal)
     actual = cost(instance, instance.mu, label)
     if actual != value:
         raise RejectedError(f"the partition costs {show(actual)}, not {show(value)}")
