@@ -1,0 +1,176 @@
+"""The basic linear programme by a first-order method, for parts on which the simplex is slow.
+
+This is the primal-dual method of Chambolle and Pock, with their diagonal step sizes (2011), restarted
+from its average. A sweep takes time in proportion to the edges. Costs are whole numbers, so a bound
+within one unit already proves a partition optimal.
+
+The potential of an edge is held over its capacity and the metric's diameter, so that it lies
+between −1/2 and 1/2. That is the whole constraint of a uniform metric. Any shorter pair of the
+support graph has a multiplier on each edge: the share that the edge moves between the two labels.
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from zeroext.exact import Indices, totals
+from zeroext.flows.graph import Array
+from zeroext.flows.jit import inline, kernel
+from zeroext.general.energy import Energy, as_floats, as_integers
+from zeroext.general.relaxation import Estimate
+from zeroext.watch import Watch
+
+_FIRST_EPOCH = 32  # sweeps; each later one is a quarter longer
+_OVERSHOOT = 1.8  # any factor below 2 converges
+_CELLS_BETWEEN_POLLS = 10_000_000
+_LIGHTEST = 1e-100  # keeps the step of a node finite, where its capacities underflow
+
+
+class Model(NamedTuple):
+    """The energy in floats of at most 1, and the step size of each node and of each label."""
+
+    terms: Array
+    tails: Array
+    heads: Array
+    weights: Array
+    firsts: Array
+    seconds: Array
+    lengths: Array
+    node_steps: Array
+    label_steps: Array
+
+
+class Point(NamedTuple):
+    """Shares by node and label, potentials by edge and label, and multipliers by edge and pair."""
+
+    shares: Array
+    potentials: Array
+    moved: Array
+
+
+class Scratch(NamedTuple):
+    """The totals and the extrapolated shares of all nodes, and one edge's row of labels."""
+
+    totals: Array
+    ahead: Array
+    row: Array
+
+
+def ascend(energy: Energy, labels: Indices, watch: Watch) -> Iterator[Estimate]:
+    """Estimates after ever longer runs of sweeps, from this labelling, until the time is up."""
+    diameter = energy.palette.diameter
+    shift = (int(energy.terms.max()) + int(energy.capacities.max()) * diameter).bit_length()
+    model = _model(energy, shift)
+    shares = np.eye(len(energy.mu))[labels]
+    edge_count = len(energy.tails)
+    potentials, moved = (np.zeros((edge_count, n)) for n in (len(energy.mu), len(model.lengths)))
+    point, length = Point(shares, potentials, moved), _FIRST_EPOCH
+    while not watch.expired():
+        point = _average_of_sweeps(model, point, length, watch)
+        length += length // 4
+        values = point.potentials * model.weights[:, None]
+        bits = shift + energy.denominator.bit_length() - 1
+        yield Estimate(point.shares, energy.repaired(as_integers(values, bits, energy.dtype)))
+
+
+def _model(energy: Energy, shift: int) -> Model:
+    palette, node_count = energy.palette, len(energy.terms)
+    firsts, seconds, _ = palette.support
+    weights = as_floats(energy.capacities * palette.diameter, shift)
+    degrees = totals(energy.tails, weights, node_count) + totals(energy.heads, weights, node_count)
+    pairs_at = np.bincount(np.concatenate([firsts, seconds]), minlength=len(energy.mu))
+    return Model(
+        as_floats(energy.terms, shift),
+        energy.tails.astype(np.int32),
+        energy.heads.astype(np.int32),
+        weights,
+        firsts.astype(np.int32),
+        seconds.astype(np.int32),
+        np.asarray(energy.mu[firsts, seconds] / palette.diameter, np.float64),
+        1 / np.maximum(degrees, _LIGHTEST),
+        1 / (2 + pairs_at),
+    )
+
+
+def _average_of_sweeps(model: Model, point: Point, length: int, watch: Watch) -> Point:
+    sums = Point(*map(np.zeros_like, point))
+    scratch = Scratch(model.terms.copy(), np.zeros_like(model.terms), np.zeros(len(model.terms[0])))
+    flows = point.potentials * model.weights[:, None]
+    np.add.at(scratch.totals, model.heads, flows)
+    np.subtract.at(scratch.totals, model.tails, flows)
+    batch, done = max(1, _CELLS_BETWEEN_POLLS // sum(array.size for array in point)), 0
+    while done == 0 or (done < length and not watch.expired()):
+        sweeps = min(batch, length - done)
+        _sweep(model, point, sums, scratch, sweeps)
+        done += sweeps
+    return Point(*(array / done for array in sums))
+
+
+@kernel
+def _sweep(model: Model, point: Point, sums: Point, scratch: Scratch, times: int) -> None:
+    for _ in range(times):
+        for node in range(len(model.terms)):
+            _step_shares(model, point, sums, scratch, node)
+        for edge in range(len(model.tails)):
+            _step_potential(model, point, sums, scratch, edge)
+
+
+@inline
+def _step_shares(model: Model, point: Point, sums: Point, scratch: Scratch, x: int) -> None:
+    """Shift the node's shares toward its least totals, and reset those for the edges to refill."""
+    row = scratch.row
+    for t in range(len(row)):
+        row[t] = point.shares[x, t] - model.node_steps[x] * scratch.totals[x, t]
+        scratch.totals[x, t] = model.terms[x, t]
+    level = _simplex_level(row)
+    for t in range(len(row)):
+        old, new = point.shares[x, t], max(row[t] - level, 0.0)
+        sums.shares[x, t] += new
+        scratch.ahead[x, t] = 2 * new - old
+        point.shares[x, t] = _overshot(old, new)
+
+
+@inline
+def _simplex_level(row: Array) -> float:
+    """The level above which the row's excess adds up to 1 (Michelot 1986)."""
+    level, above = -np.inf, len(row) + 1
+    while True:
+        total, count = 0.0, 0
+        for value in row:
+            if value > level:
+                total, count = total + value, count + 1
+        if count >= above or count == 0:
+            return level
+        level, above = (total - 1) / count, count
+
+
+@inline
+def _step_potential(model: Model, point: Point, sums: Point, scratch: Scratch, e: int) -> None:
+    """Raise the potential where the head has more of a label than the edge brings it."""
+    row, tail, head, weight = scratch.row, model.tails[e], model.heads[e], model.weights[e]
+    for t in range(len(row)):
+        row[t] = scratch.ahead[head, t] - scratch.ahead[tail, t]
+    for pair in range(len(model.lengths)):
+        s, t, old = model.firsts[pair], model.seconds[pair], point.moved[e, pair]
+        pushed = old + (point.potentials[e, t] - point.potentials[e, s]) / 2
+        price = model.lengths[pair] / 2
+        new = pushed - min(max(pushed, -price), price)
+        sums.moved[e, pair] += new
+        point.moved[e, pair] = _overshot(old, new)
+        row[s] += 2 * new - old
+        row[t] -= 2 * new - old
+    for t in range(len(row)):
+        old = point.potentials[e, t]
+        new = min(max(old + model.label_steps[t] * row[t], -0.5), 0.5)
+        sums.potentials[e, t] += new
+        point.potentials[e, t] = ahead = _overshot(old, new)
+        scratch.totals[head, t] += weight * ahead
+        scratch.totals[tail, t] -= weight * ahead
+
+
+@inline
+def _overshot(old: float, new: float) -> float:
+    """Step past the new value. What decays to nothing is cut off: subnormal floats are slow."""
+    value = old + _OVERSHOOT * (new - old)
+    return value if abs(value) > _LIGHTEST else 0.0

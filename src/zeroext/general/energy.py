@@ -1,0 +1,118 @@
+"""The cost of labelling one part of the network, and the exact bound that potentials put on it.
+
+The cost is Σ terms[x, label x] + Σ c(xy) μ(label x, label y). A potential on the edge xy is a
+function p on the labels with p(s) − p(t) ≤ D c(xy) μ(s, t), for a fixed denominator D. It is added
+at the head and subtracted at the tail. The least totals at the nodes then add up to at most D times
+the cost of any labelling.
+"""
+
+from __future__ import annotations
+
+
+import numpy as np
+from numpy.typing import NDArray
+
+from zeroext.edges import Edges
+from zeroext.exact import SAFE_BITS, Indices, Integers
+from zeroext.general.palette import Palette
+
+Floats = NDArray[np.float64]
+Allowed = NDArray[np.bool_]  # by node and label
+
+_KEPT_BITS = 60  # below the binary point of a float that becomes an integer
+
+
+class Energy:
+    """Terms by node and label, and edges among the nodes, in a type that no total overflows."""
+
+    def __init__(self, terms: Integers, edges: Edges, palette: Palette, denominator: int) -> None:
+        self.palette, self.denominator = palette, denominator
+        self.tails, self.heads = edges.tails, edges.heads
+        on_edges = (int(edges.capacities.sum()) + 1) * (palette.diameter + 1)
+        self.dtype = exact_type((int(np.abs(terms).max(axis=1).sum()) + on_edges) * denominator)
+        self.terms: Integers = terms.astype(self.dtype)
+        self.capacities: Integers = edges.capacities.astype(self.dtype)
+        self.mu: Integers = palette.mu.astype(self.dtype)
+        self.slopes: Integers = (self.capacities * denominator)[:, None]
+
+    def cost(self, labels: Indices) -> int:
+        at_nodes = self.terms[np.arange(len(labels)), labels].sum()
+        return int(at_nodes + self.capacities @ self.mu[labels[self.tails], labels[self.heads]])
+
+    def no_potentials(self) -> Integers:
+        return np.zeros((len(self.tails), len(self.mu)), self.dtype)
+
+    def all_allowed(self) -> Allowed:
+        return np.ones(self.terms.shape, np.bool_)
+
+    def totals(self, potentials: Integers) -> Integers:
+        totals: Integers = self.terms * self.denominator
+        np.add.at(totals, self.heads, potentials)
+        np.subtract.at(totals, self.tails, potentials)
+        return totals
+
+    def bound(self, potentials: Integers, allowed: Allowed) -> int:
+        """No labelling within `allowed` costs less than this over the denominator."""
+        return int(least(self.totals(potentials), allowed).sum())
+
+    def rounded_up(self, bound: int) -> int:
+        return -(-bound // self.denominator)
+
+    def repaired(self, values: Integers) -> Integers:
+        """The largest potentials below the values, each shifted so that its least is 0."""
+        slopes, palette = self.slopes, self.palette
+        result = np.minimum(values - values.min(axis=1, keepdims=True), slopes * palette.diameter)
+        doubtful = np.flatnonzero(result.max(axis=1) > slopes[:, 0] * palette.closest)
+        if len(doubtful):
+            rows, slopes = result[doubtful], slopes[doubtful]
+            for label, distances in enumerate(self.mu):
+                rows = np.minimum(rows, rows[:, label, None] + slopes * distances)
+            result[doubtful] = rows
+        return np.asarray(result)
+
+    def tight_at(self, labels: Indices) -> Integers:
+        """Potentials whose bound is this labelling's cost, where no other is allowed."""
+        return np.asarray(self.slopes * self.mu[labels[self.tails]])
+
+
+def least(totals: Integers, allowed: Allowed) -> Integers:
+    """Each node's least total at an allowed label."""
+    return np.asarray(np.where(allowed, totals, totals.max()).min(axis=1))
+
+
+def exact_type(largest: int) -> type:
+    """An array type for integers up to a small multiple of this."""
+    return np.int64 if largest.bit_length() <= SAFE_BITS else object
+
+
+def pulled_terms(
+    count: int, nodes: Indices, terminals: Indices, weights: Integers, mu: Integers
+) -> Integers:
+    """The terms of `count` nodes, where each terminals[i] pulls at nodes[i] with weights[i]."""
+    dtype = exact_type(max(1, int(np.abs(weights).sum())) * max(1, int(mu.max())))
+    terms: Integers = np.zeros((count, mu.shape[1]), dtype)
+    np.add.at(terms, nodes, weights.astype(dtype)[:, None] * mu[terminals].astype(dtype))
+    return terms
+
+
+def in_lowest_terms(values: Integers) -> tuple[Integers, int]:
+    """The values over their greatest common divisor, and that divisor; 1 if they are all 0."""
+    unit = int(np.gcd.reduce(values, axis=None, initial=0)) or 1
+    return values // unit, unit
+
+
+def as_floats(values: Integers, shift: int) -> Floats:
+    """The values over 2 to the power `shift`. They themselves may be past the range of floats."""
+    if values.dtype == object:
+        return np.asarray(values / (1 << shift), np.float64)
+    return np.asarray(np.ldexp(values.astype(np.float64), -shift))
+
+
+def as_integers(values: Floats, shift: int, dtype: type) -> Integers:
+    """The values times 2 to the power `shift`, rounded."""
+    kept = min(shift, _KEPT_BITS)
+    rounded = np.rint(np.ldexp(values, kept))
+    if dtype is not object:
+        return rounded.astype(np.int64)
+    whole = (int(value) << (shift - kept) for value in rounded.ravel().tolist())
+    return np.fromiter(whole, object, rounded.size).reshape(rounded.shape)

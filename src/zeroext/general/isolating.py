@@ -1,0 +1,42 @@
+"""Contracting each terminal's largest minimum isolating cut.
+
+Some optimal partition gives the terminal that whole side, under any metric. The proof is the
+maximum flow inside the side, which brings the terminal's full pull to every edge that leaves it.
+"""
+
+import numpy as np
+
+from zeroext.exact import Indices
+from zeroext.flows.graph import build_graph
+from zeroext.flows.maxflow import maximise, reachable
+from zeroext.general.proof import Flow
+from zeroext.problem import Problem
+from zeroext.watch import Watch
+
+
+def isolate(problem: Problem, watch: Watch) -> tuple[Problem, Indices, list[Flow]]:
+    """The smaller problem, what each node has become in it, and the flows that justify it."""
+    count, image, flows = problem.terminal_count, np.arange(problem.node_count), []
+    for terminal in range(count):
+        if watch.expired() or problem.node_count == count:
+            break
+        is_inside, amounts = _largest_side(problem, terminal)
+        # An edge at a terminal needs no flow: it pulls with its whole capacity anyway.
+        is_inner = np.minimum(problem.tails, problem.heads) >= count
+        used = is_inner & (is_inside[problem.tails] | is_inside[problem.heads]) & (amounts != 0)
+        if used.any():
+            flows.append(Flow(terminal, problem.origins[used], amounts[used]))
+        terminal_of = np.where(is_inside, terminal, -1)
+        terminal_of[:count] = np.arange(count)
+        problem, step = problem.tied(terminal_of, count)
+        image = step[image]
+    return problem, image, flows
+
+
+def _largest_side(problem: Problem, terminal: int) -> tuple[Indices, Indices]:
+    """Whether each node is on the terminal's side, and a maximum flow along the edges."""
+    graph, room = build_graph(problem), np.repeat(problem.capacities, 2)
+    is_source = np.arange(problem.terminal_count) == terminal
+    maximise(graph, room, is_source)
+    backward = room.reshape(-1, 2)[:, ::-1].ravel()
+    return ~reachable(graph, backward, ~is_source), problem.capacities - room[::2]
