@@ -114,6 +114,8 @@ def solve_instance(instance: Instance, method: str, watch: Watch) -> Result:
         return result
     if not watch.expired():
         raise SolverError(f"the {solution.method} method ended with a gap: {result!r}")
+    if solution.method == "paper":  # which loads no kernels, and the moves would
+        return result
     return result_of(_polished(problem, metric, solution, time.monotonic() - started))
 
 

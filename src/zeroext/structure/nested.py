@@ -6,28 +6,18 @@ apart, so one further maximum flow, started from the last, decides the next bit 
 ⌈log₂ |T|⌉ of them every edge between two labels is full from the higher to the lower, which is
 optimal whatever the distances along the line.
 
-A flow is held as the room of each arc: 2e runs along the edge e, and 2e + 1 back.
+The edges to terminals, or *pulls*, are counted as full throughout: inward from the terminals above
+a node's threshold, outward to those below. What that leaves over at a node is its *excess*. So the
+maximum flows see one source and one sink, however many labels there are, and go through the nodes
+in the order in which they lie in memory.
 """
-
-from collections import defaultdict
-from typing import Protocol
 
 import numpy as np
 
-from zeroext.decompose import decompose
-from zeroext.exact import Indices, Integers
+from zeroext.exact import Indices, Integers, totals
 from zeroext.problem import EdgeFlows, Problem
+from zeroext.structure.cutters import SINK, SOURCE, Cutter, PlainCutter
 from zeroext.watch import Watch
-
-
-class Cutter(Protocol):
-    """A maximum flow method on one network."""
-
-    def cut(self, room: Integers, is_source: Integers, watch: Watch) -> Integers:
-        """Augment in place from the source terminals to the others, and mark what they reach."""
-
-    def split(self, flow: Integers) -> EdgeFlows:
-        """The flow, signed along the edges, by terminal pair."""
 
 
 def solve_path(problem: Problem, method: str, watch: Watch) -> tuple[Indices, EdgeFlows]:
@@ -35,91 +25,105 @@ def solve_path(problem: Problem, method: str, watch: Watch) -> tuple[Indices, Ed
 
     If the watch expires first, they are merely feasible.
     """
-    cutter = _cutter(problem, method)
-    tails, heads, capacities = problem.tails, problem.heads, problem.capacities
-    terminals, labels = np.arange(problem.terminal_count), np.zeros(problem.node_count, np.int64)
-    room = np.repeat(capacities, 2)
-    for bit in reversed(range((problem.terminal_count - 1).bit_length())):
-        is_high = cutter.cut(room, (terminals >> bit) & 1 == 1, watch)
-        if watch.expired():
-            break
-        labels[is_high] += 1 << bit
-        room.reshape(-1, 2)[np.flatnonzero(is_high[tails] != is_high[heads])] = 0
-    flow = (room[1::2] - room[::2]) // 2 + capacities * np.sign(labels[tails] - labels[heads])
-    labels[terminals] = terminals
-    return labels, cutter.split(flow)
+    state = _Halving(problem)
+    cutter = _cutter(state.network, method)
+    while state.width > 1 and not watch.expired():
+        state.halve(cutter, watch)
+    return state.labels, cutter.split(problem, state.flow())
 
 
-def _cutter(problem: Problem, method: str) -> Cutter:
+def _cutter(network: Problem, method: str) -> Cutter:
     if method == "paper":
-        return PlainCutter(problem)
+        return PlainCutter(network)
     from zeroext.structure.compiled import CompiledCutter  # loads numba
 
-    return CompiledCutter(problem)
+    return CompiledCutter(network)
 
 
-class PlainCutter:
-    """Shortest augmenting paths (Edmonds and Karp), to every sink that a search finds."""
+class _Halving:
+    """A flow, and for each inner node x a range: `width` labels, from labels[x] up."""
 
     def __init__(self, problem: Problem) -> None:
-        self._problem = problem
-        self._head = np.stack([problem.heads, problem.tails], axis=1).ravel().tolist()
-        self._leaving: list[list[int]] = [[] for _ in range(problem.node_count)]
-        for arc in range(len(self._head)):
-            self._leaving[self._head[arc ^ 1]].append(arc)
+        count, self._problem = problem.terminal_count, problem
+        self.width = 1 << (count - 1).bit_length()
+        self.labels = np.zeros(problem.node_count, np.int64)
+        self.labels[:count] = np.arange(count)
 
-    def cut(self, room: Integers, is_source: Integers, watch: Watch) -> Integers:
-        left, sources = room.tolist(), np.flatnonzero(is_source).tolist()
-        while True:
-            entering, last_arcs = self._search(left, sources)
-            if not last_arcs or watch.expired():
-                break
-            for arc in last_arcs:
-                self._augment(left, entering, arc)
-        room[:] = left
-        return np.isin(np.arange(self._problem.node_count), list(entering))
+        low, high = (
+            np.minimum(problem.tails, problem.heads),
+            np.maximum(problem.tails, problem.heads),
+        )
+        self._inner = np.flatnonzero(low >= count)
+        pulls = np.flatnonzero((low < count) & (high >= count))
+        self._pulls = pulls[np.lexsort((-low[pulls], high[pulls]))]
+        self._terminal, self._node = low[self._pulls], high[self._pulls]
+        self._strength = problem.capacities[self._pulls]
+        pulled, self._first_pull, self._owner = np.unique(
+            self._node, return_index=True, return_inverse=True
+        )
 
-    def split(self, flow: Integers) -> EdgeFlows:
-        return split_plainly(self._problem, flow)
+        self._shift = count - 2  # the network has its two terminals in place of the problem's
+        self.network = self._two_terminal_network(pulled)
+        self._room = np.repeat(self.network.capacities, 2)
+        self._inner_room, self._gate_room = np.split(self._room.reshape(-1, 2), [len(self._inner)])
+        self._supply, self._excess = np.zeros((2, len(pulled)), problem.capacities.dtype)
 
-    def _search(self, room: list[int], sources: list[int]) -> tuple[dict[int, int], list[int]]:
-        """The arc by which each node is reached, and the arcs that lead on into sinks."""
-        entering, queue, last_arcs = dict.fromkeys(sources, -1), list(sources), []
-        for x in queue:
-            for arc in self._leaving[x]:
-                y = self._head[arc]
-                if room[arc] == 0 or y in entering:
-                    continue
-                if y < self._problem.terminal_count:
-                    last_arcs.append(arc)
-                else:
-                    entering[y] = arc
-                    queue.append(y)
-        return entering, last_arcs
+    def halve(self, cutter: Cutter, watch: Watch) -> None:
+        """Keep one half of each range, unless the watch expires."""
+        half = self.width // 2
+        self._set_thresholds(half)
+        entries, exits = np.split(self._gate_room, 2)
+        self._gate_room[:] = 0
+        entries[:, 0], exits[:, 0] = np.maximum(self._excess, 0), np.maximum(-self._excess, 0)
+        is_high = cutter.cut(self._room, watch)
+        self._excess = entries[:, 0] - exits[:, 0]
+        if watch.expired():
+            return
+        self.labels[self._problem.terminal_count :] += half * is_high[2:]
+        self.width = half
+        tails, heads = (
+            ends[: len(self._inner)] for ends in (self.network.tails, self.network.heads)
+        )
+        self._inner_room[np.flatnonzero(is_high[tails] != is_high[heads])] = 0
 
-    def _augment(self, room: list[int], entering: dict[int, int], arc: int) -> None:
-        path = []
-        while arc >= 0:
-            path.append(arc)
-            arc = entering[self._head[arc ^ 1]]
-        amount = min(room[arc] for arc in path)
-        for arc in path:
-            room[arc] -= amount
-            room[arc ^ 1] += amount
+    def flow(self) -> Integers:
+        """The flow along each edge of the problem. It is conserved at the inner nodes."""
+        problem = self._problem
+        flow = problem.capacities * np.sign(self.labels[problem.tails] - self.labels[problem.heads])
+        flow[self._inner] += (self._inner_room[:, 1] - self._inner_room[:, 0]) // 2
+        inward = self._inward_flow()
+        flow[self._pulls] = np.where(problem.heads[self._pulls] == self._node, inward, -inward)
+        return np.asarray(flow)
 
+    def _two_terminal_network(self, pulled: Indices) -> Problem:
+        """The inner edges, then an entry to each pulled node, then an exit from each."""
+        problem, gated = self._problem, pulled - self._shift
+        starts, ends = (x[self._inner] - self._shift for x in (problem.tails, problem.heads))
+        tails = np.concatenate([starts, np.full_like(gated, SOURCE), gated])
+        heads = np.concatenate([ends, gated, np.full_like(gated, SINK)])
+        capacities = np.zeros(len(tails), problem.capacities.dtype)
+        capacities[: len(starts)] = problem.capacities[self._inner]
+        size = problem.node_count - self._shift
+        return Problem(2, size, tails, heads, capacities, np.arange(len(tails)))
 
-def split_plainly(problem: Problem, flow: Integers) -> EdgeFlows:
-    """A flow of any size of numbers, by terminal pair. Circulations are dropped."""
-    edges = np.flatnonzero(flow)
-    tails, heads, amounts = EdgeFlows(edges, edges, edges, flow[edges]).arcs(
-        problem.tails, problem.heads
-    )
-    # Arcs into the terminal t go to a node ~t of their own, so that every path stops there.
-    starts, ends = tails.tolist(), np.where(heads < problem.terminal_count, ~heads, heads).tolist()
-    steps = list(zip(edges.tolist(), np.sign(flow[edges]).tolist(), strict=True))
-    by_pair: dict[tuple[int, int, int], int] = defaultdict(int)
-    for arcs, weight in decompose(starts, ends, amounts.tolist()):
-        source, sink = starts[arcs[0]], ~ends[arcs[-1]]
-        for edge, direction in (steps[arc] for arc in arcs if source != sink):
-            by_pair[source, sink, edge] += direction * weight
-    return EdgeFlows.from_totals(by_pair)
+    def _set_thresholds(self, offset: int) -> None:
+        """Turn the pulls for a threshold this far into each range."""
+        is_inward = self._terminal >= self.labels[self._node] + offset
+        signed = np.where(is_inward, self._strength, -self._strength)
+        supply = totals(self._owner, signed, len(self._supply))
+        self._excess = self._excess + supply - self._supply
+        self._supply = supply
+
+    def _inward_flow(self) -> Integers:
+        """With the thresholds above the ranges, the pulls within them make up what a node lacks.
+
+        They can: its excess had the opposite sign when they were all turned inward. The highest
+        terminal gives first.
+        """
+        self._set_thresholds(self.width)
+        place = self._terminal - self.labels[self._node]
+        swing = np.where((place >= 0) & (place < self.width), 2 * self._strength, 0)
+        earlier = np.cumsum(swing) - swing
+        lacking = (earlier[self._first_pull] - self._excess)[self._owner] - earlier
+        start = np.where(place >= self.width, self._strength, -self._strength)
+        return np.asarray(start + np.minimum(np.maximum(lacking, 0), swing))

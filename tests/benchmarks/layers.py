@@ -1,0 +1,118 @@
+"""Classification and the layered solver, each beside a peer in the same run.
+
+Run it as `python -m tests.benchmarks.layers`. Times are the processor's, the least of three runs.
+"""
+
+import time
+
+import networkx as nx
+import numpy as np
+
+import zeroext as zx
+from tests.benchmarks.families import _lattice
+from zeroext.flows.graph import build_graph
+from zeroext.flows.maxflow import maximise, reachable
+from zeroext.instance import Instance
+
+SIDE, PIXELS, GREYS, FACILITIES = 30, 512, 256, 1000
+
+
+def timed(work, repeats=3):
+    """The least time that the work takes, and its result."""
+    times = []
+    for _ in range(repeats):
+        started = time.process_time()
+        result = work()
+        times.append(time.process_time() - started)
+    return min(times), result
+
+
+def proved(result):
+    if not result.is_optimal:
+        raise SystemExit(f"not optimal: {result}")
+    return result
+
+
+def noisy_picture(seed):
+    """Discs of even grey on a ramp, with Gaussian noise."""
+    rng, (y, x) = np.random.default_rng(seed), np.indices((PIXELS, PIXELS))
+    picture = (x + y) * (GREYS / 2 / PIXELS)
+    for _ in range(40):
+        row, column, radius = rng.random(3) * (PIXELS, PIXELS, PIXELS / 6)
+        picture[np.hypot(y - row, x - column) < radius] = rng.integers(GREYS)
+    return np.clip(picture + rng.normal(0, 20, x.shape), 0, GREYS - 1).astype(int).ravel()
+
+
+def denoising(greys, fidelity, smoothness):
+    """Each pixel is drawn to its grey and to its neighbours. The greys are the first nodes."""
+    pixels, _, tails, heads = _lattice(PIXELS, 2, greys.max() + 1)
+    capacities = np.r_[np.full(len(tails), smoothness), np.full(len(pixels), fidelity)]
+    return zx.Network.from_arrays(np.r_[tails, pixels], np.r_[heads, greys], capacities)
+
+
+def one_maximum_flow(network, metric):
+    """The kernel alone, on a graph that is built already, at the middle threshold."""
+    problem, _ = Instance.of(network, metric).problem()
+    graph, is_source = build_graph(problem), np.arange(GREYS) >= GREYS // 2
+
+    def cut():
+        room = np.repeat(problem.capacities, 2)
+        maximise(graph, room, is_source)
+        return reachable(graph, room, is_source)
+
+    return timed(cut)[0]
+
+
+def facilities(seed):
+    """Each serves three corners of the grid, and trades with about six others."""
+    rng, corners = np.random.default_rng(seed), SIDE * SIDE
+    tails = np.tile(corners + np.arange(FACILITIES), 6)
+    served, partners = (rng.integers(n, size=3 * FACILITIES) for n in (corners, FACILITIES))
+    weights = rng.integers(1, 100, 3 * FACILITIES), rng.integers(1, 30, 3 * FACILITIES)
+    return zx.Network.from_arrays(tails, np.r_[served, corners + partners], np.concatenate(weights))
+
+
+def classified_fully(graph):
+    kind = zx.classify(graph)
+    return kind.is_median, kind.is_sparse_frame, kind.orientation, kind.orbits
+
+
+def rows():
+    grid = nx.convert_node_labels_to_integers(nx.grid_2d_graph(SIDE, SIDE))
+    peer = timed(lambda: dict(nx.all_pairs_shortest_path_length(grid)))[0]
+    distances = "networkx: all distances of the grid"
+    yield (
+        f"classify the {SIDE}×{SIDE} grid",
+        timed(lambda: classified_fully(grid))[0],
+        distances,
+        peer,
+    )
+
+    network = facilities(seed=1)
+    seconds, result = timed(lambda: proved(zx.solve(network, zx.Metric.from_graph(grid))))
+    yield f"place {FACILITIES} facilities on it, classifying too", seconds, distances, peer
+    seconds, verdict = timed(lambda: zx.verify(result.certificate), repeats=1)
+    if not verdict.is_valid:
+        raise SystemExit(verdict.message)
+    yield "write and check that certificate", seconds, distances, peer
+
+    greys, path = noisy_picture(seed=1), zx.Metric.path(range(GREYS))
+    for fidelity, smoothness in ((3, 2), (1, 1), (1, 3)):
+        image = denoising(greys, fidelity, smoothness)
+        flow = one_maximum_flow(image, path)
+        seconds, _ = timed(lambda image=image: proved(zx.solve(image, path)))
+        task = f"denoise {PIXELS}×{PIXELS} with {GREYS} greys, smoothness {smoothness}/{fidelity}"
+        yield task, seconds, "one of its maximum flows", flow
+
+
+def main():
+    print("| task | seconds | peer | its seconds | ratio |\n|---|---|---|---|---|")
+    for task, seconds, peer, theirs in rows():
+        print(
+            f"| {task} | {seconds:.2f} | {peer} | {theirs:.3f} | {seconds / theirs:.1f} |",
+            flush=True,
+        )
+
+
+if __name__ == "__main__":
+    main()
