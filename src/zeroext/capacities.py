@@ -35,6 +35,8 @@ def scaled(
     if values.dtype.kind in "iu" and values.min(initial=0) >= 0:
         return integers(values), 1
     given = list(values)
+    if (decimals := _plain_decimals(given)) is not None:
+        return decimals
     if fallback is None:
         _refuse_gaps(given, describe, what)
     numerators, denominators = [], []
@@ -52,6 +54,30 @@ def scaled(
     factor = dict(zip(distinct, factors.tolist(), strict=True))
     pairs = zip(numerators, map(factor.__getitem__, denominators), strict=True)
     return integers(map(math.prod, pairs)), common
+
+
+def _plain_decimals(given: list[object]) -> tuple[Integers, int] | None:
+    """The result without a Python step for each value, if all are like 12 or 0.25."""
+    if not given or not set(map(type, given)) <= {*_WRITTEN}:
+        return None
+    text = " ".join(map(str, given)) + " "
+    words = text.replace(".", "").split()
+    if re.search(r"[^0-9. ]", text) or not len(words) == text.count(" ") == len(given):
+        return None
+    characters = np.frombuffer(text.encode(), np.uint8)
+    ends, points = np.flatnonzero(characters == ord(" ")), np.flatnonzero(characters == ord("."))
+    owners = np.searchsorted(ends, points)
+    lengths = np.diff(ends, prepend=-1) - 1
+    if lengths.max() > 80 or not np.diff(owners).all():
+        return None
+    places = np.zeros(len(given), np.int64)
+    places[owners] = ends[owners] - points - 1
+    most = int(places.max())
+    kind = np.int64 if (lengths - places).max() + most <= 18 else object
+    powers = np.array([10**power for power in range(most + 1)], kind)
+    numerators = np.array(list(map(int, words)), kind) * powers[most - places]
+    divisor = math.gcd(10**most, int(np.gcd.reduce(numerators)))
+    return integers(numerators // divisor), 10**most // divisor
 
 
 def _quotient(value: object, what: str) -> tuple[int, int]:

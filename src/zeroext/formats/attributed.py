@@ -4,14 +4,14 @@ import re
 from collections import Counter
 from collections.abc import Hashable
 from dataclasses import dataclass, field
-from itertools import chain
 from typing import Any
 
 import numpy as np
 
 from zeroext.errors import InputError, note, quoted, some
-from zeroext.formats.draft import Draft, Options, Place, numbered
+from zeroext.formats.draft import Draft, Options, Place
 from zeroext.formats.names import name_of
+from zeroext.formats.numbering import numbered
 from zeroext.formats.numerals import amounts, point
 
 Attributes = dict[str, Any]
@@ -27,13 +27,27 @@ class Attributed:
     nodes: dict[Hashable, Attributes] = field(default_factory=dict)
     tails: list[Hashable] = field(default_factory=list)
     heads: list[Hashable] = field(default_factory=list)
-    edges: list[Attributes] = field(default_factory=list)
+    # For each attribute, the numbers of the edges that have it, and their values.
+    columns: dict[str, tuple[list[int], list[Any]]] = field(default_factory=dict)
     directed: bool = False
 
     def add_edge(self, tail: Hashable, head: Hashable, attributes: Attributes) -> None:
+        for name, value in attributes.items():
+            edges, values = self.columns.get(name) or self.columns.setdefault(name, ([], []))
+            edges.append(len(self.tails))
+            values.append(value)
         self.tails.append(tail)
         self.heads.append(head)
-        self.edges.append(attributes)
+
+    def add_edges(self, columns: dict[str, list[Any]]) -> None:
+        """Add edges that all have the same attributes, with their ends under source and target."""
+        start = len(self.tails)
+        self.tails += columns.pop("source")
+        self.heads += columns.pop("target")
+        for name, column in columns.items():
+            edges, values = self.columns.setdefault(name, ([], []))
+            edges += range(start, len(self.tails))
+            values += column
 
     def draft(self, options: Options, place: Place, defaults: Attributes | None = None) -> Draft:
         """The draft whose names are the ids."""
@@ -43,10 +57,14 @@ class Attributed:
             stray = quoted(ids[len(self.nodes)])
             raise InputError(f"{place(i)}: an edge ends at {stray}, which is the id of no node")
         defaults = defaults or {}
-        chosen = options.choose({*chain.from_iterable(self.edges), *defaults} - {"id", "key"})
+        chosen = options.choose({*self.columns, *defaults} - {"id", "key"})
         draft = Draft(tuple(ids), tails, heads, None, place, self.directed)
         if chosen is not None:
-            draft.values = [edge.get(chosen, defaults.get(chosen)) for edge in self.edges]
+            edges, values = self.columns.get(chosen, ([], []))
+            if len(edges) < len(tails):
+                given, default = dict(zip(edges, values, strict=True)), defaults.get(chosen)
+                values = [given.get(i, default) for i in range(len(tails))]
+            draft.values = values
         positions = ((name, _position(attributes)) for name, attributes in self.nodes.items())
         draft.coordinates = {name: position for name, position in positions if position}
         return draft
@@ -91,6 +109,8 @@ def _names(ids: list[str], labels: list[str]) -> tuple[list[Hashable], list[str]
 
 
 def _position(attributes: Attributes) -> tuple[float, float] | None:
+    if attributes.keys() <= {"id", "label"}:
+        return None
     folded = {name.lower(): value for name, value in attributes.items()}
     if isinstance(pos := folded.get("pos"), list) and len(pos) >= 2:
         return point(pos[0], pos[1])

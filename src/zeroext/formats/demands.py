@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from zeroext.errors import InputError
+from zeroext.errors import InputError, note
 from zeroext.formats import matrix, tntp
 from zeroext.formats.draft import Demands, on_lines
 from zeroext.formats.instancefile import InstanceFile
@@ -37,6 +37,8 @@ def _from_list(table: Table, network: Network, decimal: str | None) -> Demands:
     column = amount_column(table, ends, _AMOUNT, "head one 'demand'")
     if column is None:
         raise InputError("it has no amounts; each row needs two nodes and an amount")
+    if not table.rows:
+        note("the file of demands has no rows")
     starts, stops = ([find(text, network) for text in table.filled(end, "node")] for end in ends)
     amounts = table.amounts(table.filled(column, "amount"), decimal)
     rows = zip(starts, stops, amounts, strict=True)

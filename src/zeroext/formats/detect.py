@@ -21,10 +21,10 @@ from zeroext.formats.jsondata import is_json, load
 
 _HEAD = 1 << 16  # the characters that are looked at
 _SIGNS = {
-    "mtx": r"\A\s*+%%?MatrixMarket\b",
+    "mtx": r"%MatrixMarket[ \t]++(matrix|vector)\b",
     "graphml": r"\A\s*+<(\?xml|!--|!DOCTYPE|(\w+:)?graphml\b)",
     "stp": r"\A\s*+33D32945|^[ \t]*+SECTION[ \t]++(Graph|Comments?)[ \t]*+$",
-    "dimacs": r"\A(\s*+[c#%].*+\n)*+\s*+p\s++(max|sp|min|edges?|col|cut|tw|td|ds)\s++\S++\s++\d",
+    "dimacs": r"^[ \t]*+p[ \t]++(max|sp|min|edges?|col|cut|tw|ds)[ \t]++\S++[ \t]++\d",
     "gml": r"\A(\s*+(#|Creator\b|Version\b).*+\n)*+\s*+graph\s*+\[",
 }
 # These would pass for edge lists.

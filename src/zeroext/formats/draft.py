@@ -106,15 +106,3 @@ class Draft:
 
 def on_lines(lines: Sequence[int] | Indices) -> Place:
     return lambda i: f"line {lines[i]}"
-
-
-def numbered(
-    tails: Sequence[Hashable], heads: Sequence[Hashable], declared: Sequence[Hashable] = ()
-) -> tuple[list[Any], Indices, Indices]:
-    """The names in order of appearance, after the declared ones, and each end's number."""
-    ends: list[Hashable] = [None] * (2 * len(tails))
-    ends[0::2], ends[1::2] = tails, heads
-    index = {name: i for i, name in enumerate(dict.fromkeys(declared))}
-    number = index.setdefault
-    numbers = np.array([number(name, len(index)) for name in ends], np.int64)
-    return list(index), numbers[0::2].copy(), numbers[1::2].copy()

@@ -6,9 +6,10 @@ from collections.abc import Hashable, Sequence
 import numpy as np
 
 from zeroext.errors import InputError, note, quoted, some
-from zeroext.formats.draft import USUAL_NAMES, Draft, Options, numbered, on_lines
+from zeroext.formats.draft import USUAL_NAMES, Draft, Options, on_lines
 from zeroext.formats.matrix import Matrix, find_matrix, is_nil
-from zeroext.formats.names import name_of
+from zeroext.formats.names import column_names, name_of
+from zeroext.formats.numbering import numbered
 from zeroext.formats.pairs import amount_column, end_columns
 from zeroext.formats.table import Table, column_named, key, read_table
 
@@ -51,7 +52,7 @@ def _from_matrix(found: Matrix) -> Draft:
 
 
 def from_table(table: Table, options: Options) -> Draft:
-    if table.rows and all(row[2:] and row[2][:1] == "{" for row in table.rows):
+    if table.rows and not table.rest and all(row[2:] and row[2][:1] == "{" for row in table.rows):
         ends, cells = (0, 1), _from_dictionaries(table, options)
     else:
         ends = end_columns(
@@ -70,12 +71,11 @@ def from_table(table: Table, options: Options) -> Draft:
     if any(map(_BIPARTITE.match, table.comments)):  # KONECT numbers each side from 1
         starts, stops = [f"L{name}" for name in starts], [f"R{name}" for name in stops]
     texts, tails, heads = numbered(starts, stops)
-    names = list(map(name_of, texts))
-    if len(set(names)) < len(names):  # an accent, spelt in two ways
-        names, tails, heads = numbered(list(map(name_of, starts)), list(map(name_of, stops)))
+    spelt = column_names(texts, lambda k: table.place(int(np.argmax((tails == k) | (heads == k)))))
+    names, numbers, _ = numbered(spelt, spelt)  # two spellings may be one name
     values = None if cells is None else table.amounts(cells, options.decimal)
     directed = any(map(_DIRECTED.match, table.comments))
-    return Draft(tuple(names), tails, heads, values, table.place, directed)
+    return Draft(tuple(names), numbers[tails], numbers[heads], values, table.place, directed)
 
 
 def _value_column(table: Table, ends: tuple[int, int], options: Options) -> int | None:

@@ -2,7 +2,7 @@
 
 import html
 import re
-from collections.abc import Iterator
+from typing import NamedTuple
 
 from zeroext.errors import InputError, quoted
 from zeroext.formats.attributed import Attributed, Attributes
@@ -10,82 +10,122 @@ from zeroext.formats.draft import Draft, Options
 from zeroext.formats.source import line_at
 
 _KEY = r"[^\W\d][\w.-]*+"
-# One match takes a whole list if it is plain, as most edges are: four times fewer Python steps.
 _ITEM = re.compile(
     rf"""\s*+(?:
         (?P<key>{_KEY})\s*+(?:
-            \[(?P<plain>[^][\#"]*+)\] | (?P<open>\[)
-            | "(?P<text>[^"]*+)" | (?P<word>[^][\s"\#]++))
+            (?P<open>\[) | "(?P<text>[^"]*+)" | (?P<word>[^][\s"\#]++))
         | (?P<close>\]) | \#.*+ | (?P<stray>\S++) | \Z)""",
     re.VERBOSE,
 )
+_RUN = re.compile(r'(?:edge\s++\[\s[^][#"&]*+(?<=\s)\]\s++){2,2000}+')
 _ENTITY = re.compile(r"&#?\w{1,10};")
 _KEYWORDS = {"id", "label", "source", "target", "directed"}
 _MAX_DEPTH = 100
 
 
+class _List(NamedTuple):
+    key: str
+    start: int
+    fields: Attributes
+
+
 def parse(text: str, options: Options) -> Draft:
-    graph, graph_count = Attributed(), 0
-    starts: list[int] = []
-    for kind, start, fields in _lists(text):
+    reader = _Reader(text)
+    reader.read()
+    return reader.graph.text_draft(options, reader.place)
+
+
+class _Reader:
+    def __init__(self, text: str) -> None:
+        self.text, self.graph = text, Attributed()
+        self._open = [_List("", 0, {})]
+        self._graph_count = 0
+        self._starts: list[int] = []  # of each edge, or of its run
+        self._slow_until = 0
+
+    def read(self) -> None:
+        offset = 0
+        while offset < len(self.text) and (item := _ITEM.match(self.text, offset)):
+            offset, kind = item.end(), item.lastgroup
+            if kind == "open":
+                offset = self._take_run(item.start("key")) or self._begin(item)
+            elif kind == "close":
+                self._close(offset)
+            elif kind == "stray":
+                raise self._fault(offset, f"{quoted(item[kind])} is not a key with a value")
+            elif kind is not None:
+                self._set(_folded(item["key"]), item[kind], offset)
+        if len(self._open) > 1:
+            key, start, _ = self._open[-1]
+            raise self._fault(start, f"{quoted(key)} is never closed")
+        if self._graph_count != 1:
+            raise InputError(f"it must hold one `graph [ ... ]`, but has {self._graph_count}")
+
+    def place(self, i: int) -> str:
+        start = self._starts[i]
+        for _ in range(i - self._starts.index(start)):
+            start = self.text.index("[", self.text.index("]", start))
+        return f"line {line_at(self.text, start)}"
+
+    def _set(self, key: str, value: str, offset: int) -> None:
+        owner = self._open[-1]
+        if key in owner.fields and key in _KEYWORDS:
+            raise self._fault(offset, f"the key {quoted(key)} is repeated")
+        if "&" in value:
+            value = _ENTITY.sub(lambda entity: html.unescape(entity[0]), value)
+        owner.fields[key] = value
+
+    def _begin(self, item: re.Match[str]) -> int:
+        self._open.append(_List(item["key"].lower(), item.start("key"), {}))
+        if len(self._open) > _MAX_DEPTH:
+            raise self._fault(item.end(), "the lists are nested too deeply")
+        return item.end()
+
+    def _close(self, offset: int) -> None:
+        if len(self._open) == 1:
+            raise self._fault(offset, "this ] closes nothing")
+        key, start, fields = self._open.pop()
+        path = self._open[-1].key, key
         try:
-            if kind == "edge":
-                graph.add_edge(fields.pop("source"), fields.pop("target"), fields)
-                starts.append(start)
-            elif kind == "graph":
-                graph_count += 1
-                graph.directed = fields.get("directed", "0").lower() in ("1", "true")
-            elif graph.nodes.setdefault(fields["id"], fields) is not fields:
-                raise _fault(text, start, f"the node id {quoted(fields['id'])} is repeated")
+            if path == ("graph", "edge"):
+                self.graph.add_edge(fields.pop("source"), fields.pop("target"), fields)
+                self._starts.append(start)
+            elif path == ("graph", "node"):
+                if self.graph.nodes.setdefault(fields["id"], fields) is not fields:
+                    raise self._fault(start, f"the node id {quoted(fields['id'])} is repeated")
+            elif path == ("node", "graphics"):  # which holds x and y
+                self._open[-1].fields.update({x: fields[x] for x in "xy" if x in fields})
+            elif path == ("", "graph"):
+                self._graph_count += 1
+                self.graph.directed = fields.get("directed", "0").lower() in ("1", "true")
         except KeyError as missing:
-            raise _fault(text, start, f"the {kind} has no {missing}") from None
-    if graph_count != 1:
-        raise InputError(f"it must hold one `graph [ ... ]`, but has {graph_count}")
-    return graph.text_draft(options, lambda i: f"line {line_at(text, starts[i])}")
+            raise self._fault(start, f"the {key} has no {missing}") from None
 
+    def _take_run(self, start: int) -> int | None:
+        """Take a run of edges with the same keys and no strings at once, and give its end."""
+        if start < self._slow_until or self._open[-1].key != "graph":
+            return None
+        run = _RUN.match(self.text, start)
+        if run is None:
+            return None
+        words = run[0].split()
+        period, count = words.index("]") + 1, run[0].count("]")
+        keys = words[2 : period - 1 : 2]
+        is_alike = (
+            len(words) == period * count
+            and period % 2 == 1
+            and all(words[i::period].count(words[i]) == count for i in range(0, period, 2))
+        )
+        if not is_alike or not {"source", "target"} <= set(keys) or len(set(keys)) < len(keys):
+            self._slow_until = run.end()
+            return None
+        self.graph.add_edges({key: words[3 + 2 * i :: period] for i, key in enumerate(keys)})
+        self._starts += [start] * count
+        return run.end()
 
-def _lists(text: str) -> Iterator[tuple[str, int, Attributes]]:
-    """The kind, offset and attributes of each graph, node and edge, as it closes."""
-    stack: list[tuple[str, int, Attributes]] = [("", 0, {})]
-    for item in _ITEM.finditer(text):
-        kind = item.lastgroup
-        if kind in ("plain", "close"):
-            closed = _closed(item, stack, text)
-            if (stack[-1][0], closed[0]) in (("graph", "edge"), ("graph", "node"), ("", "graph")):
-                yield closed
-            elif (stack[-1][0], closed[0]) == ("node", "graphics"):  # which holds x and y
-                stack[-1][2].update(closed[2] | stack[-1][2])
-        elif kind == "open":
-            stack.append((item["key"].lower(), item.start("key"), {}))
-            if len(stack) > _MAX_DEPTH:
-                raise _fault(text, item.end(), "the lists are nested too deeply")
-        elif kind == "stray":
-            raise _fault(text, item.end(), f"{quoted(item[kind])} is not a key with a value")
-        elif kind is not None:
-            value = _ENTITY.sub(lambda entity: html.unescape(entity[0]), item[kind])
-            stack[-1][2][_folded(item["key"])] = value
-    if len(stack) > 1:
-        raise _fault(text, stack[-1][1], f"{quoted(stack[-1][0])} is never closed")
-
-
-def _closed(
-    item: re.Match[str], stack: list[tuple[str, int, Attributes]], text: str
-) -> tuple[str, int, Attributes]:
-    if item.lastgroup == "close":
-        if len(stack) == 1:
-            raise _fault(text, item.end(), "this ] closes nothing")
-        return stack.pop()
-    plain = item["plain"]
-    words = plain.split()
-    if len(words) % 2:
-        raise _fault(text, item.start("key"), f"a key has no value in {quoted(' '.join(words))}")
-    keys = words[::2] if plain.islower() else map(_folded, words[::2])
-    return item["key"].lower(), item.start("key"), dict(zip(keys, words[1::2], strict=True))
+    def _fault(self, offset: int, message: str) -> InputError:
+        return InputError(f"line {line_at(self.text, offset)}: {message}")
 
 
 def _folded(key: str) -> str:
     return key.lower() if key.lower() in _KEYWORDS else key
-
-
-def _fault(text: str, offset: int, message: str) -> InputError:
-    return InputError(f"line {line_at(text, offset)}: {message}")

@@ -39,6 +39,7 @@ class _Reader:
         self._keys: Fields = {}
         self._last_key: Fields = {}
         self._owners: list[Attributes] = [{}]  # the open nodes and edges
+        self._ends: list[tuple[str, str]] = []  # of the open edges
         self._attribute = ""  # whose text is being gathered
         self._pieces: list[str] = []
         self.parser = expat.ParserCreate()
@@ -97,9 +98,8 @@ class _Reader:
         self._owners.append(self.graph.nodes.setdefault(name, {}))
 
     def _edge(self, fields: Fields) -> None:
-        attributes: Attributes = {}
-        self._owners.append(attributes)
-        self.graph.add_edge(fields["source"], fields["target"], attributes)
+        self._owners.append({})
+        self._ends.append((fields["source"], fields["target"]))
         self.lines.append(self.parser.CurrentLineNumber + self.skipped_lines)
         own = fields.get("directed")
         self.directions.add(self._is_directed if own is None else own.lower() in ("true", "1"))
@@ -108,7 +108,9 @@ class _Reader:
         tag = tag.removeprefix(self._prefix)
         if tag == "data":
             self._owners[-1][self._attribute] = "".join(self._pieces)
-        elif tag in ("edge", "node"):
+        elif tag == "edge":
+            self.graph.add_edge(*self._ends.pop(), self._owners.pop())
+        elif tag == "node":
             self._owners.pop()
         elif tag == "y:NodeLabel":
             self._owners[-1].setdefault("label", "".join(self._pieces))

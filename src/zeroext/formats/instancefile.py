@@ -6,9 +6,10 @@ from typing import Any
 
 from zeroext.edges import Edges
 from zeroext.errors import InputError, quoted
-from zeroext.formats.draft import Demands, Draft, Options, numbered
+from zeroext.formats.draft import Demands, Draft, Options
 from zeroext.formats.jsondata import locate, shown
 from zeroext.formats.names import adopt, check_known
+from zeroext.formats.numbering import numbered
 from zeroext.formats.ties import collect_demands, collect_pins
 from zeroext.instance import nearest
 from zeroext.metric import Metric, distinct_terminals, named_metric, path_metric

@@ -9,11 +9,13 @@ from typing import Any, NoReturn
 from zeroext.errors import InputError, quoted
 from zeroext.formats.source import line_at
 
+_OPENING = re.compile(r'(\s*+(//|/\*|```).*+\n)*+\s*+(\{\s*+(["\'}/“]|\w++\s*+:)|\[\s*+[\[{\]])')
 _TOKEN = re.compile(r'"(?:[^"\\]++|\\.)*+"|[\[\]{},]')
 
 
 def is_json(text: str) -> bool:
-    return re.match(r'\s*(\{\s*["\'}/\n]|\{\s*\w+\s*:|\[\s*[\[{\]])', text) is not None
+    """Whether the text is meant as JSON, be it under a comment or in a Markdown fence."""
+    return _OPENING.match(text) is not None
 
 
 def load(text: str) -> Any:
@@ -81,6 +83,8 @@ def _hint(text: str, offset: int) -> str:
     rest = text[offset : offset + 2]
     if rest.startswith(("//", "/*", "#")):
         return "; JSON has no comments"
+    if rest == "``":
+        return "; remove the Markdown fence"
     if rest.startswith(("'", "“", "”")):
         return "; JSON needs straight double quotes"
     if rest.startswith(("]", "}")) and text[:offset].rstrip().endswith(","):

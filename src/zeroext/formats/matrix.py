@@ -6,10 +6,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from zeroext.errors import InputError, quoted
+from zeroext.errors import InputError, quoted, some
 from zeroext.formats.names import name_of
 from zeroext.formats.numerals import is_number
-from zeroext.formats.table import Row, Table
+from zeroext.formats.rows import Row
+from zeroext.formats.table import Table
 from zeroext.metric import check_tabulated
 
 _TITLE = 10  # the rows that may stand above a matrix
@@ -26,26 +27,48 @@ class Matrix(NamedTuple):
 
 def find_matrix(table: Table, decimal: str | None) -> Matrix | None:
     """The matrix, or None if the table is a list of pairs."""
-    if len(table.rows) > max(map(len, table.rows), default=0) + _TITLE + 2:
+    if len(table.lines) > max(map(len, table.rows), default=0) + _TITLE + 2:
         return None
     return _labelled(table, decimal) or _unlabelled(table, decimal)
 
 
 def _labelled(table: Table, decimal: str | None) -> Matrix | None:
-    """The matrix, if the top row and the first column hold the same names, in any order."""
+    """The matrix, if a row and a column hold the same names, in any order."""
     for start, top in enumerate(table.rows[:_TITLE]):
         body = table.rows[start + 1 :]
-        if not body or len(top) - len(body) not in (0, 1):  # R leaves out the corner
+        width = max(map(len, body), default=0)
+        if len(body) < 2 or width < 2 or (top[0] and _is_numeric(top)):
             continue
-        names = top[-len(body) :]
-        row_of = {name_of(row[0]): i for i, row in enumerate(body)}
-        if len(body) > 1 and len(row_of) == len(body) and {*map(name_of, names)} == set(row_of):
-            if _is_bare(top, body) or max(map(len, body)) < len(body) + (names == top):
-                return None
-            order = [start + 1 + row_of[name_of(name)] for name in names]
-            rows = [table.rows[i][1:] for i in order]
-            return _matrix(table, names, rows, [table.lines[i] for i in order], decimal)
+        if len(top) == width - 1:  # R leaves out the corner
+            top = ["", *top]
+        side = next((i for i, cell in enumerate(body[0]) if not _is_numeric([cell])), 0)
+        side = side if top[0] else 0
+        names = ["".join(row[side : side + 1]) for row in body]
+        columns = _matching_columns(top, side, names, body)
+        if columns is not None:
+            rows = [["".join(row[i : i + 1]) for i in columns] + row[len(top) :] for row in body]
+            return _matrix(table, names, rows, table.lines[start + 1 :], decimal)
     return None
+
+
+def _matching_columns(top: Row, side: int, names: list[str], body: list[Row]) -> list[int] | None:
+    """The column of each row's name. None if the table is not meant as such a matrix."""
+    fold = str.casefold if len({*map(str.casefold, names)}) == len(set(names)) else str
+    heads = {name_of(fold(cell)): i for i, cell in enumerate(top) if i != side and cell}
+    columns = [heads.get(name_of(fold(name))) for name in names]
+    found = [i for i in columns if i is not None]
+    numeric = [i for i in heads.values() if any(is_number("".join(r[i : i + 1])) for r in body)]
+    strays = [top[i] for i in set(numeric) - set(found)]
+    if len(set(found)) == len(names) and not strays:
+        return found
+    if len(set(found) & set(numeric)) < 2 or (top[0] and any(map(is_number, top))):
+        return None
+    lone = [f"the row {quoted(x)}" for x, i in zip(names, columns, strict=True) if i is None]
+    lone += [f"the column {quoted(name)}" for name in sorted(strays)]
+    raise InputError(
+        "a matrix needs the same names, once each, along its top and down its side"
+        + (f"; without a match: {some(lone)}" if lone else "")
+    )
 
 
 def _unlabelled(table: Table, decimal: str | None) -> Matrix | None:
@@ -63,11 +86,6 @@ def _unlabelled(table: Table, decimal: str | None) -> Matrix | None:
         if _is_numeric(top) or len(top) >= table.width:  # not a title
             break
     return None
-
-
-def _is_bare(top: Row, body: list[Row]) -> bool:
-    """A symmetric matrix of numbers alone also has its top row down its side."""
-    return len(top) > len(body) and is_number(top[0]) and _is_numeric(top)
 
 
 def _is_numeric(row: Row) -> bool:

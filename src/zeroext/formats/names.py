@@ -3,19 +3,47 @@
 import re
 import unicodedata
 from collections.abc import Hashable
+from fractions import Fraction
 
-from zeroext.errors import InputError, quoted
+from zeroext.errors import InputError, note, quoted, some
 from zeroext.formats.draft import Place
+from zeroext.formats.numerals import plain_integers
 from zeroext.instance import nearest
 from zeroext.network import Network
 
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,99}")
-_WHOLE = re.compile(r"(0|-?[1-9][0-9]{0,14})[.,]0+")
+_FLOAT = re.compile(r"-?[0-9]{1,15}(\.[0-9]{1,30}([eE][+-]?[0-9]{1,2})?|,00?)")
+_NO_VALUE = re.compile(r"nan|n/?a|null|none|-?inf|#[A-Z/0]+[!?]|#N/A", re.IGNORECASE)
 
 
 def name_of(text: str) -> Hashable:
     """An integer, if that prints as this very text. Otherwise the text, with accents composed."""
     return int(text) if _INTEGER.fullmatch(text) else unicodedata.normalize("NFC", text)
+
+
+def column_names(texts: list[str], place: Place) -> list[Hashable]:
+    """The names in a table of edges. Where they are numbers, look out for what spreadsheets do."""
+    if (numbers := plain_integers(texts, padded=False)) is not None:
+        return list(numbers.tolist())
+    names = list(map(name_of, texts))
+    others = {i: name for i, name in enumerate(names) if isinstance(name, str)}
+    if all(_as_whole(text) is not None for text in others.values()):
+        return [_as_whole(name) if isinstance(name, str) else name for name in names]
+    if 2 * len(others) < len(names):
+        for i, text in others.items():
+            if _NO_VALUE.fullmatch(text):
+                raise InputError(f"{place(i)}: the nodes are numbers, but one is {quoted(text)}")
+        if odd := [quoted(text) for text in others.values() if not text.isidentifier()]:
+            note(f"most nodes are integers, but these are read as text: {some(odd)}")
+    return names
+
+
+def _as_whole(text: str) -> int | None:
+    """The integer that a float's text stands for, if no digit can have been lost."""
+    if not _FLOAT.fullmatch(text):
+        return None
+    value = Fraction(text.replace(",", "."))
+    return int(value) if value.denominator == 1 and abs(value) < 10**9 else None
 
 
 def find(text: str, network: Network | None) -> Hashable:
@@ -28,8 +56,8 @@ def find(text: str, network: Network | None) -> Hashable:
             raise InputError(f"{text} is ambiguous: there are nodes {label} and {quoted(text)}")
         return text
     spellings = [text, label, unicodedata.normalize("NFD", text)]
-    if whole := _WHOLE.fullmatch(text):  # a column of integers that has been through floats
-        spellings += [int(whole[1]), whole[1]]
+    if (whole := _as_whole(text)) is not None:
+        spellings += [whole, str(whole)]
     nodes = (name for name in spellings if network._find(name) is not None)
     return next(nodes, network._aliases.get(text, label))
 

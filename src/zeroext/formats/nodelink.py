@@ -3,6 +3,7 @@
 from collections.abc import Hashable
 from decimal import Decimal
 from functools import partial
+from operator import itemgetter
 from typing import Any
 
 from zeroext.errors import InputError, quoted
@@ -30,7 +31,8 @@ def from_document(document: dict[str, Any], text: str, options: Options) -> Draf
         name = _name(node.get("id", node.get("name", i)), text, "nodes", i)
         if graph.nodes.setdefault(name, node) is not node:
             raise InputError(f"{locate(text, 'nodes', i)}: the node {quoted(name)} is repeated")
-    for i, edge in enumerate(_objects(document, field, text)):
+    edges = _objects(document, field, text)
+    for i, edge in enumerate([] if _add_alike(graph, edges) else edges):
         if "source" not in edge or "target" not in edge:
             raise InputError(f'{locate(text, field, i)}: an edge needs a "source" and a "target"')
         tail, head = edge.pop("source"), edge.pop("target")
@@ -41,6 +43,20 @@ def from_document(document: dict[str, Any], text: str, options: Options) -> Draf
             [at.get(x, x) for x in end] for end in (graph.tails, graph.heads)
         )
     return graph.draft(options, partial(locate, text, field))
+
+
+def _add_alike(graph: Attributed, edges: list[dict[str, Any]]) -> bool:
+    """Add the edges at once, if they have the same attributes and plain names."""
+    if len(set(map(len, edges))) != 1 or not {"source", "target"} <= set(edges[0]):
+        return False
+    try:
+        columns = {name: list(map(itemgetter(name), edges)) for name in edges[0]}
+    except KeyError:
+        return False
+    if not set(map(type, columns["source"] + columns["target"])) <= {str, int}:
+        return False
+    graph.add_edges(columns)
+    return True
 
 
 def _objects(document: dict[str, Any], field: str, text: str) -> list[dict[str, Any]]:

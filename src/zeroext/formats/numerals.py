@@ -33,14 +33,23 @@ def is_number(text: str) -> bool:
     return any(grammar.fullmatch(text) for grammar in (*_GRAMMARS.values(), _FRACTION))
 
 
-def plain_integers(words: Sequence[str]) -> Indices | None:
-    """The words as an array, if each is up to 18 digits and nothing else."""
+def plain_integers(words: Sequence[str], *, padded: bool = True) -> Indices | None:
+    """The words as an array, if each is 1 to 18 digits. `padded` allows leading zeros."""
     if not words:
         return np.zeros(0, np.int64)
-    digits = "".join(words)
-    if not (digits.isascii() and digits.isdigit() and all(words)) or max(map(len, words)) > 18:
+    if not words[0].isdigit():
         return None
-    return np.fromstring(" ".join(words), np.int64, sep=" ")
+    text = " ".join(words).encode("ascii", "replace") + b" "
+    if len(text.translate(None, b"0123456789")) != len(words):
+        return None
+    characters = np.frombuffer(text, np.uint8)
+    ends = np.flatnonzero(characters == ord(" "))
+    lengths = np.diff(ends, prepend=-1) - 1
+    if lengths.min() == 0 or lengths.max() > 18:
+        return None
+    if not padded and np.any((characters[ends - lengths] == ord("0")) & (lengths > 1)):
+        return None
+    return np.fromstring(text, np.int64, sep=" ")
 
 
 def whole_number(word: str, place: str, what: str) -> int:

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 
 from zeroext.errors import InputError, note, quoted, some
 from zeroext.formats.numerals import is_number
-from zeroext.formats.table import Row, Table, column_named, key
+from zeroext.formats.rows import Row
+from zeroext.formats.table import Table, column_named, key
 
 _SIDES = [
     ("source", "target"),
@@ -34,6 +35,7 @@ def end_columns(table: Table, amount_names: Sequence[str]) -> tuple[int, int]:
     """Find the header, if there is one, and the two columns of nodes."""
     if not table.find_header(lambda row: _ends(row, table, amount_names) is not None):
         table.drop_title()
+        _refuse_one_end(table, amount_names)
         if _has_unknown_header(table):
             note(f"{table.place(0)} is taken as a header, with the nodes in its first two columns")
             table.take_header()
@@ -101,6 +103,17 @@ def _like_data(row: Row, below: list[Row]) -> bool:
     """Whether `node1,node2` is followed by the likes of `node3,node4`."""
     stem = row[0].rstrip("0123456789")
     return any(other[0].startswith(stem) for other in below)
+
+
+def _refuse_one_end(table: Table, amount_names: Sequence[str]) -> None:
+    """Under `target,capacity`, the capacities would pass for nodes."""
+    first = table.rows[0] if table.rows else []
+    if len(first) == 2 and any(key(cell) in amount_names for cell in first):
+        rest = [cell for row in table.rows[1:] for cell in row]
+        if not set(first) & set(rest) and any(map(is_number, rest)):
+            raise InputError(
+                f"{table.place(0)}: the header {quoted(first)} lacks a column of nodes"
+            )
 
 
 def _has_unknown_header(table: Table) -> bool:

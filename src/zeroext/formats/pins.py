@@ -6,8 +6,10 @@ from zeroext.errors import InputError, note, quoted
 from zeroext.formats.instancefile import InstanceFile
 from zeroext.formats.jsondata import is_json, load
 from zeroext.formats.names import check_known, find
-from zeroext.formats.table import Row, Table, column_named, read_table
+from zeroext.formats.rows import Row
+from zeroext.formats.table import Table, column_named, read_table
 from zeroext.formats.ties import collect_pins
+from zeroext.instance import nearest
 from zeroext.network import Network
 
 _NODE = ("node", "nodeid", "nodename", "nodes", "vertex", "vertexid", "id", "name")
@@ -56,17 +58,21 @@ def _columns(table: Table, network: Network) -> tuple[int, int]:
 
     if not table.find_header(lambda row: named(row) is not None):
         table.drop_title()
-        if _has_unknown_header(table) and not any(map(is_node, table.rows[0])):
+        if _has_unknown_header(table, network) and not any(map(is_node, table.rows[0])):
             note(f"{table.place(0)} of the pins is taken as a header: {quoted(table.rows[0])}")
             table.take_header()
         if table.width > 2:
             raise InputError(f"there are {table.width} columns; head two 'node' and 'terminal'")
     table.check_width()
+    if not table.rows:
+        note("the file of pins has no rows")
     return named(table.header or []) or (0, 1)
 
 
-def _has_unknown_header(table: Table) -> bool:
-    """Whether the first row is unlike a pin: with no digits, and with a terminal of its own."""
+def _has_unknown_header(table: Table, network: Network) -> bool:
+    """Whether the first row is unlike a pin: no digits, a terminal of its own, no mistyped node."""
     if len(table.rows) < 2 or len(first := table.rows[0]) != 2:
         return False
-    return not any(map(str.isdigit, "".join(first))) and first[1] not in table.cells(1)[1:]
+    if any(map(str.isdigit, "".join(first))) or first[1] in table.cells(1)[1:]:
+        return False
+    return not nearest(first[0], network.nodes)

@@ -1,34 +1,39 @@
 """The one place that reads a table: its separator, comments, title, header and columns."""
 
-import csv
-import io
 import re
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from itertools import islice
 
 from zeroext.errors import InputError, quoted
 from zeroext.exact import Integers
-from zeroext.formats.numerals import amounts
+from zeroext.formats.numerals import amounts, is_number
+from zeroext.formats.rows import (
+    BLANKS,
+    SAMPLE,
+    Row,
+    find_separator,
+    regular_columns,
+    split_line,
+    split_rows,
+)
 
-Row = list[str]
-
-_SAMPLE = 60  # the rows that settle a table's shape
-_BLANKS = " "  # as a separator: any run of white space
-_COMMENT = re.compile(r"[#%]([\s#%]|$)|//\s")
-_QUOTED = re.compile(r'"[^"]*"')
-_WORD = re.compile(r'"((?:[^"]|"")*+)"(?!\S)|(\S+)')
-_BLANKS_AND_DECIMAL_COMMAS = re.compile(r"\s*([^\s,]+\s+){2}(\s*[\d.]+(,\d+)?(?!\S))+\s*")
+_HEAD = 1000  # the lines that are always kept as rows
+_SPREADSHEET_ERROR = r"#[A-Z/0]+[!?]|#N/A"
+_COMMENT = re.compile(r"[#%]([\s#%]|$)|//\s|```")
 
 
 @dataclass
 class Table:
-    """The rows that hold something, trimmed, and the line on which each starts."""
+    """The rows that hold something, trimmed, and the line on which each starts.
+
+    In a long and regular table, `rows` holds only the first ones, and `rest` the others by column.
+    """
 
     separator: str
     rows: list[Row] = field(default_factory=list)
     lines: list[int] = field(default_factory=list)
+    rest: list[list[str]] = field(default_factory=list)
     comments: list[str] = field(default_factory=list)  # those above the first row
     header: Row | None = None
     width: int = 0
@@ -38,14 +43,14 @@ class Table:
 
     def find_header(self, is_header: Callable[[Row], bool]) -> bool:
         """Take the first row, or the last comment, that passes. What is above it is a title."""
-        for i, row in enumerate(self.rows[:_SAMPLE]):
+        for i, row in enumerate(self.rows[:SAMPLE]):
             if is_header(row):
                 self.take_header(i)
                 return True
             if i >= 3 and all(len(above) >= self.width for above in self.rows[i - 3 : i + 1]):
                 break  # the data has begun
         for comment in self.comments[-1:]:
-            row = _cells(comment.lstrip("#%/ "), self.separator)
+            row = split_line(comment.lstrip("#%/ "), self.separator)
             if len(row) == self.width and is_header(row):
                 self.header = row
         return self.header is not None
@@ -53,31 +58,40 @@ class Table:
     def take_header(self, i: int = 0) -> None:
         header = self.header = self.rows[i]
         self._drop(i + 1)
+        if self.rest and header[0] in self.rest[0]:
+            self._spread()
         if header in self.rows:  # tables joined end to end
             kept = [i for i, row in enumerate(self.rows) if row != header]
             self.rows, self.lines = [self.rows[i] for i in kept], [self.lines[i] for i in kept]
         self.width = len(header)
 
     def drop_title(self) -> None:
-        """Drop the leading rows of one cell, which no table here can use."""
-        self._drop(next((i for i, row in enumerate(self.rows) if sum(map(bool, row)) > 1), 0))
+        """Drop the leading rows that hold one cell of text, which no table here can use."""
+        titles = (sum(map(bool, row)) == 1 and not is_number(row[-1]) for row in self.rows)
+        self._drop(next((i for i, is_title in enumerate(titles) if not is_title), 0))
 
     def check_width(self) -> None:
+        if len(self.rest) > self.width:
+            self._spread()
         if max(map(len, self.rows), default=0) > self.width:
             i = next(i for i, row in enumerate(self.rows) if len(row) > self.width)
-            hint = "a name with spaces" if self.separator == _BLANKS else "a cell with a separator"
+            hint = "a name with spaces" if self.separator == BLANKS else "a cell with a separator"
             raise InputError(
                 f"{self.place(i)} has {len(self.rows[i])} cells, but the table has {self.width} "
                 f"columns: {quoted(self.rows[i])}; {hint} in it needs double quotes"
             )
 
     def cells(self, column: int) -> list[str]:
-        return [row[column] if column < len(row) else "" for row in self.rows]
+        cells = [row[column] if column < len(row) else "" for row in self.rows]
+        if column < len(self.rest):
+            return cells + self.rest[column]
+        return cells + [""] * (len(self.lines) - len(cells))
 
     def filled(self, column: int, what: str) -> list[str]:
         cells = self.cells(column)
         if not all(cells):
             i = cells.index("")
+            self._spread()
             raise InputError(
                 f"{self.place(i)} has no {what} in column {column + 1}: {quoted(self.rows[i])}"
             )
@@ -90,6 +104,11 @@ class Table:
         doubt = self.separator == ";"
         return amounts(cells, lambda i: self.place(i // per_row), decimal, doubt_points=doubt)
 
+    def _spread(self) -> None:
+        """Turn the rest into rows."""
+        self.rows += map(_trimmed, map(list, zip(*self.rest, strict=True)))
+        self.rest = []
+
     def _drop(self, count: int) -> None:
         del self.rows[:count], self.lines[:count]
 
@@ -99,23 +118,48 @@ def read_table(text: str) -> Table:
     declared = re.match(r'"?sep=(.)"?[,;\t ]*\n', text, re.IGNORECASE)  # Excel's convention
     if declared:
         text = text[declared.end() - 1 :]
-    table = Table(declared[1] if declared else _separator(text))
-    rows, lines = table.rows, table.lines
-    for line, row in _rows(text, table.separator):
-        while row and not row[-1]:
-            row.pop()
-        if not row:
-            continue
-        if row[0][:1] in "#%/" and _is_comment(row, table.separator):
-            if not rows:
-                table.comments.append(table.separator.join(row))
-        else:
-            rows.append(row)
-            lines.append(line)
-    _drop_margin(rows)
-    widths = Counter(len(row) for row in rows[:_SAMPLE])
+    table = Table(declared[1] if declared else find_separator(text))
+    if not _read_long(table, text):
+        table = Table(table.separator)
+        _read_rows(table, text)
+        _drop_margin(table.rows)
+    widths = Counter(len(row) for row in table.rows[:SAMPLE])
     table.width = max(widths, key=lambda width: (width > 1, widths[width], width), default=0)
     return table
+
+
+def _read_rows(table: Table, text: str) -> None:
+    for line, row in split_rows(text, table.separator):
+        if not _trimmed(row):
+            continue
+        if row[0][:1] in "#%/`" and _is_comment(row, table.separator):
+            if not table.rows:
+                table.comments.append(table.separator.join(row))
+        else:
+            table.rows.append(row)
+            table.lines.append(line)
+
+
+def _read_long(table: Table, text: str) -> bool:
+    """Read the head by rows and the rest by columns, if the table is long and regular."""
+    *lines, body = text.rstrip("\n").split("\n", _HEAD)
+    head = "\n".join(lines)
+    if len(lines) < _HEAD or head.count('"') % 2:
+        return False
+    width = len(lines[-1].split(None if table.separator == BLANKS else table.separator))
+    columns = regular_columns(body, table.separator, width) if 1 < width < SAMPLE else None
+    if columns is None:
+        return False
+    _read_rows(table, head)
+    table.rest = columns
+    table.lines += range(_HEAD + 1, _HEAD + 1 + len(columns[0]))
+    return len(table.rows) > 2 * SAMPLE
+
+
+def _trimmed(row: Row) -> Row:
+    while row and not row[-1]:
+        row.pop()
+    return row
 
 
 def key(cell: str) -> str:
@@ -134,9 +178,9 @@ def column_named(header: Row, names: Sequence[str]) -> int | None:
 
 
 def _is_comment(row: Row, separator: str) -> bool:
-    """A row such as `#1,#2,5` is data."""
-    is_marked = row[0].startswith(("#", "%"))
-    return bool(_COMMENT.match(row[0])) or (is_marked and (len(row) == 1 or separator == _BLANKS))
+    """A row such as `#1,#2,5` is data, and so is one that starts with #REF!."""
+    is_marked = row[0].startswith(("#", "%")) and not re.fullmatch(_SPREADSHEET_ERROR, row[0])
+    return bool(_COMMENT.match(row[0])) or (is_marked and (len(row) == 1 or separator == BLANKS))
 
 
 def _drop_margin(rows: list[Row]) -> None:
@@ -145,63 +189,3 @@ def _drop_margin(rows: list[Row]) -> None:
         margin = min(next(i for i, cell in enumerate(row) if cell) for row in rows)
         for row in rows:
             del row[:margin]
-
-
-def _separator(text: str) -> str:
-    """The first of tab, semicolon, bar and comma that most lines have; otherwise white space."""
-    lines = (line[0] for line in re.finditer(r"[^\n]+", text))
-    data = (line for line in lines if line.strip() and not line.lstrip().startswith(("# ", "%")))
-    sample = [_QUOTED.sub("x", line[:10_000]) for line in islice(data, _SAMPLE)]
-    sample = [line for line in sample if not line.startswith("#")] or sample
-    if any("{" in line and re.fullmatch(r"\S+ \S+ \{.*\}\s*", line) for line in sample):
-        return _BLANKS  # networkx's edge lists end in a dictionary
-    for separator in "\t;|,":
-        having = [line for line in sample if separator in line.strip(" ")]
-        if not having or (2 * len(having) < len(sample) and separator not in sample[-1]):
-            continue
-        if separator == "," and all(map(_BLANKS_AND_DECIMAL_COMMAS.fullmatch, having)):
-            break
-        if separator == "\t" and not _tabs_separate(having, sample):
-            continue
-        return separator
-    return _BLANKS
-
-
-def _tabs_separate(having: list[str], sample: list[str]) -> bool:
-    """False where tabs are only padding, or are mixed with spaces between numbers."""
-    if all(re.fullmatch(r"[\d\s.eE+-]*", line) for line in sample):
-        return False
-    return any(re.search(r"[^\s,;] *\t+ *[^\s,;]", line) for line in having)
-
-
-def _cells(line: str, separator: str) -> Row:
-    return next((row for _, row in _rows(line.replace('"', ""), separator)), [])
-
-
-def _rows(text: str, separator: str) -> Iterator[tuple[int, Row]]:
-    if '"' in text:
-        return _quoted_words(text) if separator == _BLANKS else _quoted_rows(text, separator)
-    lines = text.split("\n")
-    if separator == _BLANKS:
-        return enumerate(map(str.split, lines), 1)
-    if re.search(rf"[^\S\n{re.escape(separator)}]", text):
-        return enumerate(([cell.strip() for cell in line.split(separator)] for line in lines), 1)
-    return enumerate((line.split(separator) for line in lines), 1)
-
-
-def _quoted_words(text: str) -> Iterator[tuple[int, Row]]:
-    for number, line in enumerate(text.split("\n"), 1):
-        yield number, [bare or inner.replace('""', '"') for inner, bare in _WORD.findall(line)]
-
-
-def _quoted_rows(text: str, separator: str) -> Iterator[tuple[int, Row]]:
-    # Strictness catches a quote that never closes, but would also refuse a space after one.
-    text = re.sub(rf'"[ \u00a0]++(?={re.escape(separator)}|\n|$)', '"', text)
-    reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True, strict=True)
-    line = 1
-    try:
-        for row in reader:
-            yield line, [cell.strip() for cell in row]
-            line = reader.line_num + 1
-    except csv.Error as error:
-        raise InputError(f"line {line}: a double quote is not closed properly ({error})") from None

@@ -77,7 +77,8 @@ def _split(text: str) -> tuple[Metadata, str, list[tuple[int, str]]]:
     for line, row in enumerate(map(str.strip, text.split("\n")), 1):
         if row.startswith(("~", "#")):
             heading = heading if rows else row[1:]
-        elif not rows and (tag := _METADATA.match(row)):
+        elif row[:1] == "<" and "end of metadata" not in metadata and (tag := _METADATA.match(row)):
+            rows.clear()  # a title
             metadata[tag[1].strip().lower()] = line, tag[2]
         elif row:
             rows.append((line, row))

@@ -1,0 +1,69 @@
+"""The instance file is read exactly, strictly, and back from whatever zeroext writes."""
+
+import json
+from fractions import Fraction
+
+import pytest
+
+import zeroext as zx
+from tests.formats.writers import capacities, expected
+from zeroext.certificate import Certificate, encoded, instance_document
+from zeroext.instance import Instance
+
+TEXT = """{"terminals": ["s", 7, "t"], "metric": %s, "nodes": ["lone", "7", 8],
+"edges": [["s", 8, 0.10000000000000000001], [8, "7", "1/3"], [8, "s", 0], [8, 8, 1e2]],
+"pins": {"8": 7, "7": "t"}, "demands": [["s", 7, 1.5], [7, "s", 1.5]]}"""
+
+
+def test_names_keep_their_types_and_numbers_their_digits(saved):
+    network = zx.read(saved(TEXT % '"k2r"'))
+    assert network.nodes == ("lone", "7", 8, "s", 7, "t")
+    tenth = Fraction(10**19 + 1, 10**20)
+    assert capacities(network) == expected(("s", 8, tenth), (8, "7", Fraction(1, 3)))
+    assert (network.pins, network.demands) == ({8: 7, "7": "t"}, {("s", 7): 3})
+    assert network.metric.distance("s", 7) == 2
+
+
+@pytest.mark.parametrize(
+    "metric",
+    [
+        '"path"',
+        '{"distances": [[0, 0.5, 1], [0.5, 0, "2/3"], [1, "2/3", 0]]}',
+        '{"graph": [["s", 7], [7, "t", 2.5]]}',
+    ],
+)
+def test_a_written_instance_reads_back_whole_alone_or_in_a_certificate(saved, metric):
+    def written(path):
+        return encoded(instance_document(Instance.of(zx.read(path))))
+
+    original = saved(TEXT % metric)
+    certificate = Certificate(lambda: {"instance": json.loads(written(original))}).to_bytes()
+    assert written(saved(written(original))) == written(original)
+    assert written(saved(certificate)) == written(original)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ('{"edges": [], "terminal": []}', "'terminal' is unknown; did you mean 'terminals'"),
+        ('{"edges": [],\n"edges": []}', "line 2: the key 'edges' is repeated"),
+        ('{"edges": [[1, 2, 1],\n[2, 3, NaN]]}', "line 2.*'NaN'"),
+        ('{"edges": [[1, 2, true]]}', "True, which is not a number"),
+        ('{"edges": [[1, 2, [3]]]}', "not a number"),
+        ('{"edges": [[1, 2],\n[true, 2]]}', "line 2.*true cannot be a name"),
+        ('{"edges": [[1.5, 2]]}', "1.5 cannot be a name"),
+        ('{"edges": [[1, 2],\n\n"ab"]}', "line 3, item 2 of edges: 'ab' is not"),
+        ('{"edges": [[1, 2, ' + "9" * 5000 + "]]}", "too many digits"),
+        ('{"edges": [[1, 2],]}', "no comma after the last"),
+        ('{"edges": [[1, 2]', "cut short"),
+        ('{"edges": {}}', "must be a list"),
+        ('{"nodes": [1]}', '"edges" is missing'),
+        ('{"edges": [], "terminals": [1, 1]}', "1 is repeated"),
+        ('{"edges": [], "metric": "path"}', "needs terminals"),
+        ('{"edges": [], "terminals": [1], "metric": 3}', "the metric is 3"),
+        ('{"edges": [["ab", 2]], "pins": {"abb": 2}}', "'abb' is not a node.*did you mean 'ab'"),
+    ],
+)
+def test_a_faulty_instance_is_refused_with_its_cause(saved, text, message):
+    with pytest.raises(zx.InputError, match=message):
+        zx.read(saved(text))
