@@ -1,8 +1,9 @@
 """Any metric at all: reductions, expansion moves, a linear programme and branching.
 
-`solve` runs the steps in order. `isolating` and `parts` shrink and split the network, `moves` finds
-partitions, `ascent` and `relaxation` find potentials in floating point, `energy` judges both
-exactly, `search` branches, and `proof` writes it all down.
+`solve` runs the steps in order. `isolating` shrinks the network and `parts` splits it. For each
+part, `search` grows a tree of `cases`: `ascent` and `relaxation` estimate potentials in floating
+point, `incumbent` and `moves` find partitions, and `energy` judges both exactly. `proof` writes it
+all down.
 """
 
 from zeroext.general.solve import improve_labels, solve_general

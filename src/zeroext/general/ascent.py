@@ -1,8 +1,8 @@
 """The basic linear programme by a first-order method, for parts on which the simplex is slow.
 
-This is the primal-dual method of Chambolle and Pock, with their diagonal step sizes (2011), restarted
-from its average. A sweep takes time in proportion to the edges. Costs are whole numbers, so a bound
-within one unit already proves a partition optimal.
+This is the primal-dual method of Chambolle and Pock, with their diagonal step sizes (2011),
+restarted from its average. A sweep takes time in proportion to the edges. Costs are whole numbers,
+so a bound within one unit already proves a partition optimal.
 
 The potential of an edge is held over its capacity and the metric's diameter, so that it lies
 between −1/2 and 1/2. That is the whole constraint of a uniform metric. Any shorter pair of the
@@ -10,6 +10,7 @@ support graph has a multiplier on each edge: the share that the edge moves betwe
 """
 
 from collections.abc import Iterator
+from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
@@ -17,18 +18,17 @@ import numpy as np
 from zeroext.exact import Indices, totals
 from zeroext.flows.graph import Array
 from zeroext.flows.jit import inline, kernel
-from zeroext.general.energy import Energy, as_floats, as_integers
-from zeroext.general.relaxation import Estimate
+from zeroext.general.energy import Allowed, Energy, Estimate, as_floats, as_integers
 from zeroext.watch import Watch
 
-_FIRST_EPOCH = 32  # sweeps; each later one is a quarter longer
+_FIRST_RUN = 32  # sweeps; each later one is a quarter longer
 _OVERSHOOT = 1.8  # any factor below 2 converges
 _CELLS_BETWEEN_POLLS = 10_000_000
 _LIGHTEST = 1e-100  # keeps the step of a node finite, where its capacities underflow
 
 
 class Model(NamedTuple):
-    """The energy in floats of at most 1, and the step size of each node and of each label."""
+    """The energy in floats of at most 1, less each node's least term, and the step sizes."""
 
     terms: Array
     tails: Array
@@ -57,21 +57,41 @@ class Scratch(NamedTuple):
     row: Array
 
 
-def ascend(energy: Energy, labels: Indices, watch: Watch) -> Iterator[Estimate]:
-    """Estimates after ever longer runs of sweeps, from this labelling, until the time is up."""
-    diameter = energy.palette.diameter
-    shift = (int(energy.terms.max()) + int(energy.capacities.max()) * diameter).bit_length()
-    model = _model(energy, shift)
-    shares = np.eye(len(energy.mu))[labels]
-    edge_count = len(energy.tails)
-    potentials, moved = (np.zeros((edge_count, n)) for n in (len(energy.mu), len(model.lengths)))
-    point, length = Point(shares, potentials, moved), _FIRST_EPOCH
-    while not watch.expired():
-        point = _average_of_sweeps(model, point, length, watch)
-        length += length // 4
-        values = point.potentials * model.weights[:, None]
-        bits = shift + energy.denominator.bit_length() - 1
-        yield Estimate(point.shares, energy.repaired(as_integers(values, bits, energy.dtype)))
+class Ascent:
+    """Ever longer runs of sweeps on one part."""
+
+    def __init__(self, energy: Energy, watch: Watch) -> None:
+        self._energy, self._watch = energy, watch
+        shift = energy.largest.bit_length()
+        self._model = _model(energy, shift)
+        self._bits = shift + energy.denominator.bit_length() - 1
+
+    def start_at(self, labels: Indices) -> Point:
+        count, model = len(self._energy.mu), self._model
+        potentials, moved = (np.zeros((len(model.tails), n)) for n in (count, len(model.lengths)))
+        return Point(np.eye(count)[labels], potentials, moved)
+
+    def estimates(self, allowed: Allowed, point: Point, budget: int) -> Iterator[Estimate]:
+        """One after each run, until about this many sweeps are made or the time is up."""
+        model = self._model._replace(terms=np.where(allowed, self._model.terms, np.inf))
+        length = _FIRST_RUN
+        while budget > 0 and not self._watch.expired():
+            point = _average_of_sweeps(model, Point(*map(np.copy, point)), length, self._watch)
+            budget, length = budget - length, length + length // 4
+            values = point.potentials * model.weights[:, None]
+            rounded = as_integers(values, self._bits, self._energy.dtype)
+            yield Estimate(self._energy.repaired(rounded), point.shares, point)
+
+    def value(self, point: Point) -> int:
+        """What the point's shares cost, over the denominator: about as high as a bound can get."""
+        model = self._model
+        missing = point.shares[model.heads] - point.shares[model.tails]
+        np.add.at(missing.T, model.firsts, point.moved.T)
+        np.subtract.at(missing.T, model.seconds, point.moved.T)
+        lengths = (np.abs(point.moved) * model.lengths).sum(1) + np.abs(missing).sum(1) / 2
+        value = (model.terms * point.shares).sum() + (model.weights * lengths).sum()
+        least = int(self._energy.terms.min(axis=1).sum()) * self._energy.denominator
+        return least + int(Fraction(value) * (1 << self._bits))
 
 
 def _model(energy: Energy, shift: int) -> Model:
@@ -81,7 +101,7 @@ def _model(energy: Energy, shift: int) -> Model:
     degrees = totals(energy.tails, weights, node_count) + totals(energy.heads, weights, node_count)
     pairs_at = np.bincount(np.concatenate([firsts, seconds]), minlength=len(energy.mu))
     return Model(
-        as_floats(energy.terms, shift),
+        as_floats(energy.terms - energy.terms.min(axis=1, keepdims=True), shift),
         energy.tails.astype(np.int32),
         energy.heads.astype(np.int32),
         weights,

@@ -8,6 +8,7 @@ the cost of any labelling.
 
 from __future__ import annotations
 
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -22,6 +23,18 @@ Allowed = NDArray[np.bool_]  # by node and label
 _KEPT_BITS = 60  # below the binary point of a float that becomes an integer
 
 
+class Estimate(NamedTuple):
+    """What a solver of the linear programme has found so far.
+
+    The potentials are valid. The shares, by node and label, only guide the search. With `restart`
+    the same solver can go on from here.
+    """
+
+    potentials: Integers
+    shares: Floats
+    restart: Any
+
+
 class Energy:
     """Terms by node and label, and edges among the nodes, in a type that no total overflows."""
 
@@ -32,8 +45,9 @@ class Energy:
         self.dtype = exact_type((int(np.abs(terms).max(axis=1).sum()) + on_edges) * denominator)
         self.terms: Integers = terms.astype(self.dtype)
         self.capacities: Integers = edges.capacities.astype(self.dtype)
-        self.mu: Integers = palette.mu.astype(self.dtype)
+        self.mu: Integers = palette.mu.astype(self.dtype, copy=False)
         self.slopes: Integers = (self.capacities * denominator)[:, None]
+        self.largest = int(terms.max()) + int(self.capacities.max(initial=0)) * palette.diameter
 
     def cost(self, labels: Indices) -> int:
         at_nodes = self.terms[np.arange(len(labels)), labels].sum()
@@ -83,16 +97,6 @@ def least(totals: Integers, allowed: Allowed) -> Integers:
 def exact_type(largest: int) -> type:
     """An array type for integers up to a small multiple of this."""
     return np.int64 if largest.bit_length() <= SAFE_BITS else object
-
-
-def pulled_terms(
-    count: int, nodes: Indices, terminals: Indices, weights: Integers, mu: Integers
-) -> Integers:
-    """The terms of `count` nodes, where each terminals[i] pulls at nodes[i] with weights[i]."""
-    dtype = exact_type(max(1, int(np.abs(weights).sum())) * max(1, int(mu.max())))
-    terms: Integers = np.zeros((count, mu.shape[1]), dtype)
-    np.add.at(terms, nodes, weights.astype(dtype)[:, None] * mu[terminals].astype(dtype))
-    return terms
 
 
 def in_lowest_terms(values: Integers) -> tuple[Integers, int]:

@@ -7,8 +7,9 @@ maximum flow inside the side, which brings the terminal's full pull to every edg
 import numpy as np
 
 from zeroext.exact import Indices
-from zeroext.flows.graph import build_graph
+from zeroext.flows.graph import Array, build_graph
 from zeroext.flows.maxflow import maximise, reachable
+from zeroext.general.parts import own_terminals
 from zeroext.general.proof import Flow
 from zeroext.problem import Problem
 from zeroext.watch import Watch
@@ -26,14 +27,12 @@ def isolate(problem: Problem, watch: Watch) -> tuple[Problem, Indices, list[Flow
         used = is_inner & (is_inside[problem.tails] | is_inside[problem.heads]) & (amounts != 0)
         if used.any():
             flows.append(Flow(terminal, problem.origins[used], amounts[used]))
-        terminal_of = np.where(is_inside, terminal, -1)
-        terminal_of[:count] = np.arange(count)
-        problem, step = problem.tied(terminal_of, count)
+        problem, step = problem.tied(np.where(is_inside, terminal, own_terminals(problem)), count)
         image = step[image]
     return problem, image, flows
 
 
-def _largest_side(problem: Problem, terminal: int) -> tuple[Indices, Indices]:
+def _largest_side(problem: Problem, terminal: int) -> tuple[Array, Array]:
     """Whether each node is on the terminal's side, and a maximum flow along the edges."""
     graph, room = build_graph(problem), np.repeat(problem.capacities, 2)
     is_source = np.arange(problem.terminal_count) == terminal

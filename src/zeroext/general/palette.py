@@ -41,7 +41,7 @@ class Palette:
         return Palette(terminals, classes, mu[np.ix_(terminals, terminals)])
 
     def narrowed(self, neighbours: Indices) -> Palette:
-        """For a part with edges to these terminals only. Under a uniform metric it needs no other."""
+        """For a part next to these terminals only. Under a uniform metric it needs no other."""
         if not self.is_uniform:
             return self
         kept = np.unique(self.classes[neighbours])
@@ -78,8 +78,11 @@ class Palette:
         """Nearest first, each neighbour hides the labels that lie behind it."""
         row = self.mu[label]
         visible = row > 0
-        for other in np.argsort(row, kind="stable")[: np.count_nonzero(row < self.diameter)]:
-            if visible[other]:
-                visible &= row[other] + self.mu[other] != row
-                visible[other] = True
+        untried = visible & (row < self.diameter)
+        while untried.any():
+            other = np.where(untried, row, self.diameter).argmin()
+            behind = row[other] + self.mu[other] == row
+            untried &= ~behind
+            visible &= ~behind
+            visible[other] = True
         return np.asarray(visible)

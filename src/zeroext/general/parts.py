@@ -7,12 +7,14 @@ import numpy as np
 
 from zeroext.edges import Edges
 from zeroext.errors import InputError
-from zeroext.exact import Indices
-from zeroext.general.energy import Energy, pulled_terms
+from zeroext.exact import Indices, dot
+from zeroext.general.energy import Energy
 from zeroext.general.palette import Palette
+from zeroext.general.pulls import Pulls
 from zeroext.problem import Problem
 
-MAX_CELLS = 50_000_000  # edges times labels, in one part
+MAX_VARIABLES = 50_000_000  # in the linear programme of one part
+_SMALL = 2500
 # Rounding the potentials loses about a unit an edge. The denominator makes that 1/64 in all.
 _SPARE_BITS = 6
 
@@ -28,20 +30,40 @@ class Part(NamedTuple):
     origins: Indices
     problem: Problem
     energy: Energy
+    first_cost: int  # of the labels by which it was split off
+
+    @property
+    def variable_count(self) -> int:
+        """About how many its linear programme has."""
+        return cells(self.problem) + len(self.origins) * len(self.energy.palette.support.firsts)
 
 
-def split(problem: Problem, palette: Palette) -> Iterator[Part]:
-    """The components that have an edge to a terminal. Any other costs nothing under one label."""
-    root = _components(problem)
-    owner = root[np.maximum(problem.tails, problem.heads)]
-    is_anchored = np.zeros(problem.node_count, np.bool_)
-    is_anchored[owner[np.minimum(problem.tails, problem.heads) < problem.terminal_count]] = True
-    is_anchored[: problem.terminal_count] = False
-    edges = np.flatnonzero(is_anchored[owner])
+def own_terminals(problem: Problem) -> Indices:
+    """Each terminal's own number, and -1 for every other node."""
+    nodes = np.arange(problem.node_count)
+    return np.where(nodes < problem.terminal_count, nodes, -1)
+
+
+def cells(problem: Problem) -> int:
+    return len(problem.tails) * problem.terminal_count
+
+
+def is_small(problem: Problem) -> bool:
+    """Whether HiGHS alone is done before numba would have loaded."""
+    return cells(problem) <= _SMALL
+
+
+def split(problem: Problem, palette: Palette, labels: Indices) -> Iterator[Part]:
+    """The components in which an edge joins two different labels."""
+    owner = _components(problem)[np.maximum(problem.tails, problem.heads)]
+    is_inner = np.minimum(problem.tails, problem.heads) >= problem.terminal_count
+    is_open = np.zeros(problem.node_count, np.bool_)
+    is_open[owner[is_inner & (labels[problem.tails] != labels[problem.heads])]] = True
+    edges = np.flatnonzero(is_open[owner])
     edges = edges[np.argsort(owner[edges], kind="stable")]
     for group in np.split(edges, np.flatnonzero(np.diff(owner[edges])) + 1):
         if len(group):
-            yield _part(problem, group, palette)
+            yield _part(problem, group, palette, labels)
 
 
 def _components(problem: Problem) -> Indices:
@@ -58,15 +80,16 @@ def _components(problem: Problem) -> Indices:
     return root
 
 
-def _part(whole: Problem, edges: Indices, palette: Palette) -> Part:
+def _part(whole: Problem, edges: Indices, palette: Palette, labels: Indices) -> Part:
     ends = np.stack([whole.tails[edges], whole.heads[edges]])
+    first_cost = dot(whole.capacities[edges], palette.between(*palette.classes[labels[ends]]))
     is_terminal = ends < whole.terminal_count
     palette, nodes = palette.narrowed(ends[is_terminal]), np.unique(ends[~is_terminal])
-    count = len(palette.terminals)
-    if len(edges) * count > MAX_CELLS:
+    count, pairs = len(palette.terminals), len(palette.support.firsts)
+    if len(edges) * (count + pairs) > MAX_VARIABLES:
         raise InputError(
-            f"a component with {len(edges)} edges and {count} terminals is past this metric's "
-            f"limit of {MAX_CELLS} for their product"
+            f"a component with {len(edges)} edges needs {count + pairs} variables an edge under "
+            f"this metric, which is past the limit of {MAX_VARIABLES} in all"
         )
     local = np.searchsorted(nodes, ends) + count
     local[is_terminal] = palette.classes[ends[is_terminal]]
@@ -74,8 +97,9 @@ def _part(whole: Problem, edges: Indices, palette: Palette) -> Part:
     problem = Problem(count, count + len(nodes), tails, heads, capacities, origins)
 
     outer = is_terminal[0] | is_terminal[1]
-    labels, pulled = np.sort(local[:, outer], axis=0)
-    terms = pulled_terms(len(nodes), pulled - count, labels, capacities[outer], palette.mu)
+    pulls = Pulls.of(Edges(tails, heads, capacities).where(outer), own_terminals(problem))
+    terms = pulls.terms(np.arange(count, problem.node_count), palette.mu)
     inner = Edges(tails - count, heads - count, capacities).where(~outer)
     denominator = 1 << (len(inner.tails).bit_length() + _SPARE_BITS)
-    return Part(nodes, origins[~outer], problem, Energy(terms, inner, palette, denominator))
+    energy = Energy(terms, inner, palette, denominator)
+    return Part(nodes, origins[~outer], problem, energy, first_cost)

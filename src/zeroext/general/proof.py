@@ -9,13 +9,12 @@ import numpy as np
 from zeroext.certificate import triples
 from zeroext.edges import Edges
 from zeroext.errors import SolverError
-from zeroext.exact import Indices, Integers, Number, dot, integers, ratio, totals
-from zeroext.general.energy import Energy, in_lowest_terms, pulled_terms
+from zeroext.exact import Indices, Integers, Number, dot, ratio
+from zeroext.general.energy import Energy, in_lowest_terms
 from zeroext.general.palette import Palette
+from zeroext.general.pulls import Pulls
 from zeroext.instance import Instance
 from zeroext.jsontext import Rows, Text, array
-
-_CELLS_AT_ONCE = 1 << 22
 
 
 class Flow(NamedTuple):
@@ -30,6 +29,17 @@ class Flow(NamedTuple):
         starts, ends = np.where(forward, tails, heads), np.where(forward, heads, tails)
         return Edges(starts, ends, np.abs(self.amounts))
 
+    def pulls(self, edges: Edges) -> Pulls:
+        ends = np.concatenate([edges.heads[self.edges], edges.tails[self.edges]])
+        weights = np.concatenate([self.amounts, -self.amounts])
+        return Pulls(ends, np.full_like(ends, self.terminal), weights)
+
+    def document(self, instance: Instance) -> dict[str, Any]:
+        nodes, terminals = instance.names
+        tails, heads, amounts = self.arcs(instance.edges)
+        arcs = triples(nodes, tails, heads, amounts.tolist())
+        return {"from": Text(terminals[self.terminal]), "arcs": arcs}
+
 
 class Step(NamedTuple):
     """Some of the tree's edges with their new potentials, then a node and a label to branch on."""
@@ -39,7 +49,7 @@ class Step(NamedTuple):
 
 
 class Tree(NamedTuple):
-    """The steps for the part with these of the user's edges, and their ends in order as nodes.
+    """The steps for one part: these of the user's edges, and their ends in ascending order.
 
     The terminal t counts as the steps' label classes[t].
     """
@@ -114,11 +124,7 @@ class Potentials(NamedTuple):
         return ratio(total * gamma * delta, denominator)
 
     def document(self, instance: Instance) -> dict[str, Any]:
-        nodes, terminals = instance.names
-        flows = [
-            {"from": Text(terminals[t]), "arcs": triples(nodes, tails, heads, amounts.tolist())}
-            for t, (tails, heads, amounts) in ((f[0], f.arcs(instance.edges)) for f in self.flows)
-        ]
+        flows = [flow.document(instance) for flow in self.flows]
         parts = [tree.document(instance) for tree in self.trees]
         return {"kind": "potentials", "flows": flows, "parts": parts}
 
@@ -132,8 +138,8 @@ class Potentials(NamedTuple):
         if (spare < 0).any():
             raise SolverError("a flow overfills an edge")
 
-        pulls, is_taken = self._pulls(edges, tied, len(mu)), tied >= 0
-        everyone = np.arange(len(mu))
+        pulls = Pulls.of(edges, tied, (flow.pulls(edges) for flow in self.flows))
+        is_taken, everyone = tied >= 0, np.arange(len(mu))
         palette = Palette(everyone, everyone, mu)
         for tree in self.trees:
             nodes = tree.nodes(edges)
@@ -142,29 +148,5 @@ class Potentials(NamedTuple):
             is_taken[nodes] = True
             ends = (np.searchsorted(nodes, end[tree.edges]) for end in edges[:2])
             inner = Edges(next(ends), next(ends), spare[tree.edges])
-            total += tree.bound(Energy(_terms(pulls, nodes, mu), inner, palette, tree.denominator))
-        rest = np.unique(pulls.tails[~is_taken[pulls.tails]])
-        for first in range(0, len(rest), batch := _CELLS_AT_ONCE // len(mu)):
-            total += int(_terms(pulls, rest[first : first + batch], mu).min(axis=1).sum())
-        return total
-
-    def _pulls(self, edges: Edges, tied: Indices, count: int) -> Edges:
-        """Each untied node with each terminal that pulls at it and how hard, in order."""
-        pulls = []
-        for near, far in (edges[:2], edges[1::-1]):
-            outer = (tied[near] < 0) & (tied[far] >= 0)
-            pulls.append((near[outer] * count + tied[far[outer]], edges.capacities[outer]))
-        for t, used, amounts in self.flows:
-            pulls.append((edges.heads[used] * count + t, amounts))
-            pulls.append((edges.tails[used] * count + t, -amounts))
-        keys, weights = map(np.concatenate, zip(*pulls, strict=True))
-        keys, group = np.unique(keys, return_inverse=True)
-        weights = totals(group, integers(weights), len(keys))
-        return Edges(keys // count, keys % count, weights).where(weights != 0)
-
-
-def _terms(pulls: Edges, nodes: Indices, mu: Integers) -> Integers:
-    starts, ends = np.searchsorted(pulls.tails, [nodes, nodes + 1])
-    places = np.repeat(np.arange(len(nodes)), ends - starts)
-    chosen = pulls.where(np.arange(len(places)) + (ends - np.cumsum(ends - starts))[places])
-    return pulled_terms(len(nodes), places, chosen.heads, chosen.capacities, mu)
+            total += tree.bound(Energy(pulls.terms(nodes, mu), inner, palette, tree.denominator))
+        return total + pulls.cheapest(~is_taken, mu)[1]

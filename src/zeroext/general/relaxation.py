@@ -2,38 +2,24 @@
 
 Each node has a share of each label, and its shares add up to 1. Each edge pays for moving its
 tail's shares onto its head's, along the metric's support graph. The duals of an edge's rows are its
-potential. Nothing that HiGHS returns is trusted: the duals are rounded, repaired and judged exactly.
+potential. HiGHS is not trusted: the duals are rounded, repaired and judged exactly.
 
 Costs too large for floats to resolve one unit are solved in rounds (iterative refinement). Each
 round sees the reduced costs of the exact potentials so far, magnified to the gap that is left, and
 returns a correction.
 """
 
-from typing import Any, NamedTuple
+from typing import Any
 
 import highspy
 import numpy as np
 
 from zeroext.exact import Indices, Integers
-from zeroext.general.energy import Allowed, Energy, Floats, as_floats, as_integers, least
+from zeroext.general.energy import Allowed, Energy, Estimate, Floats, as_floats, as_integers, least
 from zeroext.watch import Watch
-
-Basis = highspy.HighsBasis
 
 _COST_BITS = 28  # the largest cost that HiGHS sees
 _GAP_BITS = 16  # the size to which a round of refinement magnifies the gap
-_FEW_ROWS = 2000  # up to here, presolve takes longer than it saves
-_INTERRUPTS = (
-    highspy.cb.HighsCallbackType.kCallbackSimplexInterrupt,
-    highspy.cb.HighsCallbackType.kCallbackIpmInterrupt,
-)
-
-
-class Estimate(NamedTuple):
-    """Shares by node and label, which only guide the search, and valid potentials."""
-
-    shares: Floats
-    potentials: Integers
 
 
 class Relaxation:
@@ -45,15 +31,14 @@ class Relaxation:
     def __init__(self, energy: Energy, watch: Watch) -> None:
         self._energy, self._watch = energy, watch
         self._starts, self._ends, self._lengths = _arcs(energy)
-        largest = int(energy.terms.max()) + int(energy.capacities.max()) * energy.palette.diameter
-        self.needs_refining = largest.bit_length() > _COST_BITS
+        self.needs_refining = energy.largest.bit_length() > _COST_BITS
         self._unit_bits = energy.denominator.bit_length() - 1
         self._allowed = energy.all_allowed()
         self._highs = _interruptible_highs(watch)
         self._pass_model()
 
     def solve(
-        self, allowed: Allowed, potentials: Integers, gap: int, basis: Basis | None
+        self, allowed: Allowed, potentials: Integers, gap: int, restart: object
     ) -> Estimate | None:
         """Improve on potentials whose bound is short by the gap. None if HiGHS found nothing."""
         energy, highs = self._energy, self._highs
@@ -64,11 +49,10 @@ class Relaxation:
             highs.changeColsCost(len(costs), np.arange(len(costs), dtype=np.int32), costs)
         else:
             base, shift = energy.no_potentials(), self._unit_bits
-        if basis is not None:
-            highs.setBasis(basis)
+        if isinstance(restart, highspy.HighsBasis) and restart.valid:
+            highs.setBasis(restart)
         highs.setOptionValue("time_limit", highs.getRunTime() + self._watch.remaining())
         highs.run()
-        highs.setOptionValue("solver", "simplex")
         solution = highs.getSolution()
         if not (solution.dual_valid and solution.value_valid):
             return None
@@ -81,11 +65,7 @@ class Relaxation:
         limit = min(steepest, 1 << shift + 2 * _COST_BITS) / (1 << shift)
         rises = np.minimum(duals - duals.min(axis=1, keepdims=True), limit)
         change = as_integers(rises, shift, energy.dtype)
-        return Estimate(shares, energy.repaired(base + change))
-
-    def basis(self) -> Basis | None:
-        basis = self._highs.getBasis()
-        return basis if basis.valid else None
+        return Estimate(energy.repaired(base + change), shares, highs.getBasis())
 
     def _restrict(self, allowed: Allowed) -> None:
         changed = np.flatnonzero(allowed != self._allowed).astype(np.int32)
@@ -112,8 +92,6 @@ class Relaxation:
         sides = np.repeat([0.0, 1.0], [edge_rows, node_count])
         order = np.argsort(columns, kind="stable")
         starts = np.searchsorted(columns[order], np.arange(len(costs)))
-        if len(sides) <= _FEW_ROWS:
-            highs.setOptionValue("presolve", "off")
         highs.passModel(
             *(len(costs), len(sides), len(values)),
             *(int(highspy.MatrixFormat.kColwise), int(highspy.ObjSense.kMinimize), 0.0),
@@ -126,14 +104,15 @@ class Relaxation:
 def _interruptible_highs(watch: Watch) -> highspy.Highs:
     highs = highspy.Highs()  # type: ignore[no-untyped-call]
     highs.setOptionValue("output_flag", False)
+    highs.setOptionValue("solver", "simplex")
+    highs.setOptionValue("presolve", "off")  # it saves little here, and cannot be interrupted
 
     # Running any Python here also lets the handler of Ctrl-C have its turn.
     def poll(_kind: Any, _message: Any, _output: Any, control: Any, _data: Any) -> None:
         control.user_interrupt = watch.expired()
 
     highs.setCallback(poll, None)
-    for kind in _INTERRUPTS:
-        highs.startCallback(kind)
+    highs.startCallback(highspy.cb.HighsCallbackType.kCallbackSimplexInterrupt)
     return highs
 
 

@@ -4,180 +4,142 @@ from __future__ import annotations
 
 import heapq
 from collections.abc import Iterator
-from dataclasses import dataclass, field
-from itertools import count
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from zeroext.errors import note
-from zeroext.exact import Indices, Integers
-from zeroext.general.energy import Allowed, Floats, as_floats
-from zeroext.general.parts import Part
+from zeroext.exact import Integers
+from zeroext.general.cases import Case
+from zeroext.general.energy import Allowed, Estimate, Floats, as_floats
+from zeroext.general.incumbent import Incumbent
+from zeroext.general.parts import Part, cells, is_small
 from zeroext.general.proof import Step
-from zeroext.general.relaxation import Basis, Relaxation
-from zeroext.problem import Problem
+from zeroext.general.relaxation import Relaxation
 from zeroext.watch import Watch
 
 if TYPE_CHECKING:
-    from zeroext.general.moves import Expansion
+    from zeroext.general.ascent import Ascent
 
-# Edges times labels. Up to the first, HiGHS alone is done before numba has loaded. Past the second
-# it needs many gigabytes.
-_SMALL, _TOO_LARGE = 2500, 5_000_000
-_PATIENCE = 4  # epochs of the ascent, in which the gap must shrink by a tenth
-
-
-def is_small(problem: Problem) -> bool:
-    return len(problem.tails) * problem.terminal_count <= _SMALL
-
-
-@dataclass
-class Case:
-    """A node of the tree, with the potentials in which it differs from its parent.
-
-    `bound` is over the denominator. `branch` is a node and a label: the first child gives the node
-    that label, and the second forbids it.
-    """
-
-    parent: Case | None
-    bound: int
-    depth: int = 0
-    change: tuple[Indices, Integers] | None = None
-    branch: tuple[int, int] | None = None
-    children: list[Case] = field(default_factory=list)
+# Up to this many edges times labels, the simplex earns back its slow start by quick later cases.
+_BRANCH_BY_SIMPLEX = 20_000
+_FEW_CASES = 64
+_TOO_LARGE_FOR_SIMPLEX = 5_000_000  # variables, which would take it many gigabytes
 
 
 class Search:
-    """The best labelling of a part, its cost `upper`, and a tree that proves the bound `lower`."""
+    """The `best` labelling of a part, and a tree that proves the bound `lower`."""
 
     def __init__(self, part: Part, watch: Watch) -> None:
-        self.part, self._energy, self._watch = part, part.energy, watch.silent()
-        energy = part.energy
-        self.labels: Indices = np.full(len(energy.terms), energy.terms.sum(axis=0).argmin())
-        self.upper = energy.cost(self.labels)
-        self._expansion: Expansion | None = None
-        self._offer(energy.terms.argmin(axis=1))
-        self.lower = int(energy.terms.min(axis=1).sum())
-        self._root = Case(None, self.lower * energy.denominator)
+        self.part, self._energy, self._watch = part, part.energy, watch
+        self.best = Incumbent(part, watch)
+        self.lower = int(part.energy.terms.min(axis=1).sum())
+        self._root = Case(None, self.lower * part.energy.denominator)
+        # The open cases, by bound and then deepest first, each with its parent's restart.
+        self._queue: list[tuple[int, int, int, Case, Any]] = []
+        self._case_count = 0
+        self._ascent: Ascent | None = None
+        self._relaxation: Relaxation | None = None
 
     def run(self) -> Iterator[None]:
         """Close the gap, pausing whenever a bound may have moved."""
-        problem = self.part.problem
-        if self._is_open() and not is_small(problem):
-            yield from self._ascend()
-        if not self._is_open():
-            return
-        if len(problem.tails) * problem.terminal_count > _TOO_LARGE:
-            note(f"a component of {len(self.labels)} nodes is too large to branch on")
-            return
-        yield from self._branch_and_bound()
+        restart = None
+        if self._is_open() and not is_small(self.part.problem):
+            from zeroext.general.ascent import Ascent  # loads numba
+
+            self.best.polish(self.best.labels)
+            yield
+            self._ascent = Ascent(self._energy, self._watch)
+            restart = self._ascent.start_at(self.best.labels)
+        self._enqueue(self._root, restart)
+        while self._is_open():
+            *_, case, restart = heapq.heappop(self._queue)
+            for _ in self._solve(case, restart):
+                self._raise_lower(self._energy.rounded_up(case.bound))
+                yield
+            self._raise_lower(self.best.cost)
+        self._ascent = self._relaxation = None  # a network may have thousands of parts
+        self._queue.clear()
 
     def steps(self) -> list[Step]:
-        """The tree, depth first, without the branches that the bound does not need."""
-        steps, waiting = [], [self._root]
-        while waiting:
-            case = waiting.pop()
-            is_needed = self._energy.rounded_up(case.bound) < self.lower
-            steps.append(Step(case.change, case.branch if is_needed else None))
-            waiting += reversed(case.children) if is_needed else []
-        return steps
+        return self._root.steps((self.lower - 1) * self._energy.denominator + 1)
 
     def _is_open(self) -> bool:
-        return self.lower < self.upper and not self._watch.expired()
+        return self.lower < self.best.cost and not self._watch.expired()
 
-    def _offer(self, labels: Indices) -> None:
-        if (cost := self._energy.cost(labels)) < self.upper:
-            self.labels, self.upper = labels, cost
-
-    def _polish(self, labels: Indices) -> None:
-        """Offer what expansion moves make of the labelling, in parts large enough to have them."""
-        if self._expansion is not None and self._is_open():
-            terminals = np.arange(self.part.problem.terminal_count)
-            moved = self._expansion.improve(np.concatenate([terminals, labels]), self._watch)
-            self._offer(moved[len(terminals) :])
-
-    def _ascend(self) -> Iterator[None]:
-        """Moves and the first-order method, for as long as they narrow the gap."""
-        from zeroext.general.ascent import ascend  # these two load numba
-        from zeroext.general.moves import Expansion
-
-        energy, root, gaps = self._energy, self._root, []
-        self._expansion = Expansion(self.part.problem, energy.palette.between)
-        self._polish(self.labels)
-        yield
-        for shares, potentials in ascend(energy, self.labels, self._watch):
-            if (bound := energy.bound(potentials, energy.all_allowed())) > root.bound:
-                root.bound, root.change = bound, _change(energy.no_potentials(), potentials)
-                self.lower = energy.rounded_up(bound)
-            self._offer(shares.argmax(axis=1))
-            gaps.append(self._gap(root))
-            if len(gaps) % _PATIENCE == 0:
-                self._polish(shares.argmax(axis=1))
-            yield
-            is_stalled = len(gaps) > 3 * _PATIENCE and 10 * gaps[-1] > 9 * gaps[-1 - _PATIENCE]
-            if is_stalled or not self._is_open():
-                return
-
-    def _branch_and_bound(self) -> Iterator[None]:
-        energy, relaxation, order = self._energy, Relaxation(self._energy, self._watch), count(1)
-        queue: list[tuple[int, int, int, Case, Basis | None]] = []
-        queue.append((self.lower, 0, 0, self._root, None))
-        for solved in count(1):
-            if not self._is_open():
-                return
-            *_, case, basis = heapq.heappop(queue)
-            shares, allowed = self._solve(relaxation, case, basis)
-            bound = energy.rounded_up(case.bound)
-            if bound < self.upper:
-                if solved.bit_count() == 1:  # ever more rarely
-                    self._polish(shares.argmax(axis=1))
-                case.branch, basis = self._choose(shares, allowed), relaxation.basis()
-                case.children = [Case(case, case.bound, case.depth + 1) for _ in range(2)]
-                for child in case.children:
-                    heapq.heappush(queue, (bound, -child.depth, next(order), child, basis))
-            self.lower = min(queue[0][0], self.upper) if queue else self.upper
-            yield
-
-    def _solve(
-        self, relaxation: Relaxation, case: Case, basis: Basis | None
-    ) -> tuple[Floats, Allowed]:
-        """Raise the case's bound as far as the relaxation goes, and return its shares."""
-        energy = self._energy
-        allowed, inherited = self._inherited(case)
-        potentials, shares = _changed(inherited.copy(), case), allowed.astype(np.float64)
-        if allowed.sum() == len(allowed):
-            self._offer(allowed.argmax(axis=1))
-            potentials = energy.tight_at(allowed.argmax(axis=1))
-        case.bound = energy.bound(potentials, allowed)
-        while energy.rounded_up(case.bound) < self.upper:
-            gap = self._gap(case)
-            if (estimate := relaxation.solve(allowed, potentials, gap, basis)) is None:
-                break
-            shares, basis = np.where(allowed, estimate.shares, -np.inf), None
-            self._offer(shares.argmax(axis=1))
-            if (bound := energy.bound(estimate.potentials, allowed)) > case.bound:
-                case.bound, potentials = bound, estimate.potentials
-            if not relaxation.needs_refining or 16 * self._gap(case) > gap:
-                break
-        case.change = _change(inherited, potentials)
-        return shares, allowed
+    def _is_closed(self, case: Case) -> bool:
+        return self._gap(case) < self._energy.denominator
 
     def _gap(self, case: Case) -> int:
-        return self.upper * self._energy.denominator - case.bound
+        return self.best.cost * self._energy.denominator - case.bound
 
-    def _inherited(self, case: Case) -> tuple[Allowed, Integers]:
-        """The labels that the case allows, and its parent's potentials."""
-        allowed, ancestors = self._energy.all_allowed(), []
-        while (parent := case.parent) is not None and parent.branch is not None:
-            node, label = parent.branch
-            is_label = np.arange(allowed.shape[1]) == label
-            allowed[node] &= is_label if case is parent.children[0] else ~is_label
-            ancestors.append(case := parent)
-        potentials = self._energy.no_potentials()
-        for ancestor in reversed(ancestors):
-            _changed(potentials, ancestor)
-        return allowed, potentials
+    def _enqueue(self, case: Case, restart: Any) -> None:
+        bound = self._energy.rounded_up(case.bound)
+        self._case_count += 1
+        heapq.heappush(self._queue, (bound, -case.depth, self._case_count, case, restart))
+
+    def _raise_lower(self, bound: int) -> None:
+        """Given a bound for all that is not in the queue."""
+        self.lower = min(bound, self.best.cost, self._queue[0][0] if self._queue else bound)
+
+    def _solve(self, case: Case, restart: Any) -> Iterator[None]:
+        """Raise the case's bound as far as the linear programme goes, and split it if need be."""
+        energy = self._energy
+        allowed, inherited = case.inherited(energy)
+        potentials, shares = inherited.copy(), allowed.astype(np.float64)
+        if allowed.sum() == len(allowed):
+            self.best.offer(allowed.argmax(axis=1))
+            potentials = energy.tight_at(allowed.argmax(axis=1))
+        case.bound = energy.bound(potentials, allowed)
+        for estimate in self._estimates(case, allowed, potentials, restart):
+            if (bound := energy.bound(estimate.potentials, allowed)) > case.bound:
+                case.bound, potentials[:] = bound, estimate.potentials
+            shares, restart = np.where(allowed, estimate.shares, -1.0), estimate.restart
+            if not self._is_closed(case):
+                self.best.round(shares)
+            yield
+        case.record(inherited, potentials)
+        if not self._is_closed(case):
+            for child in case.split(*self._choose(shares, allowed)):
+                self._enqueue(child, restart)
+
+    def _estimates(
+        self, case: Case, allowed: Allowed, potentials: Integers, restart: Any
+    ) -> Iterator[Estimate]:
+        """While they help. The caller keeps the case's bound and the potentials up to date."""
+        if self._ascent is not None and not self._is_closed(case):
+            # These sweeps take a fraction of the time that the simplex would.
+            for estimate in self._ascent.estimates(allowed, restart, cells(self.part.problem) // 2):
+                yield estimate
+                if self._is_closed(case):
+                    return
+                still_to_gain = self._ascent.value(estimate.restart) - case.bound
+                if 8 * still_to_gain < self._gap(case) and self._needs_few_branches(case):
+                    return
+                if 128 * still_to_gain < self._gap(case):
+                    break
+            if self.part.variable_count > _TOO_LARGE_FOR_SIMPLEX:
+                return
+            self._ascent = None
+        while not self._is_closed(case) and not self._watch.expired():
+            self._relaxation = self._relaxation or Relaxation(self._energy, self._watch)
+            gap = self._gap(case)
+            if (solved := self._relaxation.solve(allowed, potentials, gap, restart)) is None:
+                return
+            yield solved
+            restart = None
+            if not self._relaxation.needs_refining or 16 * self._gap(case) > gap:
+                return
+
+    def _needs_few_branches(self, case: Case) -> bool:
+        """Whether to go on without the simplex, in a part where that is slow to start.
+
+        The ascent changes every potential in every case, so only a small tree is affordable. One
+        is likely if an average node's label is worth as much as the gap.
+        """
+        problem, energy = self.part.problem, self._energy
+        worth = 2 * int(energy.slopes.sum()) * energy.palette.diameter // len(energy.terms)
+        is_affordable = cells(problem) > _BRANCH_BY_SIMPLEX and self._case_count < _FEW_CASES
+        return is_affordable and self._gap(case) <= worth
 
     def _choose(self, shares: Floats, allowed: Allowed) -> tuple[int, int]:
         """The undecided node with the most capacity at stake, and its likeliest label."""
@@ -186,15 +148,4 @@ class Search:
         weights = as_floats(degrees, int(degrees.max()).bit_length())
         stakes = weights * (1 - shares.max(axis=1))
         node = int(np.where(allowed.sum(axis=1) > 1, stakes, -np.inf).argmax())
-        return node, int(shares[node].argmax())
-
-
-def _change(old: Integers, new: Integers) -> tuple[Indices, Integers] | None:
-    edges = np.flatnonzero((old != new).any(axis=1))
-    return (edges, new[edges]) if len(edges) else None
-
-
-def _changed(potentials: Integers, case: Case) -> Integers:
-    if case.change is not None:
-        potentials[case.change[0]] = case.change[1]
-    return potentials
+        return node, int(np.where(allowed[node], shares[node], -np.inf).argmax())

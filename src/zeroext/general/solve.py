@@ -2,15 +2,18 @@
 
 from collections import deque
 from collections.abc import Iterator
+from itertools import islice, takewhile
 
 import numpy as np
 
-from zeroext.exact import Indices, dot, integers
+from zeroext.edges import Edges
+from zeroext.exact import Indices, Integers, dot, integers
 from zeroext.general.energy import in_lowest_terms
 from zeroext.general.palette import Palette
-from zeroext.general.parts import split
+from zeroext.general.parts import is_small, own_terminals, split
 from zeroext.general.proof import Flow, Potentials, Tree
-from zeroext.general.search import Search, is_small
+from zeroext.general.pulls import Pulls
+from zeroext.general.search import Search
 from zeroext.metric import Metric
 from zeroext.problem import Problem, Solution
 from zeroext.watch import Watch
@@ -25,20 +28,18 @@ def solve_general(problem: Problem, metric: Metric, watch: Watch) -> Solution:
     mu, delta = in_lowest_terms(metric._matrix())
     capacities, gamma = in_lowest_terms(problem.capacities)
     problem, image, flows = _reduced(problem.with_capacities(integers(capacities)), watch)
-    searches = [Search(part, watch) for part in split(problem, Palette.of(mu))]
+    labels, lower, upper = _cheapest_labels(problem, mu)
+    parts = takewhile(lambda _: not watch.expired(), split(problem, Palette.of(mu), labels))
+    searches = [Search(part, watch) for part in parts]
+    for gained, saved in _in_turns(searches):
+        watch.report((lower + gained) * gamma * delta, (upper - saved) * gamma * delta)
 
-    count = problem.terminal_count
-    fixed = np.maximum(problem.tails, problem.heads) < count
-    constant = dot(problem.capacities[fixed], mu[problem.tails[fixed], problem.heads[fixed]])
-    for lower, upper in _in_turns(searches):
-        watch.report((constant + lower) * gamma * delta, (constant + upper) * gamma * delta)
-
-    labels, trees = np.zeros(problem.node_count, np.int64), []
-    labels[:count] = np.arange(count)
+    trees = []
     for search in searches:
-        nodes, origins, _, energy = search.part
-        labels[nodes] = energy.palette.terminals[search.labels]
-        if any(map(any, steps := search.steps())):
+        nodes, origins, _, energy, _ = search.part
+        labels[nodes] = energy.palette.terminals[search.best.labels]
+        steps = search.steps()
+        if any(step.change or step.branch for step in steps):
             trees.append(Tree(origins, energy.palette.classes, energy.denominator, steps))
     return Solution(labels[image], Potentials(flows, trees), "lp")
 
@@ -59,18 +60,35 @@ def _reduced(problem: Problem, watch: Watch) -> tuple[Problem, Indices, list[Flo
     return isolate(problem, watch)
 
 
+def _cheapest_labels(problem: Problem, mu: Integers) -> tuple[Indices, int, int]:
+    """Each node's best label if only its edges to terminals counted, that bound, and the true cost.
+
+    These labels are optimal in every component whose nodes agree.
+    """
+    tied, tails, heads = own_terminals(problem), problem.tails, problem.heads
+    labels, bound = Pulls.of(Edges(tails, heads, problem.capacities), tied).cheapest(tied < 0, mu)
+    labels = np.where(tied < 0, labels, tied)
+    lengths, fixed = mu[labels[tails], labels[heads]], (tied[tails] >= 0) & (tied[heads] >= 0)
+    bound += dot(problem.capacities[fixed], lengths[fixed])
+    return labels, bound, dot(problem.capacities, lengths)
+
+
 def _in_turns(searches: list[Search]) -> Iterator[tuple[int, int]]:
-    """Advance the searches in turn, so that no hard part starves the rest, and yield the bounds."""
-    lower, upper = sum(s.lower for s in searches), sum(s.upper for s in searches)
-    yield lower, upper
-    by_size = sorted(searches, key=lambda search: len(search.labels))
+    """Advance the searches in turn, so that no hard part starves the rest.
+
+    Yields how far they have raised the bound and lowered the cost, from the cheapest labels'.
+    """
+    gained, saved = 0, sum(search.part.first_cost - search.best.cost for search in searches)
+    yield gained, saved
+    by_size = sorted(searches, key=lambda search: len(search.part.nodes))
     running = deque((search, search.run()) for search in by_size)
     while running:
         search, work = running.popleft()
-        lower, upper = lower - search.lower, upper - search.upper
-        for _ in work:
-            if search.lower < search.upper:
-                running.append((search, work))
-            break
-        lower, upper = lower + search.lower, upper + search.upper
-        yield lower, upper
+        lower, upper = search.lower, search.best.cost
+        for _ in islice(work, 1):
+            # One that has met its bound winds up at once, and gives back its memory.
+            rejoin = running.append if search.lower < search.best.cost else running.appendleft
+            rejoin((search, work))
+        if (search.lower, search.best.cost) != (lower, upper):
+            gained, saved = gained + search.lower - lower, saved + upper - search.best.cost
+            yield gained, saved
