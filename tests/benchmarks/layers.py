@@ -50,10 +50,10 @@ def denoising(greys, fidelity, smoothness):
     return zx.Network.from_arrays(np.r_[tails, pixels], np.r_[heads, greys], capacities)
 
 
-def one_maximum_flow(network, metric):
-    """The kernel alone, on a graph that is built already, at the middle threshold."""
-    problem, _ = Instance.of(network, metric).problem()
-    graph, is_source = build_graph(problem), np.arange(GREYS) >= GREYS // 2
+def one_maximum_flow(network, count):
+    """The kernel alone, on a graph that is built already, between the two halves of the labels."""
+    problem, _ = Instance.of(network, zx.Metric.path(range(count))).problem()
+    graph, is_source = build_graph(problem), np.arange(count) >= count // 2
 
     def cut():
         room = np.repeat(problem.capacities, 2)
@@ -61,6 +61,21 @@ def one_maximum_flow(network, metric):
         return reachable(graph, room, is_source)
 
     return timed(cut)[0]
+
+
+def time_to_solve(network, count):
+    return timed(lambda: proved(zx.solve(network, zx.Metric.path(range(count)))))[0]
+
+
+def denoising_rows(greys, fidelity, smoothness):
+    """The peers are the cut at the middle grey, with more or less of the work around it."""
+    image = denoising(greys, fidelity, smoothness)
+    two_tone = denoising(greys // (GREYS // 2), fidelity, smoothness)
+    task = f"denoise {PIXELS}×{PIXELS} with {GREYS} greys, smoothness {smoothness}/{fidelity}"
+    seconds = time_to_solve(image, GREYS)
+    yield task, seconds, "one maximum flow in that network", one_maximum_flow(image, GREYS)
+    yield task, seconds, "that flow, with the greys merged into two", one_maximum_flow(two_tone, 2)
+    yield task, seconds, "`solve` for those two", time_to_solve(two_tone, 2)
 
 
 def facilities(seed):
@@ -96,13 +111,8 @@ def rows():
         raise SystemExit(verdict.message)
     yield "write and check that certificate", seconds, distances, peer
 
-    greys, path = noisy_picture(seed=1), zx.Metric.path(range(GREYS))
     for fidelity, smoothness in ((3, 2), (1, 1), (1, 3)):
-        image = denoising(greys, fidelity, smoothness)
-        flow = one_maximum_flow(image, path)
-        seconds, _ = timed(lambda image=image: proved(zx.solve(image, path)))
-        task = f"denoise {PIXELS}×{PIXELS} with {GREYS} greys, smoothness {smoothness}/{fidelity}"
-        yield task, seconds, "one of its maximum flows", flow
+        yield from denoising_rows(noisy_picture(seed=1), fidelity, smoothness)
 
 
 def main():

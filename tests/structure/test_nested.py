@@ -18,6 +18,9 @@ from tests.oracles import (
 )
 from tests.structure.graphs import random_edges
 from zeroext.formats import read_pins
+from zeroext.instance import Instance
+from zeroext.structure.nested import solve_path
+from zeroext.watch import Watch
 
 METHODS = ("fast", "paper")
 
@@ -73,6 +76,19 @@ def test_two_terminals_are_a_plain_minimum_cut(method):
     assert result.value == nx.minimum_cut_value(graph, "Myriel", "Cosette", capacity="weight")
     assert sum(path.weight for path in result.multiflow.paths()) == result.value
     assert_certified(result)
+
+
+@pytest.mark.parametrize(
+    ("edges", "inner_labels"),
+    [
+        ([(1, "x", 2), (5, "x", 3), ("x", "y", 1), (2, "y", 10**30)], [5, 2]),
+        ([("x", "y", 1)], [0, 0]),
+    ],
+)
+def test_with_no_time_a_node_follows_its_strongest_pull(edges, inner_labels):
+    problem, _ = Instance.of(network_of(edges, range(6)), zx.Metric.path(range(6))).problem()
+    labels, _ = solve_path(problem, "paper", Watch(deadline=0))
+    assert labels.tolist() == [*range(6), *inner_labels]
 
 
 @pytest.mark.parametrize(("graph", "pins", "terminals", "optimum"), real_cases("path"))

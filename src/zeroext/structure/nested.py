@@ -29,7 +29,8 @@ def solve_path(problem: Problem, method: str, watch: Watch) -> tuple[Indices, Ed
     cutter = _cutter(state.network, method)
     while state.width > 1 and not watch.expired():
         state.halve(cutter, watch)
-    return state.labels, cutter.split(problem, state.flow())
+    labels = state.labels if state.width == 1 else state.guess()
+    return labels, cutter.split(problem, state.flow())
 
 
 def _cutter(network: Problem, method: str) -> Cutter:
@@ -85,6 +86,15 @@ class _Halving:
             ends[: len(self._inner)] for ends in (self.network.tails, self.network.heads)
         )
         self._inner_room[np.flatnonzero(is_high[tails] != is_high[heads])] = 0
+
+    def guess(self) -> Indices:
+        """Labels for a run that is cut short: in each range, the nearest to the strongest pull."""
+        strongest = np.maximum.reduceat(self._strength, self._first_pull)
+        chosen = np.flatnonzero(self._strength == strongest[self._owner])
+        chosen = chosen[np.unique(self._owner[chosen], return_index=True)[1]]
+        labels, nodes = self.labels.copy(), self._node[chosen]
+        labels[nodes] += np.clip(self._terminal[chosen] - labels[nodes], 0, self.width - 1)
+        return labels
 
     def flow(self) -> Integers:
         """The flow along each edge of the problem. It is conserved at the inner nodes."""
