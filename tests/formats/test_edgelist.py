@@ -106,6 +106,11 @@ def test_options_settle_what_the_file_leaves_open(saved, text, options, capacity
     assert capacities(zx.read(saved(text), **options)) == expected(("a", "b", capacity))
 
 
+def test_a_first_line_that_may_be_counts_is_pointed_out(saved, caplog):
+    zx.read(saved("5 3\n1 2\n3 4\n4 5\n"))
+    assert "line 1 is read as an edge" in caplog.text
+
+
 def test_networkx_edge_lists_keep_their_weights(tmp_path):
     graph = nx.les_miserables_graph()
     nx.write_edgelist(graph, tmp_path / "graph")

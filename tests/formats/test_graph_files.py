@@ -34,7 +34,7 @@ def test_every_named_format_has_a_reader():
         "p edge 3 2\ne 1 2 4\ne 2 3 5\n",
         "p min 3 2\nn 1 7\na 1 2 0 4 99\na 2 3 0 5 99\n",
         STP.lower() + "SECTION Tree Decomposition\ns td 2 2 3\nb 1 1 2\n1 3\nEND\nEOF\n",
-        "Roads\n<number of nodes> 3\n~ term_node init_node length capacity ;\n2 1 9 4 ;\n3 2 9 5;\n",
+        "Roads\n<number of nodes> 3\n~ term_node init_node length capacity ;\n2 1 9 4;\n3 2 9 5;\n",
         MTX + "coordinate integer general\n% remark\n3 3 3\n1 2 4\n2 1 3\n3 2 5\n",
         MTX + "array real symmetric\n3 3\n0\n4\n0.0\n0\n5e0\n0\n",
         "Creator 'x'\ngraph[node[id 1]node[id 2]node[id 3] # remark\n"

@@ -10,6 +10,7 @@ from zeroext.formats.draft import USUAL_NAMES, Draft, Options, on_lines
 from zeroext.formats.matrix import Matrix, find_matrix, is_nil
 from zeroext.formats.names import column_names, name_of
 from zeroext.formats.numbering import numbered
+from zeroext.formats.numerals import plain_integers
 from zeroext.formats.pairs import amount_column, end_columns
 from zeroext.formats.table import Table, column_named, key, read_table
 
@@ -73,9 +74,19 @@ def from_table(table: Table, options: Options) -> Draft:
     texts, tails, heads = numbered(starts, stops)
     spelt = column_names(texts, lambda k: table.place(int(np.argmax((tails == k) | (heads == k)))))
     names, numbers, _ = numbered(spelt, spelt)  # two spellings may be one name
+    _note_counts(table, names)
     values = None if cells is None else table.amounts(cells, options.decimal)
     directed = any(map(_DIRECTED.match, table.comments))
     return Draft(tuple(names), numbers[tails], numbers[heads], values, table.place, directed)
+
+
+def _note_counts(table: Table, names: list[Hashable]) -> None:
+    """Some programs begin with `nodes edges`, which no reader can tell from an edge."""
+    counts = plain_integers(table.rows[0])
+    if table.header or counts is None or len(counts) != 2 or counts[1] != len(table.lines) - 1:
+        return
+    if len(names) - 2 <= counts[0] <= len(names):
+        note(f"{table.place(0)} is read as an edge; if it counts the nodes and edges, remove it")
 
 
 def _value_column(table: Table, ends: tuple[int, int], options: Options) -> int | None:

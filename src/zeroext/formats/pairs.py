@@ -96,7 +96,12 @@ def _heads_columns(row: Row, ends: tuple[int, int], table: Table, pair: tuple[st
     is_spelt_out = pair != ("1", "2") and len(row[ends[0]]) > 1
     if is_spelt_out or pair == ("u", "v") or (pair == ("1", "2") and not _like_data(row, below)):
         return True
-    return len(row) > 2 and len(row) >= table.width and any(map(is_number, table.rows[-1]))
+    return any(map(_is_word, row[2:])) and any(map(is_number, table.rows[-1]))
+
+
+def _is_word(cell: str) -> bool:
+    """Whether the cell could be a heading, and is not a number gone wrong."""
+    return cell[:1].isalpha() and key(cell) not in ("nan", "na", "inf", "infinity", "null", "none")
 
 
 def _like_data(row: Row, below: list[Row]) -> bool:
@@ -122,8 +127,7 @@ def _has_unknown_header(table: Table) -> bool:
         return False
     first, rest = table.rows[0], table.rows[1:]
     for i, cell in enumerate(first):
-        is_word = cell[:1].isalpha() and cell.casefold() not in ("nan", "inf", "infinity")
-        if is_word and all(i < len(row) and is_number(row[i]) for row in rest[:100]):
+        if _is_word(cell) and all(i < len(row) and is_number(row[i]) for row in rest[:100]):
             names = set(first[:2])
             return (i >= 2 or all(map(is_number, rest[0][:2]))) and all(
                 names.isdisjoint(row[:2]) for row in rest if row != first
