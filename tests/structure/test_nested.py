@@ -82,10 +82,11 @@ def test_two_terminals_are_a_plain_minimum_cut(method):
     ("edges", "inner_labels"),
     [
         ([(1, "x", 2), (5, "x", 3), ("x", "y", 1), (2, "y", 10**30)], [5, 2]),
+        ([(0, "x", 1), ("x", "y", 9), (5, "y", 1)], [3, 3]),
         ([("x", "y", 1)], [0, 0]),
     ],
 )
-def test_with_no_time_a_node_follows_its_strongest_pull(edges, inner_labels):
+def test_with_no_time_nodes_follow_their_strongest_pulls_or_stay_in_the_middle(edges, inner_labels):
     problem, _ = Instance.of(network_of(edges, range(6)), zx.Metric.path(range(6))).problem()
     labels, _ = solve_path(problem, "paper", Watch(deadline=0))
     assert labels.tolist() == [*range(6), *inner_labels]

@@ -14,7 +14,7 @@ in the order in which they lie in memory.
 
 import numpy as np
 
-from zeroext.exact import Indices, Integers, totals
+from zeroext.exact import Indices, Integers, dot, totals
 from zeroext.problem import EdgeFlows, Problem
 from zeroext.structure.cutters import SINK, SOURCE, Cutter, PlainCutter
 from zeroext.watch import Watch
@@ -88,13 +88,14 @@ class _Halving:
         self._inner_room[np.flatnonzero(is_high[tails] != is_high[heads])] = 0
 
     def guess(self) -> Indices:
-        """Labels for a run that is cut short: in each range, the nearest to the strongest pull."""
-        strongest = np.maximum.reduceat(self._strength, self._first_pull)
-        chosen = np.flatnonzero(self._strength == strongest[self._owner])
-        chosen = chosen[np.unique(self._owner[chosen], return_index=True)[1]]
-        labels, nodes = self.labels.copy(), self._node[chosen]
-        labels[nodes] += np.clip(self._terminal[chosen] - labels[nodes], 0, self.width - 1)
-        return labels
+        """Labels for a run that is cut short. Which guess is better depends on the inner edges."""
+        problem, count = self._problem, self._problem.terminal_count
+        middles = self.labels.copy()
+        middles[count:] = (middles[count:] + np.minimum(middles[count:] + self.width, count)) // 2
+        return min(
+            (self._toward_strongest_pulls(), middles),
+            key=lambda at: dot(problem.capacities, np.abs(at[problem.tails] - at[problem.heads])),
+        )
 
     def flow(self) -> Integers:
         """The flow along each edge of the problem. It is conserved at the inner nodes."""
@@ -104,6 +105,14 @@ class _Halving:
         inward = self._inward_flow()
         flow[self._pulls] = np.where(problem.heads[self._pulls] == self._node, inward, -inward)
         return np.asarray(flow)
+
+    def _toward_strongest_pulls(self) -> Indices:
+        strongest = np.maximum.reduceat(self._strength, self._first_pull)
+        chosen = np.flatnonzero(self._strength == strongest[self._owner])
+        chosen = chosen[np.unique(self._owner[chosen], return_index=True)[1]]
+        labels, nodes = self.labels.copy(), self._node[chosen]
+        labels[nodes] += np.clip(self._terminal[chosen] - labels[nodes], 0, self.width - 1)
+        return labels
 
     def _two_terminal_network(self, pulled: Indices) -> Problem:
         """The inner edges, then an entry to each pulled node, then an exit from each."""
