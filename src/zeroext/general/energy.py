@@ -69,6 +69,16 @@ class Energy:
         """No labelling within `allowed` costs less than this over the denominator."""
         return int(least(self.totals(potentials), allowed).sum())
 
+    def slack(self, potentials: Integers, labels: Indices) -> Integers:
+        """What the labelling costs beyond the bound, at each node and on its edges."""
+        totals, edges = self.totals(potentials), np.arange(len(potentials))
+        slack: Integers = totals[np.arange(len(labels)), labels] - totals.min(axis=1)
+        at_tails, at_heads = labels[self.tails], labels[self.heads]
+        rises = potentials[edges, at_heads] - potentials[edges, at_tails]
+        for ends in (self.tails, self.heads):
+            np.add.at(slack, ends, self.slopes[:, 0] * self.mu[at_tails, at_heads] - rises)
+        return slack
+
     def rounded_up(self, bound: int) -> int:
         return -(-bound // self.denominator)
 

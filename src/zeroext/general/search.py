@@ -99,7 +99,7 @@ class Search:
             yield
         case.record(inherited, potentials)
         if not self._is_closed(case):
-            for child in case.split(*self._choose(shares, allowed)):
+            for child in case.split(*self._choose(shares, allowed, potentials)):
                 self._enqueue(child, restart)
 
     def _estimates(
@@ -141,11 +141,15 @@ class Search:
         is_affordable = cells(problem) > _BRANCH_BY_SIMPLEX and self._case_count < _FEW_CASES
         return is_affordable and self._gap(case) <= worth
 
-    def _choose(self, shares: Floats, allowed: Allowed) -> tuple[int, int]:
-        """The undecided node with the most capacity at stake, and its likeliest label."""
+    def _choose(self, shares: Floats, allowed: Allowed, potentials: Integers) -> tuple[int, int]:
+        """The undecided node with the most at stake, and its likeliest label."""
         problem = self.part.problem
         degrees = problem.degrees()[problem.terminal_count :]
         weights = as_floats(degrees, int(degrees.max()).bit_length())
+        if self._ascent is not None:
+            # Unlike the simplex, it also leaves mere ties undecided. The gap does not lie there.
+            slack = self._energy.slack(potentials, self.best.labels)
+            weights = as_floats(slack, int(slack.max()).bit_length()) + weights / 1024
         stakes = weights * (1 - shares.max(axis=1))
         node = int(np.where(allowed.sum(axis=1) > 1, stakes, -np.inf).argmax())
         return node, int(np.where(allowed[node], shares[node], -np.inf).argmax())
