@@ -4,6 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from zeroext.checkup import check_up as check_up
     from zeroext.errors import InputError as InputError
     from zeroext.errors import SolverError as SolverError
     from zeroext.formats import read as read
@@ -22,6 +23,7 @@ _HOMES = {
     "Network": "network",
     "Result": "result",
     "SolverError": "errors",
+    "check_up": "checkup",
     "classify": "structure",
     "multiway_cut": "solver",
     "read": "formats",

@@ -11,7 +11,7 @@ from itertools import islice
 import numpy as np
 
 from zeroext.edges import Edges
-from zeroext.errors import InputError, note, quoted, some
+from zeroext.errors import InputError, note, printable, quoted, some
 from zeroext.exact import Indices, Number, dot, ratio
 from zeroext.jsontext import Names, json_names
 from zeroext.metric import Metric
@@ -75,6 +75,11 @@ class Instance:
         whole = Problem(0, len(self.terminal_of), *self.edges, origins)
         return whole.tied(self.terminal_of, len(self.metric.terminals))
 
+    def problem_names(self, image: Indices) -> dict[int, str]:
+        """The user's name for each node of the problem, fit to print."""
+        named = [*zip(image.tolist(), self.nodes, strict=True), *enumerate(self.metric.terminals)]
+        return {node: printable(str(name)) for node, name in named}
+
     def cost(self, labels: Indices) -> Number:
         """The cost of giving each node x the terminal labels[x]."""
         tails, heads, capacities = self.edges
@@ -88,9 +93,8 @@ def _tie(network: Network, metric: Metric, labels: tuple[Hashable, ...], pins: P
     for name, terminal in [*((t, t) for t in metric.terminals), *pins.items()]:
         node = after[name] if name in after else network._find(name)
         if node is None:
-            raise InputError(
-                f"the pinned node {quoted(name)} is not in the network{nearest(name, network.nodes)}"
-            )
+            hint = nearest(name, network.nodes)
+            raise InputError(f"the pinned node {quoted(name)} is not in the network{hint}")
         if terminal not in metric._index:
             raise InputError(
                 f"{quoted(name)} is pinned to {quoted(terminal)}, which is not a terminal"

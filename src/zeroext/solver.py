@@ -8,8 +8,7 @@ from dataclasses import replace
 from numbers import Real
 from typing import TYPE_CHECKING, Any
 
-from zeroext.errors import InputError, SolverError, printable, quoted
-from zeroext.exact import Indices
+from zeroext.errors import InputError, SolverError, quoted
 from zeroext.instance import Instance, Pins
 from zeroext.metric import Metric
 from zeroext.network import Network, as_network
@@ -102,7 +101,7 @@ def solve_instance(instance: Instance, method: str, watch: Watch) -> Result:
     metric, plan = instance.metric, plan_for(instance.metric)
     problem, image = instance.problem()
     if watch.trace is not None:
-        watch = replace(watch, name=_node_names(instance, image).__getitem__)
+        watch = replace(watch, name=instance.problem_names(image).__getitem__)
 
     def result_of(solution: Solution) -> Result:
         return Result(instance, solution._replace(labels=solution.labels[image]), plan.name)
@@ -140,12 +139,3 @@ def _polished(problem: Problem, metric: Metric, solution: Solution, seconds: flo
 
     grace = Watch(time.monotonic() + max(1.0, seconds / 10))
     return solution._replace(labels=improve_labels(problem, metric, solution.labels, grace))
-
-
-def _node_names(instance: Instance, image: Indices) -> dict[int, str]:
-    """The user's name for each node of the problem."""
-    named = [
-        *zip(image.tolist(), instance.nodes, strict=True),
-        *enumerate(instance.metric.terminals),
-    ]
-    return {node: printable(str(name)) for node, name in named}

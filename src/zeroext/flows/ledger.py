@@ -3,7 +3,7 @@
 Each edge has a linked list of entries, one for each pair that uses it, so memory follows the flow
 and not the number of pairs. An entry's `amount` is positive if the flow from the terminal `low` to
 the terminal `high` runs from the edge's tail to its head. The first entry of the edge e is
-entries[e], which also holds the edge's `residual` capacity. Entries of amount zero are reused.
+entries[e], which also holds the edge's `residual` capacity. Empty entries are recycled.
 """
 
 from typing import NamedTuple
@@ -20,7 +20,8 @@ S1, S2 = 0, 1
 
 
 class Ledger(NamedTuple):
-    """The entries, and one record of totals: the entries `used`, and the multiflow's `value`.
+    """The entries, and one record of totals: the entries ever `used`, the list of `spare` ones,
+    and the multiflow's `value`.
 
     A kernel stops to ask for more entries when fewer than `reserve` are left.
     """
@@ -42,8 +43,8 @@ def empty_ledger(capacities: Array, reserve: int) -> Ledger:
         change=np.int32,  # what the augmentation under way has added to the amount
     )
     entries["residual"][:count], entries["next"][:count] = capacities, NONE
-    totals = records(1, used=np.int64, value=np.int64)
-    totals[0] = (count, 0)
+    totals = records(1, used=np.int64, spare=np.int64, value=np.int64)
+    totals[0] = (count, NONE, 0)
     return Ledger(entries, totals, reserve)
 
 
@@ -63,15 +64,24 @@ def with_room(ledger: Ledger) -> Ledger:
 
 
 def ledger_of(problem: Problem, flows: EdgeFlows, reserve: int) -> Ledger:
-    """A ledger that starts with a feasible integer multiflow."""
+    """A ledger that starts with a feasible integer multiflow.
+
+    The edges between two terminals are filled at once, since no token ever comes by them.
+    """
     ledger = empty_ledger(problem.capacities, reserve + len(flows.edges))
+    _enter(problem, ledger, flows)
+    direct = np.flatnonzero(np.maximum(problem.tails, problem.heads) < problem.terminal_count)
+    room = ledger.entries["residual"][direct]
+    _enter(problem, ledger, EdgeFlows(problem.tails[direct], problem.heads[direct], direct, room))
+    return ledger
+
+
+def _enter(problem: Problem, ledger: Ledger, flows: EdgeFlows) -> None:
     _copy_in(ledger, *(np.ascontiguousarray(column) for column in flows[:4]))
     tails, _, amounts = flows.arcs(problem.tails, problem.heads)
     first = tails == flows.sources
-    ledger.totals["value"] = dot(
-        amounts[first], k2r_distances(flows.sources[first], flows.sinks[first])
-    )
-    return ledger
+    distances = k2r_distances(flows.sources[first], flows.sinks[first])
+    ledger.totals["value"] += dot(amounts[first], distances)
 
 
 @kernel
@@ -135,13 +145,17 @@ def ends_of(ledger: Ledger, i: int, arc: int) -> tuple[int, int]:
 @inline
 def carried(ledger: Ledger, arc: int, behind: int, ahead: int) -> int:
     """How much of the flow from `behind` to `ahead` runs along the arc; negative if against it."""
-    low, high, i = min(behind, ahead), max(behind, ahead), arc >> 1
-    while i != NONE:
-        entry = ledger.entries[i]
-        if entry.low == low and entry.high == high:
-            return along(arc, entry.amount if behind < ahead else -entry.amount)
-        i = entry.next
-    return 0
+    i = find_entry(ledger, arc >> 1, min(behind, ahead), max(behind, ahead))
+    amount = 0 if i == NONE else ledger.entries[i].amount
+    return along(arc, amount if behind < ahead else -amount)
+
+
+@inline
+def find_entry(ledger: Ledger, edge: int, low: int, high: int) -> int:
+    i = edge
+    while i != NONE and (ledger.entries[i].low != low or ledger.entries[i].high != high):
+        i = ledger.entries[i].next
+    return i
 
 
 @inline
@@ -170,8 +184,46 @@ def _entry_for(ledger: Ledger, edge: int, low: int, high: int) -> int:
             vacant = i
         i = entries[i].next
     if vacant == NONE:
-        vacant = ledger.totals[0].used
-        ledger.totals[0].used += 1
+        vacant = _allocate(ledger)
         entries[vacant].next, entries[edge].next = entries[edge].next, vacant
     entries[vacant].low, entries[vacant].high = low, high
     return vacant
+
+
+@inline
+def _allocate(ledger: Ledger) -> int:
+    totals = ledger.totals[0]
+    i = totals.spare
+    if i == NONE:
+        i = totals.used
+        totals.used += 1
+    else:
+        totals.spare = ledger.entries[i].next
+    return int(i)
+
+
+@inline
+def tidy(ledger: Ledger, edge: int) -> None:
+    """Recycle the edge's empty entries, which would slow every search."""
+    entries, totals = ledger.entries, ledger.totals[0]
+    first, last = entries[edge], edge
+    while entries[last].next != NONE:
+        i = entries[last].next
+        entry = entries[i]
+        if first.amount == 0:
+            first.amount, first.low, first.high = entry.amount, entry.low, entry.high
+            entry.amount = 0
+        if entry.amount == 0:
+            entries[last].next, entry.next, totals.spare = entry.next, totals.spare, i
+        else:
+            last = i
+
+
+@kernel
+def mirror(ledger: Ledger) -> None:
+    """Exchange the names s1 and s2."""
+    for entry in ledger.entries[: ledger.totals[0].used]:
+        if entry.high == S2:
+            entry.amount = -entry.amount
+        elif entry.low <= S2:
+            entry.low = S1 + S2 - entry.low

@@ -61,12 +61,14 @@ def swap_gain(u: int, v: int, w: int, z: int) -> int:
 
 
 @inline
-def gains_from_path(kind: int, w: int, z: int) -> bool:
-    u, v = ends(kind)
-    return swap_gain(u, v, w, z) > 0 or swap_gain(u, v, z, w) > 0
+def gains_from_path(kind: int, low: int, high: int) -> bool:
+    """Whether some swap with a path between the terminals low < high has a positive gain."""
+    if kind >= 0:
+        return low == S2 and high != kind
+    return high != S2 and low != -kind and high != -kind
 
 
 @inline
 def gains_from_terminal(kind: int, z: int) -> bool:
-    u, v = ends(kind)
-    return swap_gain(u, v, z, z) > 0
+    """Whether the token's path gains by being split at the terminal z."""
+    return z != abs(kind) and (kind < 0 or z != S1)

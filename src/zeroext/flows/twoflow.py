@@ -12,26 +12,46 @@ others exactly in the capacity that is left, by Hu's two-commodity method:
 The value never falls, but these steps alone usually stall just short of the optimum.
 """
 
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+
 import numpy as np
 
 from zeroext.flows.graph import Array, Graph
 from zeroext.flows.jit import NONE, kernel
-from zeroext.flows.ledger import Ledger, mu, shift
+from zeroext.flows.ledger import Ledger, mu, shift, tidy
 from zeroext.flows.maxflow import maximise, push
 from zeroext.flows.split import split_into
+
+_WORTH_A_THREAD = 20_000  # arcs
 
 
 def two_flow_step(graph: Graph, ledger: Ledger, a: Array, b: Array) -> Ledger:
     """Re-solve the pairs that the potentials a and b serve."""
     g, h = np.empty((2, len(graph.head)), np.int64)
     _withdraw_served(graph, ledger, a, b, g, h)
-    _maximise_potential(graph, g, a + b)
-    _maximise_potential(graph, h, a - b)
+    _run_both(
+        partial(_maximise_potential, graph, g, a + b),
+        partial(_maximise_potential, graph, h, a - b),
+        in_parallel=len(graph.head) > _WORTH_A_THREAD,
+    )
     for sign in (1, -1):
         # room[2e + 1] − room[2e] is twice the flow on the edge e.
         flow = (g[1::2] - g[::2] + sign * (h[1::2] - h[::2])) >> 2
         ledger = split_into(graph, ledger, flow)
     return ledger
+
+
+def _run_both(first: Callable[[], None], second: Callable[[], None], in_parallel: bool) -> None:
+    if not in_parallel:
+        first()
+        second()
+        return
+    with ThreadPoolExecutor(1) as pool:
+        other = pool.submit(second)
+        first()
+        other.result()
 
 
 def _maximise_potential(graph: Graph, room: Array, potential: Array) -> None:
@@ -60,6 +80,7 @@ def _withdraw_served(graph: Graph, ledger: Ledger, a: Array, b: Array, g: Array,
                     ledger.totals[0].value -= distance * abs(entry.amount)
                 shift(ledger, edge, i, -entry.amount)
             i = entry.next
+        tidy(ledger, edge)
         free = ledger.entries[edge].residual
         g[2 * edge], g[2 * edge + 1] = free - flow_a - flow_b, free + flow_a + flow_b
         h[2 * edge], h[2 * edge + 1] = free - flow_a + flow_b, free + flow_a - flow_b

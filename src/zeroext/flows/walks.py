@@ -11,18 +11,17 @@ import numpy as np
 
 from zeroext.flows.graph import Array, Graph, along, indices, is_terminal, records, slots, tail
 from zeroext.flows.jit import NONE, inline, step
-from zeroext.flows.ledger import Ledger, add_flow, carried, mu, residual, shift
-from zeroext.flows.worklist import Worklist, is_empty, new_worklist, put, take
+from zeroext.flows.ledger import Ledger, add_flow, carried, mu, residual, shift, tidy
+from zeroext.flows.worklist import Worklist, front, new_worklist, put, take
 
-HALVES = 4
 _UNLIMITED = 2**62
 
 
 class Walks(NamedTuple):
     """Room for four halves, and the journal.
 
-    arcs[h] lists the arcs of the half h from its terminal to the meeting point, each directed that
-    way. place[x] is the position at which the walk being built leaves x.
+    A half's arcs run from its terminal to the meeting point, and lie in `arcs` from its `start` to
+    its `end`. `path` is the walk being built, which leaves the node x at the position place[x].
     """
 
     arcs: Array
@@ -34,32 +33,59 @@ class Walks(NamedTuple):
 
 
 def new_walks(node_count: int, edge_count: int) -> Walks:
-    longest = 2 * (node_count + edge_count)
-    return Walks(
-        indices(HALVES * longest).reshape(HALVES, -1),
-        records(HALVES, terminal=np.int64, length=np.int64),
-        indices(node_count + edge_count + 1),
-        np.full(node_count, NONE, np.int32),
-        new_worklist(edge_count),
-        records(1, gain=np.int64, cancelled_cycle=np.bool_),
-    )
+    longest = node_count + edge_count  # of a path or trail
+    halves = records(4, terminal=np.int64, start=np.int64, end=np.int64)
+    halves["start"] = halves["end"] = 2 * longest * np.arange(4)
+    place = np.full(node_count, NONE, np.int32)
+    state = records(1, gain=np.int64, cancelled_cycle=np.bool_)
+    journal = new_worklist(edge_count)
+    return Walks(indices(8 * longest), halves, indices(longest), place, journal, state)
+
+
+@inline
+def terminal_of(walks: Walks, half: int) -> int:
+    return int(walks.halves[half].terminal)
+
+
+@inline
+def length_of(walks: Walks, half: int) -> int:
+    return int(walks.halves[half].end - walks.halves[half].start)
+
+
+@inline
+def arc_of(walks: Walks, half: int, i: int) -> int:
+    return int(walks.arcs[walks.halves[half].start + i])
 
 
 @inline
 def begin(walks: Walks, half: int, terminal: int) -> None:
-    walks.halves[half].terminal, walks.halves[half].length = terminal, 0
+    walks.halves[half].terminal, walks.halves[half].end = terminal, walks.halves[half].start
 
 
 @inline
 def extend(walks: Walks, half: int, arc: int) -> None:
-    walks.arcs[half, walks.halves[half].length] = arc
-    walks.halves[half].length += 1
+    walks.arcs[walks.halves[half].end] = arc
+    walks.halves[half].end += 1
 
 
 @inline
 def retract(walks: Walks, half: int) -> int:
-    walks.halves[half].length -= 1
-    return int(walks.arcs[half, walks.halves[half].length])
+    walks.halves[half].end -= 1
+    return int(walks.arcs[walks.halves[half].end])
+
+
+@inline
+def exchange(walks: Walks, first: int, second: int) -> None:
+    a, b = walks.halves[first], walks.halves[second]
+    a.terminal, a.start, a.end, b.terminal, b.start, b.end = (
+        b.terminal, b.start, b.end, a.terminal, a.start, a.end,
+    )  # fmt: skip
+
+
+@inline
+def borrow(ledger: Ledger, arc: int, units: int) -> None:
+    """Hold units of the edge's residual capacity for a half or, if negative, give them back."""
+    ledger.entries[arc >> 1].residual -= units
 
 
 @inline
@@ -70,9 +96,16 @@ def _record(ledger: Ledger, walks: Walks, arc: int, behind: int, ahead: int, uni
 
 
 @inline
-def borrow(ledger: Ledger, walks: Walks, arc: int, units: int) -> None:
-    """Hold units of the edge's residual capacity for a half or, if negative, give them back."""
-    ledger.entries[arc >> 1].residual -= units
+def _path_as_half(walks: Walks, half: int, length: int, terminal: int) -> None:
+    begin(walks, half, terminal)
+    for i in range(length - 1, -1, -1):
+        extend(walks, half, walks.path[i] ^ 1)
+
+
+@inline
+def _forget_places(graph: Graph, walks: Walks, start: int, end: int) -> None:
+    for i in range(start, end):
+        walks.place[tail(graph, walks.path[i])] = NONE
 
 
 @inline
@@ -97,10 +130,10 @@ def draw(
     ahead: int,
     given: int,
 ) -> bool:
-    """Take one unit of the pair's flow from x on to the terminal `ahead`, as the half.
+    """Follow the pair's flow from x on to the terminal `ahead`, as the half.
 
     It starts with the first `given` arcs of walks.path. If it runs into a cycle instead, it cancels
-    the cycle, takes nothing and returns False.
+    the cycle and returns False.
     """
     length = 0
     while not is_terminal(graph, x) and walks.place[x] == NONE:
@@ -110,18 +143,15 @@ def draw(
         x = graph.head[walks.path[length]]
         length += 1
     cycle_start = walks.place[x]
-    for i in range(length):
-        walks.place[tail(graph, walks.path[i])] = NONE
+    _forget_places(graph, walks, 0, length)
     if cycle_start != NONE:
         _cancel_cycle(ledger, walks, cycle_start, length, behind, ahead)
         return False
-    begin(walks, half, ahead)
-    for i in range(length - 1, -1, -1):
-        extend(walks, half, walks.path[i] ^ 1)
+    _path_as_half(walks, half, length, ahead)
     return True
 
 
-@step
+@inline
 def _cancel_cycle(
     ledger: Ledger, walks: Walks, start: int, end: int, behind: int, ahead: int
 ) -> None:
@@ -135,62 +165,54 @@ def _cancel_cycle(
 
 
 @step
-def withdraw(ledger: Ledger, walks: Walks, half: int, other_terminal: int) -> bool:
+def withdraw(ledger: Ledger, walks: Walks, half: int, other_terminal: int) -> None:
     """Take the half's unit out of the flow that it was drawn from."""
-    for i in range(walks.halves[half].length):
-        arc = walks.arcs[half, i]
-        _record(ledger, walks, arc, walks.halves[half].terminal, other_terminal, -1)
-        borrow(ledger, walks, arc, 1)
-    return True
+    for i in range(length_of(walks, half)):
+        _record(ledger, walks, arc_of(walks, half, i), terminal_of(walks, half), other_terminal, -1)
+        borrow(ledger, arc_of(walks, half, i), 1)
 
 
 @step
-def draw_odd_trail(graph: Graph, ledger: Ledger, walks: Walks, x: int, goal: int) -> int:
-    """Borrow a trail of odd residuals from x to the goal or a terminal, into walks.path.
+def draw_odd_trail(
+    graph: Graph, ledger: Ledger, walks: Walks, half: int, x: int, goal: int
+) -> None:
+    """Borrow a trail of odd residuals from x to the goal or a terminal, as the half.
 
     Residual degrees are even at inner nodes, but for x and the goal, so the trail cannot get stuck.
-    Returns its length.
     """
     length = 0
     while x != goal and not is_terminal(graph, x):
         best = NONE
         for slot in slots(graph, x):
-            y = graph.head_in_slot[slot]
-            if residual(ledger, graph.arc_in_slot[slot]) & 1 and (best == NONE or y == goal):
-                best = graph.arc_in_slot[slot]
-        borrow(ledger, walks, best, 1)
+            arc = graph.arc_in_slot[slot]
+            if residual(ledger, arc) & 1 and (best == NONE or graph.head_in_slot[slot] == goal):
+                best = arc
+        borrow(ledger, best, 1)
         walks.path[length] = best
-        length += 1
-        x = graph.head[best]
-    return length
+        x, length = graph.head[best], length + 1
+    _path_as_half(walks, half, length, x)
 
 
 @step
 def store(graph: Graph, ledger: Ledger, walks: Walks, first: int, second: int) -> None:
     """Put two halves back as flow: split at the terminals they pass, with their loops erased."""
-    source, length = walks.halves[first].terminal, 0
-    out, back = walks.halves[first].length, walks.halves[second].length
+    source, length = terminal_of(walks, first), 0
+    out, back = length_of(walks, first), length_of(walks, second)
     for i in range(out + back):
-        arc = walks.arcs[first, i] if i < out else walks.arcs[second, out + back - 1 - i] ^ 1
-        borrow(ledger, walks, arc, -1)
-        put(walks.journal, arc >> 1)
+        arc = arc_of(walks, first, i) if i < out else arc_of(walks, second, out + back - 1 - i) ^ 1
+        borrow(ledger, arc, -1)
         walks.place[tail(graph, arc)], walks.path[length] = length, arc
-        length += 1
-        x = graph.head[arc]
+        x, end = graph.head[arc], length + 1
         if walks.place[x] != NONE:
-            length = _shorten(graph, walks, length, walks.place[x])
+            length = walks.place[x]
         elif is_terminal(graph, x):
-            for j in range(length):
+            for j in range(end):
                 _record(ledger, walks, walks.path[j], source, x, 1)
             walks.state[0].gain += mu(source, x)
-            source, length = x, _shorten(graph, walks, length, 0)
-
-
-@inline
-def _shorten(graph: Graph, walks: Walks, length: int, shorter: int) -> int:
-    for i in range(shorter, length):
-        walks.place[tail(graph, walks.path[i])] = NONE
-    return shorter
+            source, length = x, 0
+        else:
+            length = end
+        _forget_places(graph, walks, length, end)
 
 
 @step
@@ -198,21 +220,15 @@ def close_journal(graph: Graph, ledger: Ledger, walks: Walks, changed: Worklist)
     """Repeat the journalled change while it gains and fits. Returns the gain in all."""
     state, edges = walks.state[0], walks.journal
     repeats = _UNLIMITED if state.gain > 0 and not state.cancelled_cycle else 0
-    for _ in range((edges.ends[1] - edges.ends[0]) % len(edges.ring)):
-        edge = take(edges)
+    edge = front(edges)
+    while edge != NONE:
         repeats = min(repeats, _repeats_that_fit(ledger, edge))
-        put(edges, edge)
-    while not is_empty(edges):
-        edge = i = take(edges)
-        altered = state.cancelled_cycle
-        while i != NONE:
-            if ledger.entries[i].change != 0:
-                shift(ledger, edge, i, repeats * ledger.entries[i].change)
-                ledger.entries[i].change, altered = 0, True
-            i = ledger.entries[i].next
-        for x in (graph.head[2 * edge], graph.head[2 * edge + 1]):
-            if altered and not is_terminal(graph, x):
-                put(changed, x)
+        edge = edges[edge]
+    while front(edges) != NONE:
+        edge = take(edges)
+        if _repeat(ledger, edge, repeats) or state.cancelled_cycle:
+            put(changed, graph.head[2 * edge])
+            put(changed, graph.head[2 * edge + 1])
     gain = state.gain * (1 + repeats)
     ledger.totals[0].value += gain
     state.gain, state.cancelled_cycle = 0, False
@@ -232,3 +248,16 @@ def _repeats_that_fit(ledger: Ledger, edge: int) -> int:
                 repeats = min(repeats, abs(entry.amount) // abs(entry.change))
         i = entry.next
     return min(repeats, ledger.entries[edge].residual // growth) if growth > 0 else repeats
+
+
+@inline
+def _repeat(ledger: Ledger, edge: int, repeats: int) -> bool:
+    """Apply the edge's journalled change again, and clear it. False if there was none."""
+    altered, i = False, edge
+    while i != NONE:
+        if ledger.entries[i].change != 0:
+            shift(ledger, edge, i, repeats * ledger.entries[i].change)
+            ledger.entries[i].change, altered = 0, True
+        i = ledger.entries[i].next
+    tidy(ledger, edge)
+    return altered

@@ -1,47 +1,46 @@
-"""A first-in, first-out queue of small integers, each of which waits in it at most once."""
+"""A first-in, first-out queue of small integers, each of which waits in it at most once.
 
-from typing import NamedTuple
+It is one array: cell i links the waiting item i to the next, and the last two cells are the ends.
+"""
 
 import numpy as np
 
-from zeroext.flows.graph import Array, indices
-from zeroext.flows.jit import inline
+from zeroext.flows.graph import Array
+from zeroext.flows.jit import NONE, inline
 
-_FRONT, _BACK = 0, 1
+Worklist = Array
 
-
-class Worklist(NamedTuple):
-    ring: Array
-    waiting: Array
-    ends: Array
+_ABSENT = -2
+_FRONT, _BACK = -2, -1  # as indices
 
 
 def new_worklist(count: int) -> Worklist:
     """An empty worklist for the integers below `count`."""
-    return Worklist(indices(count + 1), np.zeros(count, np.bool_), np.zeros(2, np.int64))
+    worklist = np.full(count + 2, _ABSENT, np.int32)
+    worklist[_FRONT] = NONE
+    return worklist
+
+
+def has_work(worklist: Worklist) -> bool:
+    return bool(worklist[_FRONT] != NONE)
 
 
 @inline
-def is_empty(worklist: Worklist) -> bool:
-    return bool(worklist.ends[_FRONT] == worklist.ends[_BACK])
+def front(worklist: Worklist) -> int:
+    """The first item, or NONE. The item after i is worklist[i]."""
+    return int(worklist[_FRONT])
 
 
 @inline
 def put(worklist: Worklist, item: int) -> None:
-    if not worklist.waiting[item]:
-        worklist.waiting[item] = True
-        worklist.ring[_advance(worklist, _BACK)] = item
+    if worklist[item] == _ABSENT:
+        worklist[_FRONT if worklist[_FRONT] == NONE else worklist[_BACK]] = item
+        worklist[item], worklist[_BACK] = NONE, item
 
 
 @inline
 def take(worklist: Worklist) -> int:
-    item = worklist.ring[_advance(worklist, _FRONT)]
-    worklist.waiting[item] = False
+    """Remove and return the first item."""
+    item = worklist[_FRONT]
+    worklist[_FRONT], worklist[item] = worklist[item], _ABSENT
     return int(item)
-
-
-@inline
-def _advance(worklist: Worklist, end: int) -> int:
-    position = worklist.ends[end]
-    worklist.ends[end] = position + 1 if position + 1 < len(worklist.ring) else 0
-    return int(position)

@@ -1,0 +1,34 @@
+PYTHON ?= python3
+BIN := .venv/bin
+READY := .venv/installed
+
+.PHONY: demo test lint benchmark clean
+
+demo: $(READY)
+	mkdir -p build
+	$(BIN)/zeroext solve examples/plant.json -o build/plant.cert.json
+	$(BIN)/zeroext-verify build/plant.cert.json
+
+# The first line compiles the kernels once, and not once in each worker. The last runs the kernels'
+# tests again with bounds checking, which numba otherwise leaves out.
+test: $(READY)
+	$(BIN)/pytest -q tests/flows
+	$(BIN)/pytest -q -n auto --ignore tests/flows
+	NUMBA_BOUNDSCHECK=1 $(BIN)/pytest -q tests/flows tests/test_scaling.py
+
+lint: $(READY)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+benchmark: $(READY)
+	$(BIN)/pip install --quiet --editable ".[benchmark]"
+	$(BIN)/python -m tests.benchmarks
+
+clean:
+	rm -rf .venv build dist
+
+$(READY): pyproject.toml
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet --editable ".[test,lint]"
+	touch $@

@@ -1,0 +1,97 @@
+"""Mending the forest of tokens after an augmentation has used up some of its steps."""
+
+from zeroext.flows.forest import (
+    Forest,
+    depth_below,
+    look_ahead,
+    node_of,
+    plant_over,
+    step_to,
+    tokens_at,
+)
+from zeroext.flows.graph import Graph, is_terminal, slots
+from zeroext.flows.jit import NONE, inline, step
+from zeroext.flows.ledger import S1, Ledger
+from zeroext.flows.tokens import NO_KIND
+from zeroext.flows.worklist import front, put, take
+
+_ORPHAN = -2  # in place of a parent
+
+
+@step
+def mend(graph: Graph, ledger: Ledger, forest: Forest) -> int:
+    """Give every token a step again, or remove it. Returns the number of orphans."""
+    while front(forest.changed) != NONE:
+        x = take(forest.changed)
+        if not is_terminal(graph, x):
+            _review(graph, ledger, forest, x)
+    count = 0
+    while front(forest.orphans) != NONE:
+        _adopt_or_remove(graph, ledger, forest, take(forest.orphans))
+        count += 1
+    return count
+
+
+@inline
+def _review(graph: Graph, ledger: Ledger, forest: Forest, x: int) -> None:
+    """The edges at x have changed, so its tokens may have lost steps and gained others."""
+    for token in tokens_at(x):
+        if forest.kinds[token] != NO_KIND:
+            put(forest.fresh, token)
+            record = forest.tokens[token]
+            if step_to(graph, ledger, forest.kinds, record.parent, record.arc, token) == NONE:
+                _orphan(forest, token)
+    for slot in slots(graph, x):
+        plant_over(graph, ledger, forest, graph.arc_in_slot[slot] ^ 1)
+
+
+@inline
+def _adopt_or_remove(graph: Graph, ledger: Ledger, forest: Forest, token: int) -> None:
+    x, record = node_of(token), forest.tokens[token]
+    look_ahead(graph, ledger, forest, x)
+    depth = record.depth
+    _adopt(graph, ledger, forest, token)
+    if record.parent == _ORPHAN:
+        if forest.kinds[token] == S1 or forest.kinds[token ^ 1] != NO_KIND:
+            put(forest.vacated, x)
+        forest.kinds[token] = NO_KIND
+    if record.parent == _ORPHAN or record.depth > depth:
+        _orphan_children(forest, x, token)
+        for slot in slots(graph, x):
+            _orphan_children(forest, graph.head_in_slot[slot], token)
+
+
+@inline
+def _adopt(graph: Graph, ledger: Ledger, forest: Forest, token: int) -> None:
+    """Hang the token from the highest parent that it may have.
+
+    One that lies too deep is queued to spread again, and so brings the token back if it survives.
+    """
+    record = forest.tokens[token]
+    depth, best = record.depth, record.depth + 2
+    for slot in slots(graph, node_of(token)):
+        arc, first = graph.arc_in_slot[slot] ^ 1, 4 * graph.head_in_slot[slot]
+        for candidate in range(first - 1, first + 4):
+            parent = candidate if candidate >= first else NONE
+            if step_to(graph, ledger, forest.kinds, parent, arc, token) == NONE:
+                continue
+            below = depth_below(forest, parent)
+            if below < best and (below <= depth or forest.tokens[parent].parent != _ORPHAN):
+                record.parent, record.arc, record.depth, best = parent, arc, below, below
+                if below <= depth:
+                    return
+            elif record.parent == _ORPHAN:
+                put(forest.fresh, parent)
+
+
+@inline
+def _orphan_children(forest: Forest, x: int, parent: int) -> None:
+    for token in tokens_at(x):
+        if forest.kinds[token] != NO_KIND and forest.tokens[token].parent == parent:
+            _orphan(forest, token)
+
+
+@inline
+def _orphan(forest: Forest, token: int) -> None:
+    forest.tokens[token].parent = _ORPHAN
+    put(forest.orphans, token)

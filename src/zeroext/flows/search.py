@@ -1,0 +1,94 @@
+"""The token search: growing the forest breadth first, and finding breakthroughs."""
+
+from zeroext.flows.forest import (
+    Forest,
+    look_ahead,
+    node_of,
+    offer,
+    plant_over,
+    tokens_at,
+)
+from zeroext.flows.graph import Graph, is_terminal, slots
+from zeroext.flows.jit import NONE, inline, kernel, step
+from zeroext.flows.ledger import S2, Ledger, ends_of, residual
+from zeroext.flows.tokens import NO_KIND, carried_on, gains_from_path, gains_from_terminal
+from zeroext.flows.worklist import front, put, take
+
+
+@kernel
+def plant(graph: Graph, ledger: Ledger, forest: Forest) -> None:
+    """Give an empty forest its roots."""
+    for edge in range(len(graph.head) // 2):
+        for arc in (2 * edge, 2 * edge + 1):
+            if not is_terminal(graph, graph.head[arc]):
+                plant_over(graph, ledger, forest, arc)
+
+
+@step
+def grow(graph: Graph, ledger: Ledger, forest: Forest, patience: int) -> int:
+    """Spread tokens, until `patience` more have followed a breakthrough. Returns how many.
+
+    A search that ran on would mostly spread tokens that the next augmentations cut off.
+    """
+    count = 0
+    while patience > 0:
+        if front(forest.fresh) == NONE:
+            while front(forest.vacated) != NONE:
+                _gather(graph, ledger, forest, take(forest.vacated))
+                count += 1
+            if front(forest.fresh) == NONE:
+                break
+        token = take(forest.fresh)
+        if forest.kinds[token] != NO_KIND:
+            _spread(graph, ledger, forest, token)
+            count += 1
+            patience -= front(forest.hopeful) != NONE
+    return count
+
+
+@inline
+def _gather(graph: Graph, ledger: Ledger, forest: Forest, x: int) -> None:
+    """Offer x its roots, and whatever its neighbours' tokens become there."""
+    look_ahead(graph, ledger, forest, x)
+    for slot in slots(graph, x):
+        plant_over(graph, ledger, forest, graph.arc_in_slot[slot] ^ 1)
+        for token in tokens_at(graph.head_in_slot[slot]):
+            if forest.kinds[token] != NO_KIND:
+                _pass_on(ledger, forest, token, graph.arc_in_slot[slot] ^ 1, x)
+    for token in range(4 * x, 4 * x + 2):  # it may have a successor at x itself
+        if forest.kinds[token] != NO_KIND:
+            put(forest.fresh, token)
+
+
+@inline
+def _pass_on(ledger: Ledger, forest: Forest, token: int, arc: int, y: int) -> None:
+    kind, i = forest.kinds[token], arc >> 1
+    if residual(ledger, arc) > 0:
+        offer(forest, y, kind, token, arc)
+    while i != NONE:
+        if ledger.entries[i].amount != 0:
+            behind, ahead = ends_of(ledger, i, arc)
+            offer(forest, y, carried_on(kind, behind, ahead), token, arc)
+        i = ledger.entries[i].next
+
+
+@inline
+def _spread(graph: Graph, ledger: Ledger, forest: Forest, token: int) -> None:
+    """Offer the token's successors, and note whether it has a breakthrough."""
+    x, kind = node_of(token), forest.kinds[token]
+    look_ahead(graph, ledger, forest, x)
+    for slot in slots(graph, x):
+        arc, y = graph.arc_in_slot[slot], graph.head_in_slot[slot]
+        if not is_terminal(graph, y):
+            _pass_on(ledger, forest, token, arc, y)
+        elif residual(ledger, arc) > 0 and gains_from_terminal(kind, y):
+            put(forest.hopeful, token)
+        i = arc >> 1
+        while i != NONE:
+            entry = ledger.entries[i]
+            if (entry.amount != 0) & gains_from_path(kind, entry.low, entry.high):
+                put(forest.hopeful, token)
+            if (entry.amount != 0) & (kind >= 0) & (entry.low > S2):
+                behind, ahead = ends_of(ledger, i, arc)
+                offer(forest, x, carried_on(kind, behind, ahead), token, arc)
+            i = entry.next

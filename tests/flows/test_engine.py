@@ -1,0 +1,123 @@
+"""Each part of the fast engine alone reaches an optimum that the checker accepts."""
+
+import random
+
+import numpy as np
+import pytest
+
+import zeroext as zx
+from tests import oracles
+from tests.benchmarks.families import FAMILIES
+from tests.oracles import assert_certified, eulerian_edges, k2r, network_of
+from zeroext.flows import engine, ledger, split
+from zeroext.instance import Instance
+from zeroext.multiflow import Multiflow
+from zeroext.problem import EdgeFlows, Problem
+from zeroext.watch import Watch
+
+
+@pytest.fixture
+def tokens_only(monkeypatch):
+    monkeypatch.setattr(engine.Engine, "move_bulk", lambda self: 0)
+
+
+@pytest.fixture
+def handed_over(monkeypatch):
+    """The routes that went to the paper's section 3."""
+    routes, original = [], engine.augment_by_the_paper
+
+    def spy(*arguments):
+        routes.append(arguments[-1])
+        return original(*arguments)
+
+    monkeypatch.setattr(engine, "augment_by_the_paper", spy)
+    return routes
+
+
+def random_network(seed):
+    rng = random.Random(seed)
+    r = rng.randint(1, 6)
+    sizes = rng.randint(1, 25), rng.randint(1, 25), rng.choice([1, 1, 3, 10**9])
+    direct = [(rng.randrange(r + 2), rng.randrange(r + 2), 1) for _ in range(3)]
+    return network_of(eulerian_edges(rng, r + 2, *sizes) + direct, range(r + 2)), k2r(r)
+
+
+def assert_optimal(network, metric):
+    result = zx.solve(network, metric, method="fast")
+    assert (result.is_optimal, result.multiflow.denominator) == (True, 1)
+    assert_certified(result)
+    return result
+
+
+@pytest.mark.usefixtures("tokens_only")
+def test_the_token_search_alone_is_complete():
+    for seed in range(400):
+        assert_optimal(*random_network(seed))
+
+
+@pytest.mark.usefixtures("tokens_only")
+def test_the_guarantee_advances_on_every_route(monkeypatch, handed_over):
+    """With no replay allowed, section 3 makes every augmentation, or SolverError is raised."""
+    monkeypatch.setattr(engine, "TANGLES_TRIED", 0)
+    for seed in range(120):
+        assert_optimal(*random_network(seed))
+    assert len(handed_over) > 1000
+    assert max(handed_over) >= 8
+
+
+@oracles.needs_shared
+@pytest.mark.usefixtures("tokens_only")
+def test_true_tangles_are_resolved_by_section_3(monkeypatch, handed_over):
+    monkeypatch.setattr(engine, "TANGLES_TRIED", 1)
+    for case in oracles.tangled_cases():
+        terminals = case["instance"]["terminals"]
+        network = network_of(case["instance"]["edges"], terminals)
+        assert assert_optimal(network, k2r(len(terminals) - 2)).value == case["optimum"]
+    assert handed_over
+
+
+@pytest.mark.parametrize("family", FAMILIES)
+def test_switching_the_root_all_the_time_changes_no_answer(family, monkeypatch):
+    network = zx.Network.from_arrays(*FAMILIES[family](500, 4, 2))
+    expected = assert_optimal(network, k2r(4)).assignment
+    monkeypatch.setattr(engine, "THRASHING", 0.01)
+    monkeypatch.setattr(engine.Engine, "move_bulk", lambda self: 0)
+    assert assert_optimal(network, k2r(4)).assignment == expected
+
+
+@pytest.mark.parametrize("family", FAMILIES)
+def test_two_flow_steps_never_lose_and_keep_count(family):
+    instance = Instance.of(zx.Network.from_arrays(*FAMILIES[family](400, 7, 3)), k2r(7))
+    problem, _ = instance.problem()
+    values = []
+    run = engine.Engine(problem, EdgeFlows.joined([]), Watch(report=lambda v, _: values.append(v)))
+    for _ in range(6):
+        run.move_bulk()
+    flows = ledger.as_edge_flows(run.ledger, len(problem.tails)).in_origins(problem)
+    assert values == sorted(values)
+    assert values[-1] == Multiflow(instance, flows, instance.metric).value
+    assert values[-1] > 0.95 * zx.solve(instance.network, instance.metric).value
+
+
+@pytest.mark.usefixtures("tokens_only")
+def test_a_stray_circulation_does_not_break_a_tie():
+    """A full triangle of s1–t flow touches no terminal, so its nodes belong to s2."""
+    three = np.arange(3)
+    triangle = Problem(3, 6, 3 + three, 3 + (three + 1) % 3, np.full(3, 2), three)
+    circulation = EdgeFlows(np.full(3, 0), np.full(3, 2), three, np.full(3, 2))
+    labels, flows = engine.complete(triangle, circulation, Watch())
+    assert (labels[3:].tolist(), len(flows.edges)) == ([1, 1, 1], 0)
+
+
+@pytest.mark.parametrize("bulk", [True, False])
+def test_the_ledger_grows_when_many_pairs_share_a_long_path(bulk, monkeypatch):
+    """Forty t's can only pair with the t at the far end of a corridor, one entry each an edge."""
+    sizes, enlarged = [], ledger.enlarged
+    for module in (ledger, split):
+        monkeypatch.setattr(module, "enlarged", lambda old: sizes.append(1) or enlarged(old))
+    if not bulk:
+        monkeypatch.setattr(engine.Engine, "move_bulk", lambda self: 0)
+    corridor = [(x, x + 1, 80) for x in range(100, 400)]
+    doors = [(t, 100, 2) for t in range(3, 43)] + [(2, 400, 80)]
+    assert assert_optimal(network_of(corridor + doors, range(43)), k2r(41)).value == 160
+    assert sizes or not bulk
