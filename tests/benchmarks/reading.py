@@ -57,6 +57,8 @@ def main():
     print(f"{'format':14}{'seconds':>8}{'growth':>8}{'networkx':>10}{'ratio':>7}")
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "network"
+        path.write_text("a,b\n")
+        zx.read(path)  # the first reading imports the readers
         for name in args.only.split(","):
             times = []
             for count in (args.edges // 4, args.edges):

@@ -12,7 +12,7 @@ from zeroext.instance import nearest
 from zeroext.network import Network
 
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,99}")
-_FLOAT = re.compile(r"-?[0-9]{1,15}(\.[0-9]{1,30}([eE][+-]?[0-9]{1,2})?|,00?)")
+_FLOAT = re.compile(r"-?[0-9]{1,15}(\.[0-9]{1,30}([eE][+-]?[0-9]{1,2})?|[eE]\+[0-9]{2}|,00?)")
 _NO_VALUE = re.compile(r"nan|n/?a|null|none|-?inf|#[A-Z/0]+[!?]|#N/A", re.IGNORECASE)
 
 
