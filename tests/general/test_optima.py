@@ -6,6 +6,7 @@ import sys
 from fractions import Fraction
 
 import networkx as nx
+import numpy as np
 import pytest
 from hypothesis import given, settings
 
@@ -160,6 +161,16 @@ def test_refinement_decides_near_ties_that_branching_could_not():
     assert result.value == zx.solve(network_of(edges, range(5)), k2r(3)).value
 
 
+def test_unrounded_floats_are_proved_optimal_without_the_simplex(monkeypatch):
+    monkeypatch.setattr(search, "Relaxation", None)
+    monkeypatch.setattr(search, "cells", lambda _: 10**5)  # the patience that a large part gets
+    tails, heads, capacities = families.cube(1000, 3, seed=1)
+    capacities = capacities * np.random.default_rng(0).random(len(capacities))
+    result = zx.multiway_cut(zx.Network.from_arrays(tails, heads, capacities), range(5))
+    assert result.is_optimal
+    assert_certified(result)
+
+
 def test_pins_labels_and_decimals_are_proved_on_the_user_s_instance(any_route):
     metric = zx.Metric.from_matrix(
         [*"ABC"], [[0, "1.5", "2.1"], ["1.5", 0, "1.2"], ["2.1", "1.2", 0]]
@@ -194,10 +205,13 @@ def test_public_multiway_cuts_are_proved_optimal(graph, pins, terminals, optimum
     assert_certified(result)
 
 
-def test_isolating_cuts_cost_one_number_an_edge():
-    path = [(0, 3, 9), *((x, x + 1, 9) for x in range(3, 2000)), (2000, 1, 4), (2000, 2, 3)]
+@pytest.mark.parametrize("unit", [1, 10**60], ids=["small", "past 64 bits"])
+def test_isolating_cuts_are_exact_and_cost_one_number_an_edge(unit):
+    path = [(x, x + 1, 7 * unit + 1) for x in range(3, 2000)]
+    path += [(0, 3, 9 * unit), (2000, 1, 4 * unit + 1), (2000, 2, 3 * unit - 1)]
     proof = proof_of(result := solved(path, UNIFORM))
-    assert (result.lower_bound, proof["parts"], len(proof["flows"][0]["arcs"])) == (7, [], 1997)
+    assert (result.lower_bound, proof["parts"]) == (7 * unit, [])
+    assert len(proof["flows"][0]["arcs"]) == 1997
 
 
 def test_the_same_input_gives_the_same_certificate(any_route):

@@ -23,6 +23,7 @@ from zeroext.watch import Watch
 
 _FIRST_RUN = 32  # sweeps; each later one is a quarter longer
 _OVERSHOOT = 1.8  # any factor below 2 converges
+_HANDICAP = 2.0**-24  # of the capacity at a node
 _CELLS_BETWEEN_POLLS = 10_000_000
 _LIGHTEST = 1e-100  # keeps the step of a node finite, where its capacities underflow
 
@@ -73,7 +74,23 @@ class Ascent:
 
     def estimates(self, allowed: Allowed, point: Point, budget: int) -> Iterator[Estimate]:
         """One after each run, until about this many sweeps are made or the time is up."""
-        model = self._model._replace(terms=np.where(allowed, self._model.terms, np.inf))
+        return self._runs(np.where(allowed, self._model.terms, np.inf), point, budget)
+
+    def proofs_of(
+        self, labels: Indices, allowed: Allowed, point: Point, budget: int
+    ) -> Iterator[Estimate]:
+        """Estimates that may prove the labels optimal, where floats cannot resolve one unit.
+
+        A slight handicap on these labels leaves each node a margin, if they are the only optimum.
+        The potentials are then made exactly tight, and the margins absorb the difference.
+        """
+        terms = np.where(allowed, self._model.terms, np.inf)
+        terms[np.arange(len(labels)), labels] += _HANDICAP / self._model.node_steps
+        for estimate in self._runs(terms, point, budget):
+            yield estimate._replace(potentials=self._energy.tightened(estimate.potentials, labels))
+
+    def _runs(self, terms: Array, point: Point, budget: int) -> Iterator[Estimate]:
+        model = self._model._replace(terms=terms)
         length = _FIRST_RUN
         while budget > 0 and not self._watch.expired():
             point = _average_of_sweeps(model, Point(*map(np.copy, point)), length, self._watch)

@@ -94,9 +94,13 @@ class Energy:
             result[doubtful] = rows
         return np.asarray(result)
 
-    def tight_at(self, labels: Indices) -> Integers:
-        """Potentials whose bound is this labelling's cost, where no other is allowed."""
-        return np.asarray(self.slopes * self.mu[labels[self.tails]])
+    def tightened(self, potentials: Integers, labels: Indices) -> Integers:
+        """The least potentials above these that rise by each edge's whole cost under the labels."""
+        at_tails, at_heads = labels[self.tails], labels[self.heads]
+        start = potentials[np.arange(len(potentials)), at_tails, None]
+        floor = start + self.slopes * (self.mu[at_tails, at_heads, None] - self.mu[at_heads])
+        raised = np.maximum(potentials, floor)
+        return np.asarray(raised - raised.min(axis=1, keepdims=True))
 
 
 def least(totals: Integers, allowed: Allowed) -> Integers:

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import heapq
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
+from itertools import takewhile
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -23,6 +24,7 @@ if TYPE_CHECKING:
 # Up to this many edges times labels, the simplex earns back its slow start by quick later cases.
 _BRANCH_BY_SIMPLEX = 20_000
 _FEW_CASES = 64
+_FLOAT_BITS = 36  # of a bound, past which the ascent soon runs out of precision
 _TOO_LARGE_FOR_SIMPLEX = 5_000_000  # variables, which would take it many gigabytes
 
 
@@ -88,7 +90,7 @@ class Search:
         potentials, shares = inherited.copy(), allowed.astype(np.float64)
         if allowed.sum() == len(allowed):
             self.best.offer(allowed.argmax(axis=1))
-            potentials = energy.tight_at(allowed.argmax(axis=1))
+            potentials = energy.tightened(potentials, allowed.argmax(axis=1))
         case.bound = energy.bound(potentials, allowed)
         for estimate in self._estimates(case, allowed, potentials, restart):
             if (bound := energy.bound(estimate.potentials, allowed)) > case.bound:
@@ -107,17 +109,8 @@ class Search:
     ) -> Iterator[Estimate]:
         """While they help. The caller keeps the case's bound and the potentials up to date."""
         if self._ascent is not None and not self._is_closed(case):
-            # These sweeps take a fraction of the time that the simplex would.
-            for estimate in self._ascent.estimates(allowed, restart, cells(self.part.problem) // 2):
-                yield estimate
-                if self._is_closed(case):
-                    return
-                still_to_gain = self._ascent.value(estimate.restart) - case.bound
-                if 8 * still_to_gain < self._gap(case) and self._needs_few_branches(case):
-                    return
-                if 128 * still_to_gain < self._gap(case):
-                    break
-            if self.part.variable_count > _TOO_LARGE_FOR_SIMPLEX:
+            is_done = yield from self._ascend(self._ascent, case, allowed, restart)
+            if is_done or self.part.variable_count > _TOO_LARGE_FOR_SIMPLEX:
                 return
             self._ascent = None
         while not self._is_closed(case) and not self._watch.expired():
@@ -129,6 +122,28 @@ class Search:
             restart = None
             if not self._relaxation.needs_refining or 16 * self._gap(case) > gap:
                 return
+
+    def _ascend(
+        self, ascent: Ascent, case: Case, allowed: Allowed, restart: Any
+    ) -> Generator[Estimate, None, bool]:
+        """The ascent's estimates, and whether the case can do without the simplex."""
+        budget = cells(self.part.problem) // 2  # sweeps: a fraction of the simplex's time
+        for estimate in ascent.estimates(allowed, restart, budget):
+            yield estimate
+            if self._is_closed(case):
+                return True
+            gap, still_to_gain = self._gap(case), ascent.value(estimate.restart) - case.bound
+            if 8 * still_to_gain < gap and self._needs_few_branches(case):
+                # The root goes on to within a unit, in case only the partition is at fault.
+                if case.parent is not None or still_to_gain < self._energy.denominator:
+                    return True
+            elif 128 * still_to_gain < gap:
+                break
+            if still_to_gain << _FLOAT_BITS < case.bound:
+                proofs = ascent.proofs_of(self.best.labels, allowed, estimate.restart, budget // 4)
+                yield from takewhile(lambda _: not self._is_closed(case), proofs)
+                break
+        return self._is_closed(case)
 
     def _needs_few_branches(self, case: Case) -> bool:
         """Whether to go on without the simplex, in a part where that is slow to start.

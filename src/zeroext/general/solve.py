@@ -52,8 +52,8 @@ def improve_labels(problem: Problem, metric: Metric, labels: Indices, watch: Wat
 
 
 def _reduced(problem: Problem, watch: Watch) -> tuple[Problem, Indices, list[Flow]]:
-    """Contract the isolating cuts, if that is worth loading the kernels and fits their integers."""
-    if is_small(problem) or problem.capacities.dtype == object or watch.expired():
+    """Contract the isolating cuts, if that is worth loading the kernels."""
+    if is_small(problem) or watch.expired():
         return problem, np.arange(problem.node_count), []
     from zeroext.general.isolating import isolate
 
