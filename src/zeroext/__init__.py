@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from zeroext.checkup import check_up as check_up
+    from zeroext.demands import route as route
     from zeroext.errors import InputError as InputError
     from zeroext.errors import SolverError as SolverError
     from zeroext.formats import read as read
@@ -27,6 +28,7 @@ _HOMES = {
     "classify": "structure",
     "multiway_cut": "solver",
     "read": "formats",
+    "route": "demands",
     "solve": "solver",
     "verify": "verification",
 }

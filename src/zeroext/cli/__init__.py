@@ -9,7 +9,7 @@ from typing import Annotated
 import typer
 
 import zeroext
-from zeroext.cli import classify, info, solve, verify
+from zeroext.cli import classify, exhaust, info, route, solve, verify
 from zeroext.errors import InputError, SolverError, printable
 from zeroext_verify import REJECTED, UNREADABLE
 
@@ -21,7 +21,14 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for command in (solve.solve, verify.verify, classify.classify, info.info):
+for command in (
+    solve.solve,
+    verify.verify,
+    classify.classify,
+    route.route,
+    exhaust.exhaust,
+    info.info,
+):
     app.command()(command)
 
 
