@@ -1,0 +1,285 @@
+"""`zeroext exhaust`."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Hashable, Sequence
+from importlib.util import find_spec
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from zeroext.cli import options
+from zeroext.cli.outputs import check_targets, print_fields, print_json
+from zeroext.cli.progress import progress
+from zeroext.errors import InputError, note, printable, quoted
+
+if TYPE_CHECKING:
+    from zeroext.exhaustive.sweep import Sweep
+    from zeroext.exhaustive.tally import Books, Tally
+    from zeroext.metric import Metric
+
+_LONG, _TOO_LONG = 100_000, 10**9  # cases
+_EXIT_CODES = {"passed": 0, "counterexample": 1, "undecided": 3, "unfinished": 3}
+_INTERRUPTED = 130
+
+
+def _option(flag: str, metavar: str, description: str, least: int | None = None) -> Any:
+    return typer.Option(flag, metavar=metavar, help=description, show_default=False, min=least)
+
+
+def exhaust(
+    metric: Annotated[
+        str | None, _option("--metric", "k2r|uniform|path|FILE", "The metric. [default: k2r]")
+    ] = None,
+    r: Annotated[int | None, _option("--r", "R", "The r of k2r. [default: 3]", 1)] = None,
+    terminals: Annotated[
+        str | None, _option("--terminals", "N|a,b,c", "Their number, or their names. [default: 3]")
+    ] = None,
+    inner: Annotated[
+        int | None, _option("--inner", "N", "The number of inner nodes. [default: 2]", 0)
+    ] = None,
+    max_capacity: Annotated[
+        int | None, _option("--max-capacity", "C", "Capacities go from 0 to C. [default: 1]", 1)
+    ] = None,
+    terminal_edges: Annotated[
+        str | None,
+        _option(
+            "--terminal-edges", "sample|all|none", "Edges between terminals. [default: sample]"
+        ),
+    ] = None,
+    methods: Annotated[
+        str | None, _option("--method", "paper,fast,lp", "[default: all that apply]")
+    ] = None,
+    recognisers: Annotated[
+        bool, typer.Option("--recognisers", help="Sweep the recognisers over connected graphs.")
+    ] = False,
+    nodes: Annotated[
+        int | None, _option("--nodes", "N", "The most nodes in a graph. [default: 6]", 1)
+    ] = None,
+    bipartite: Annotated[bool, typer.Option("--bipartite", help="Bipartite graphs only.")] = False,
+    graph6: Annotated[
+        str | None, _option("--graph6", "FILE", "Take the graphs from here; - is standard input.")
+    ] = None,
+    count: Annotated[bool, typer.Option("--count", help="Only count the cases.")] = False,
+    state: Annotated[
+        str | None, _option("--state", "FILE", "Keep the progress here, and resume from it.")
+    ] = None,
+    counterexamples: Annotated[
+        str,
+        _option("--counterexamples", "FOLDER", "Where to save them. [default: counterexamples]"),
+    ] = "counterexamples",
+    exhibits: Annotated[
+        str | None, _option("--exhibits", "FOLDER", "Save each network with nu or tau* below tau.")
+    ] = None,
+    workers: Annotated[int | None, _option("--workers", "N", "[default: all cores]", 1)] = None,
+    scheduler: Annotated[
+        str | None, _option("--scheduler", "ADDRESS", "Run on this Dask cluster.")
+    ] = None,
+    as_json: options.AsJson = False,
+) -> None:
+    """Check every small network, or the recognisers on every small graph, against z3."""
+    _require("z3", "z3")
+    if scheduler is not None:
+        _require("distributed", "dask")
+        if workers is not None or not scheduler.strip():
+            raise InputError("--scheduler takes the address of a cluster, and no --workers")
+    of_networks = (metric, r, terminals, inner, max_capacity, terminal_edges, methods)
+    is_chosen = any(value is not None for value in of_networks)
+    with progress("listing the cases"):
+        if recognisers or bipartite or nodes is not None or graph6 is not None:
+            if is_chosen:
+                raise InputError("a sweep is of networks or of the recognisers: these options mix")
+            sweep = _graph_sweep(nodes, bipartite, graph6)
+        else:
+            if not (is_chosen or count or state or scheduler):
+                methods = _methods_at_hand()
+            chosen = _metric("k2r" if metric is None else metric, r, terminals)
+            sweep = _network_sweep(chosen, inner, max_capacity, terminal_edges, methods)
+    if count:
+        _print_count(sweep, as_json)
+        return
+    _check_size(sweep)
+    books = _open_books(sweep, counterexamples, exhibits)
+    is_interrupted = _work(sweep, books, state, workers, scheduler)
+    code = _print_report(sweep, books.tally, as_json)
+    raise typer.Exit(_INTERRUPTED if is_interrupted and code != 1 else code)
+
+
+def _require(module: str, extra: str) -> None:
+    if find_spec(module) is None:
+        raise InputError(f'this needs the extra "{extra}": pip install ".[{extra}]"')
+
+
+def _methods_at_hand() -> str | None:
+    """The default sweep is a quick look, and compiling would take most of half a minute."""
+    from zeroext.exhaustive import kernels
+
+    if kernels.are_compiled():
+        return None
+    note(
+        "the fast method is left out, since its kernels are not compiled yet; "
+        "`zeroext exhaust --method paper,fast,lp` compiles them, and later runs include it"
+    )
+    return "paper,lp"
+
+
+def _metric(given: str, r: int | None, terminals: str | None) -> Metric:
+    from zeroext import formats
+    from zeroext.exhaustive.networks import check_node_count
+    from zeroext.metric import NAMED_FORMS, named_metric
+
+    form = given.lower()
+    if r is not None and (form != "k2r" or terminals is not None):
+        raise InputError("--r is for the metric k2r, in place of --terminals")
+    names: Sequence[Hashable] = [] if terminals is None else formats.parse_names(terminals, None)
+    if form not in NAMED_FORMS:
+        if given != "-" and not Path(given).exists():
+            raise InputError(f"the metric {quoted(given)} is not k2r, uniform, path or a file")
+        return formats.read_metric(given, names, None)
+    sources = ["s1", "s2"] if form == "k2r" else []
+    if terminals is None or terminals.strip().removeprefix("-").isdecimal():
+        size = len(sources) + (r or 3) if terminals is None else int(terminals[:100])
+        check_node_count(size)
+        names = [*sources, *(f"t{i + 1}" for i in range(size))][: max(size, 0)]
+    return named_metric(form, names)
+
+
+def _network_sweep(
+    metric: Metric, inner: int | None, largest: int | None, edges: str | None, methods: str | None
+) -> Sweep:
+    from zeroext.exhaustive.networks import network_sweep
+
+    chosen = [] if methods is None else [method.strip() for method in methods.split(",")]
+    inner, edges = 2 if inner is None else inner, "sample" if edges is None else edges
+    return network_sweep(metric, inner, largest or 1, edges, chosen)
+
+
+def _graph_sweep(nodes: int | None, bipartite: bool, file: str | None) -> Sweep:
+    from zeroext.exhaustive.graphs import connected_graphs, graph_sweep
+    from zeroext.formats import graph6
+    from zeroext.formats.source import opened
+
+    if file is None:
+        most = nodes or 6
+        origin = f"all connected {'bipartite ' * bipartite}graphs of up to {most} nodes"
+        return graph_sweep(connected_graphs(most, bipartite), origin)
+    if nodes is not None or bipartite:
+        raise InputError("--graph6 gives the graphs, so --nodes and --bipartite do not apply")
+    with opened(file, None) as text:
+        if not (codes := graph6.parse(text)):
+            raise InputError("it has no graphs")
+        return graph_sweep(codes, f"the graphs in {'standard input' if file == '-' else file}")
+
+
+def _size(sweep: Sweep) -> str:
+    digits = (sweep.total.bit_length() - 1) * 30102 // 100_000
+    return f"{sweep.total:,}" if digits < 30 else f"over 10^{digits}"
+
+
+def _print_count(sweep: Sweep, as_json: bool) -> None:
+    if as_json:
+        print_json({"sweep": sweep.unit, "parameters": sweep.parameters, "total": sweep.total})
+    else:
+        print_fields([*sweep.summary, (sweep.unit, _size(sweep))])
+
+
+def _check_size(sweep: Sweep) -> None:
+    size = f"this sweep has {_size(sweep)} {sweep.unit}"
+    if sweep.total > _TOO_LONG:
+        raise InputError(
+            f"{size}, past the limit of {_TOO_LONG:,}; lower --inner or --max-capacity"
+        )
+    if sweep.total > _LONG:
+        note(f"{size}, and a core checks about 100,000 an hour; Ctrl-C keeps what is done")
+
+
+def _open_books(sweep: Sweep, counterexamples: str, exhibits: str | None) -> Books:
+    """Folders are made only when there is something to save, but are checked before the work."""
+    from zeroext.exhaustive.tally import Books
+
+    for folder in (Path(name) for name in (counterexamples, exhibits) if name is not None):
+        nearest = next(path for path in (folder, *folder.absolute().parents) if path.exists())
+        if not nearest.is_dir() or not os.access(nearest, os.W_OK):
+            raise InputError(
+                f"cannot write in the folder {quoted(str(folder), 200)}; "
+                "give --counterexamples or --exhibits another"
+            )
+    return Books(sweep, Path(counterexamples), None if exhibits is None else Path(exhibits))
+
+
+def _state_file(sweep: Sweep, books: Books, given: str | None) -> Path | None:
+    """Where the progress is kept. If the file is there already, the books take it up."""
+    if given is None and not os.access(Path(), os.W_OK):
+        return None
+    path = Path(f"exhaust-{books.name}.state.json" if given is None else given)
+    check_targets([str(path)], [])
+    if path.is_file():
+        books.resume(path)
+        note(f"{printable(str(path))} has {books.tally.done:,} of the {sweep.total:,} {sweep.unit}")
+    return path
+
+
+def _work(
+    sweep: Sweep, books: Books, state: str | None, workers: int | None, scheduler: str | None
+) -> bool:
+    """Bring the books as far as they go, and say whether Ctrl-C stopped them."""
+    from zeroext.exhaustive import pools, runner
+
+    path, is_interrupted = _state_file(sweep, books, state), False
+    local = workers or pools.core_count()
+    try:
+        if books.tally.done < sweep.total:
+            opening = pools.local_pool(local) if scheduler is None else pools.dask_pool(scheduler)
+            with opening as pool, progress(f"checking {sweep.unit}") as show:
+                runner.run(sweep, books, pool, path, lambda: show(*_progress(sweep, books.tally)))
+    except KeyboardInterrupt:
+        is_interrupted = True
+    except runner.PoolError as error:
+        note(printable(str(error)))
+    if path is not None and books.tally.done < sweep.total:
+        note(f"the same command resumes from {printable(str(path))}")
+    elif path is not None and state is None:
+        path.unlink(missing_ok=True)
+    return is_interrupted
+
+
+def _progress(sweep: Sweep, tally: Tally) -> tuple[str, float]:
+    found = tally.counts["counterexample"]
+    return f"{tally.done:,} of {sweep.total:,}; counterexamples: {found}", tally.done / sweep.total
+
+
+def _print_report(sweep: Sweep, tally: Tally, as_json: bool) -> int:
+    """Returns the exit code."""
+    wrong, undecided = tally.counts["counterexample"], tally.counts["undecided"]
+    is_whole = tally.done == sweep.total
+    reasons = {"counterexample": wrong, "unfinished": not is_whole, "undecided": undecided}
+    status = next((name for name, holds in reasons.items() if holds), "passed")
+    if as_json:
+        print_json(
+            {
+                "status": status,
+                "sweep": sweep.unit,
+                "parameters": sweep.parameters,
+                "total": sweep.total,
+                "checked": tally.done,
+                "counts": {name: tally.counts[name] for name in sweep.counters},
+                "counterexamples": wrong,
+                "undecided": undecided,
+                "saved": [saved._asdict() for saved in tally.saved],
+            }
+        )
+        return _EXIT_CODES[status]
+    print_fields(
+        [
+            ("result", status),
+            *sweep.summary,
+            (sweep.unit, f"{tally.done:,}" + ("" if is_whole else f" of {sweep.total:,}")),
+            *((label, f"{tally.counts[name]:,}") for name, label in sweep.counters.items()),
+            ("undecided by z3", f"{undecided:,}"),
+            ("counterexamples", f"{wrong:,}"),
+            *(("saved", f"{saved.file}: {saved.reason}") for saved in tally.saved),
+        ]
+    )
+    return _EXIT_CODES[status]

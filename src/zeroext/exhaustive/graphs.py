@@ -1,0 +1,147 @@
+"""The sweep of the recognisers, the Remark on sparse frames and Theorem 1.2 over small graphs."""
+
+import hashlib
+import math
+from collections.abc import Iterator, Sequence
+from functools import partial
+from itertools import combinations, product
+from typing import Any
+
+import networkx as nx
+
+import zeroext as zx
+from zeroext.errors import InputError, quoted
+from zeroext.exhaustive.models.frames import GraphModel
+from zeroext.exhaustive.models.problems import Edges
+from zeroext.exhaustive.sweep import Outcome, Sweep, demand
+from zeroext.exhaustive.symmetry import Classes, automorphisms
+from zeroext.exhaustive.trial import Setting, Trial
+from zeroext.exhaustive.witnesses import check_classification, classes_of
+from zeroext.formats import graph6
+
+MAX_LISTED, MAX_LISTED_BIPARTITE, MAX_NODES = 8, 10, 24
+_COUNTERS = {
+    "not_connected": "not connected, skipped",
+    "bipartite": "bipartite",
+    "modular": "modular",
+    "orientable": "orientable",
+    "tractable": "orientable modular",
+    "median": "median",
+    "frame": "frames",
+    "sparse_frame": "  sparse",
+    "remark": "  Remark confirmed",
+    "no_frame": "no frames",
+    "tau_star_below_tau": "  tau* < tau exhibited",
+    "certificates": "  certificates accepted",
+    "branched": "  proofs that branch",
+}
+
+
+def graph_sweep(codes: Sequence[str], origin: str) -> Sweep:
+    """The graphs with these graph6 codes."""
+    # The first character gives the number of nodes, or says that there are over 62.
+    for code in (code for code in codes if ord(code[0]) - ord("?") > MAX_NODES):
+        raise InputError(f"the graph {quoted(code)} has more than the limit of {MAX_NODES} nodes")
+    parameters = {"graphs_sha256": hashlib.sha256("\n".join(codes).encode()).hexdigest()}
+
+    def cases(start: int) -> Iterator[str]:
+        return iter(codes[start:])
+
+    return Sweep(
+        "graphs", [("recognisers", origin)], parameters, _COUNTERS, len(codes), cases, _check
+    )
+
+
+def connected_graphs(most_nodes: int, bipartite: bool) -> list[str]:
+    """The graph6 code of each connected graph, up to isomorphism, the small ones first."""
+    _check_listable(most_nodes, bipartite)
+    codes = []
+    for size in range(1, most_nodes + 1):
+        for classes in _bipartite_classes(size) if bipartite and size > 1 else [_all_classes(size)]:
+            for edges in classes:
+                graph: nx.Graph[int] = nx.empty_graph(size)
+                graph.add_edges_from((x, y) for x, y, _ in edges)
+                if nx.is_connected(graph):
+                    codes.append(nx.to_graph6_bytes(graph, header=False).decode().strip())
+    return codes
+
+
+def _all_classes(size: int) -> Classes:
+    return Classes(list(combinations(range(size), 2)), automorphisms([[0] * size] * size), 1)
+
+
+def _bipartite_classes(size: int) -> Iterator[Classes]:
+    """A connected bipartite graph has just one pair of sides, so it is met just once."""
+    for left in range(1, size // 2 + 1):
+        sides = [v < left for v in range(size)]
+        group = automorphisms([[a == b for b in sides] for a in sides])
+        yield Classes(list(product(range(left), range(left, size))), group, 1)
+
+
+def _check_listable(size: int, bipartite: bool) -> None:
+    limit = MAX_LISTED_BIPARTITE if bipartite else MAX_LISTED
+    if size <= limit:
+        return
+    n = min(size, MAX_NODES)
+    pairs, blocks = (n * n // 4, [n // 2, n - n // 2, 2]) if bipartite else (math.comb(n, 2), [n])
+    fewest = 2 ** (pairs - 1) // math.prod(map(math.factorial, blocks))  # most are connected
+    raise InputError(
+        f"that is over {fewest:,} graphs, and zeroext lists them only up to {limit} nodes; pipe "
+        f"nauty's `geng -c{'b' * bipartite} {size}` into `zeroext exhaust --graph6 -`"
+    )
+
+
+def _check(code: str) -> Outcome:
+    outcome, graph = Outcome(), graph6.graph(code)
+    if not nx.is_connected(graph):
+        outcome.count("not_connected")
+        return outcome
+    model, metric = GraphModel(graph), zx.Metric.from_graph(graph)
+    instance_file = partial(Setting(metric, 0).instance_file, [(u, v, 1) for u, v in graph.edges])
+    with outcome.judging(f"classify on {code}", instance_file):
+        outcome.counted += [name for name, holds in classes_of(model).items() if holds]
+        outcome.count("no_frame", not model.is_frame)
+        kind = zx.classify(metric)
+        check_classification(kind, model)
+    if outcome.findings:  # what follows builds on the witnesses
+        return outcome
+    if model.is_frame:
+        with outcome.judging(f"the Remark on {code}", instance_file):
+            _check_remark(model)
+            outcome.count("remark")
+        return outcome
+    inner, edges = _network_with_a_gap(kind, len(graph))
+    trial = Trial(Setting(metric, inner), edges, outcome)
+    trial.run(["lp"])
+    with outcome.judging(f"Theorem 1.2 on {code}", trial.instance_file):
+        demand(trial.exhibit_cheaper_extension(), "tau* = tau in the network built for it")
+        outcome.count("tau_star_below_tau")
+    return outcome
+
+
+def _check_remark(model: GraphModel) -> None:
+    is_crowded = any(map(model.has_two_maximal_k2r, model.orbits))
+    demand(
+        model.is_sparse_frame != is_crowded,
+        "the frame is sparse, but an orbit has two maximal K_{2,r}"
+        if is_crowded
+        else "the frame is not sparse, but no orbit has two maximal K_{2,r}",
+    )
+
+
+def _network_with_a_gap(kind: Any, first: int) -> tuple[int, Edges]:
+    """Inner nodes, numbered from `first`, and edges that should give τ* < τ. z3 is the judge.
+
+    Each network draws its inner nodes to points that an extension has and the graph lacks.
+    """
+    if kind.triple_without_median is not None:  # the missing median
+        return 1, [(t, first, 1) for t in kind.triple_without_median]
+    if kind.reversing_chain is not None:
+        # The midpoints of the chain's edges are each 1 from the next. Their ends are not, since
+        # somewhere the chain changes sides.
+        k, chain = len(kind.reversing_chain), enumerate(kind.reversing_chain)
+        ties = [(t, first + i, 2) for i, circuit in chain for t in circuit[:2]]
+        return k, [*ties, *((first + i, first + (i + 1) % k, 1) for i in range(k))]
+    # The medians of a hexagon's even and of its odd nodes: 1 apart in an extension, and here 3.
+    ties = [(t, first + i % 2, 2) for i, t in enumerate(kind.isometric_circuit)]
+    return 2, [*ties, (first, first + 1, 1)]

@@ -1,0 +1,178 @@
+"""Frames, orbits and sparsity, as section 1 defines them, and the medians of section 5."""
+
+from collections.abc import Hashable, Iterable, Sequence
+from functools import cached_property
+from itertools import combinations, permutations
+from typing import NamedTuple, TypeVar
+
+import networkx as nx
+
+from zeroext.exhaustive.models.smt import Formula, all_of, any_of, count
+
+Edge = frozenset[int]
+Part = frozenset[int]
+Item = TypeVar("Item", bound=Hashable)
+
+
+class Contraction(NamedTuple):
+    """The graph H_i of an orbit. If it is K_{p,r} with p ≤ min(2, r), `sides` is (p, r)."""
+
+    parts: frozenset[Part]
+    edges: frozenset[frozenset[Part]]
+    sides: tuple[int, int] | None
+
+
+class GraphModel:
+    """What the definitions say of a connected simple graph on the nodes 0, 1, 2, …"""
+
+    def __init__(self, graph: "nx.Graph[int]") -> None:
+        self.nodes = range(len(graph))
+        self.edges = [frozenset(edge) for edge in graph.edges]
+        lengths = dict(nx.all_pairs_shortest_path_length(graph))
+        self.d = tuple(tuple(lengths[u][v] for v in self.nodes) for u in self.nodes)
+        # Each once: from its least node, toward the lesser of that node's two neighbours.
+        self.four_circuits = [
+            (a, b, c, d)
+            for a in self.nodes
+            for b, d in combinations(sorted(graph[a]), 2)
+            for c in graph[b]
+            if a < min(b, c) and self.d[c][d] == 1
+        ]
+
+    def medians(self, triple: Sequence[int]) -> list[int]:
+        d, pairs = self.d, list(combinations(triple, 2))
+        return [z for z in self.nodes if all(d[u][z] + d[z][v] == d[u][v] for u, v in pairs)]
+
+    @cached_property
+    def median_counts(self) -> set[int]:
+        return {len(self.medians(triple)) for triple in combinations(self.nodes, 3)}
+
+    @cached_property
+    def is_bipartite(self) -> bool:
+        formula = Formula()
+        formula.declare("Bool", (f"left_{v}" for v in self.nodes))
+        return formula.solve(*(f"(xor left_{u} left_{v})" for u, v in self.edges)) is not None
+
+    @cached_property
+    def is_orientable(self) -> bool:
+        """Opposite edges of each 4-circuit are to point different ways along the circuit."""
+        formula = Formula()
+        formula.declare("Bool", (_points(*sorted(edge)) for edge in self.edges))
+        for a, b, c, d in self.four_circuits:
+            opposites = [(_points(a, b), _points(c, d)), (_points(b, c), _points(d, a))]
+            formula.require(f"(xor {one} {other})" for one, other in opposites)
+        return formula.solve() is not None
+
+    @cached_property
+    def has_long_isometric_circuit(self) -> bool:
+        """Whether some k-circuit with k ≥ 6 is isometric."""
+        return any(map(self._has_isometric_circuit, range(6, len(self.nodes) + 1)))
+
+    @property
+    def is_hereditary_modular(self) -> bool:
+        """By Bandelt's theorem."""
+        return self.is_bipartite and not self.has_long_isometric_circuit
+
+    @property
+    def is_frame(self) -> bool:
+        return self.is_hereditary_modular and self.is_orientable
+
+    @cached_property
+    def orbits(self) -> dict[frozenset[Edge], Contraction]:
+        opposites = [
+            (frozenset(circuit[i : i + 2]), frozenset((circuit[i + 2], circuit[(i + 3) % 4])))
+            for circuit in self.four_circuits
+            for i in (0, 1)
+        ]
+        return {orbit: self._contraction(orbit) for orbit in _classes(self.edges, opposites)}
+
+    @property
+    def is_sparse_frame(self) -> bool:
+        return self.is_frame and all(graph.sides for graph in self.orbits.values())
+
+    def has_two_maximal_k2r(self, orbit: frozenset[Edge]) -> bool:
+        """Whether the orbit contains two inclusion-maximal subgraphs K_{2,r} with r ≥ 3.
+
+        Such a subgraph is fixed by its side of two nodes: the other is all their common neighbours.
+        """
+        formula = Formula()
+        formula.declare("Bool", (f"{s}_{v}" for s in "ab" for v in self.nodes))
+        for s in "ab":
+            common = [
+                all_of(f"(not {s}_{u})" for u in self.nodes if self.d[u][v] != 1)
+                for v in self.nodes
+            ]
+            formula.require([f"(= {count(f'{s}_{v}' for v in self.nodes)} 2)"])
+            formula.require([f"(>= {count(common)} 3)"])
+            formula.require(
+                f"(not (and {s}_{u} {common[v]}))"
+                for u, v in permutations(self.nodes, 2)
+                if frozenset((u, v)) not in orbit
+            )
+        return formula.solve(any_of(f"(xor a_{v} b_{v})" for v in self.nodes)) is not None
+
+    def _has_isometric_circuit(self, k: int) -> bool:
+        """Put nodes at the places 0 to k − 1, as far apart as the places are round the circuit."""
+        formula = Formula()
+        formula.declare("Bool", (f"at_{i}_{v}" for i in range(k) for v in self.nodes))
+        formula.require([any_of(f"at_0_{v}" for v in self.nodes)])
+        formula.require(
+            f"(not (and at_{i}_{u} at_{i}_{v}))"
+            for i in range(k)
+            for u, v in combinations(self.nodes, 2)
+        )
+        for i, j in combinations(range(k), 2):
+            apart = min(j - i, k - j + i)
+            formula.require(
+                f"(=> at_{i}_{u} {any_of(f'at_{j}_{v}' for v, d in enumerate(row) if d == apart)})"
+                for u, row in enumerate(self.d)
+            )
+        return formula.solve() is not None
+
+    def _contraction(self, orbit: frozenset[Edge]) -> Contraction:
+        others = [(u, v) for u, v in self.edges if frozenset((u, v)) not in orbit]
+        parts = _classes(self.nodes, others)
+        part_of = {v: part for part in parts for v in part}
+        images = {frozenset(part_of[v] for v in edge) for edge in orbit}
+        edges = frozenset(image for image in images if len(image) == 2)
+        return Contraction(frozenset(parts), edges, _sides(parts, edges))
+
+
+def _points(tail: int, head: int) -> str:
+    return f"up_{tail}_{head}" if tail < head else f"(not up_{head}_{tail})"
+
+
+def _classes(items: Sequence[Item], links: Iterable[tuple[Item, Item]]) -> list[frozenset[Item]]:
+    """The classes of items that sequences of links join.
+
+    A set is closed if no link leaves it. A class is a closed set that is not empty, and of which
+    "a closed set splits it" is unsatisfiable.
+    """
+    formula, inside = Formula(), {item: f"in_{i}" for i, item in enumerate(items)}
+    formula.declare("Bool", inside.values())
+    formula.require(f"(= {inside[a]} {inside[b]})" for a, b in links)
+    classes, candidates = [], [list(items)] if items else []
+    while candidates:
+        first, *rest = candidate = candidates.pop()
+        split = formula.solve(inside[first], any_of(f"(not {inside[item]})" for item in rest))
+        if split is None:
+            classes.append(frozenset(candidate))
+        else:
+            kept = [item for item in candidate if split.holds(inside[item])]
+            candidates += [kept, [item for item in rest if item not in kept]]
+    return classes
+
+
+def _sides(parts: Sequence[Part], edges: frozenset[frozenset[Part]]) -> tuple[int, int] | None:
+    """Choose one or two nodes so that the edges are just the pairs of a chosen node and another."""
+    formula, chosen = Formula(), {part: f"chosen_{i}" for i, part in enumerate(parts)}
+    formula.declare("Bool", chosen.values())
+    formula.require(
+        f"({'xor' if frozenset((a, b)) in edges else '='} {chosen[a]} {chosen[b]})"
+        for a, b in combinations(parts, 2)
+    )
+    solution = formula.solve(f"(<= 1 {count(chosen.values())} {min(2, len(parts) // 2)})")
+    if solution is None:
+        return None
+    p = sum(map(solution.holds, chosen.values()))
+    return p, len(parts) - p

@@ -1,0 +1,70 @@
+"""Working through a sweep: hand out batches, and count them in their order."""
+
+import time
+from collections import deque
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future
+from contextlib import contextmanager
+from itertools import islice
+from pathlib import Path
+from typing import Any
+
+from zeroext.exhaustive.pools import Pool
+from zeroext.exhaustive.sweep import Outcome, Sweep
+from zeroext.exhaustive.tally import Books
+
+_BATCH = 16  # cases: about half a second's work
+_BATCHES_A_WORKER = 4  # in hand at once, so that one slow batch leaves nobody idle
+_SECONDS_BETWEEN_SAVES = 1.0
+
+
+class PoolError(Exception):
+    """The workers could not do a batch, and so nothing is known of its cases."""
+
+
+def run(
+    sweep: Sweep, books: Books, pool: Pool, state: Path | None, report: Callable[[], None]
+) -> None:
+    """Check the cases that the books lack. However this ends, the state file is up to date."""
+    saved_at = time.monotonic()
+    try:
+        if sweep.warm_up is not None:
+            with _relying_on_workers():
+                pool.on_each_machine(sweep.warm_up)
+        for outcomes in _in_order(sweep, books.tally.done, pool):
+            for outcome in outcomes:
+                books.add(outcome)
+            report()
+            if state is not None and time.monotonic() - saved_at > _SECONDS_BETWEEN_SAVES:
+                books.save(state)
+                saved_at = time.monotonic()
+    finally:
+        if state is not None:
+            books.save(state)
+
+
+def _in_order(sweep: Sweep, start: int, pool: Pool) -> Iterator[list[Outcome]]:
+    """Only a few batches exist at a time, however large the sweep."""
+    cases = sweep.cases(start)
+    running: deque[Future[list[Outcome]]] = deque()
+    while (batch := list(islice(cases, _BATCH))) or running:
+        with _relying_on_workers():
+            if batch:
+                running.append(pool.executor.submit(_check_all, sweep.check, batch))
+            if batch and len(running) < _BATCHES_A_WORKER * pool.width():
+                continue
+            outcomes = running.popleft().result()
+        yield outcomes
+
+
+def _check_all(check: Callable[[Any], Outcome], batch: list[Any]) -> list[Outcome]:
+    return [check(case) for case in batch]
+
+
+@contextmanager
+def _relying_on_workers() -> Iterator[None]:
+    """A check reports its own faults, so what is raised here is the trouble of the pool."""
+    try:
+        yield
+    except Exception as error:
+        raise PoolError(f"the workers failed ({type(error).__name__}: {error})") from error
