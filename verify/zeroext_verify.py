@@ -8,6 +8,9 @@ each node a terminal; m(xy) is the distance between the terminals of x and y, an
 costs the sum of c(e) m(e) over the edges. The certificate claims a cost and a lower bound on the
 cost of every T-partition. Both are recomputed here, in integers and fractions, without any search.
 
+Or the instance has demands in place of a metric. The certificate then claims that they fit or that
+they do not, and their headroom: the largest factor by which they can be multiplied and still fit.
+
 Exit codes: 0 proved, 1 rejected, 2 unreadable, 3 bounds proved but a gap remains.
 """
 
@@ -36,6 +39,7 @@ MAX_EXPANSION, SMALL_FILE = 100, 1 << 22  # gzip may expand 100 times, and by 4 
 NUMBER = re.compile(r"[0-9]+(\.[0-9]+|/[1-9][0-9]*)?")
 
 Distance = Callable[[int, int], Fraction | int]
+Amounts = dict[tuple[int, int], Fraction | int]  # by pair of nodes
 
 
 class MalformedError(Exception):
@@ -47,7 +51,7 @@ class RejectedError(Exception):
 
 
 class Verdict(NamedTuple):
-    """What was proved, or why nothing was."""
+    """What was proved, or why nothing was. The numbers bound the least cost, or the headroom."""
 
     exit_code: int
     message: str
@@ -168,7 +172,7 @@ def find(index: dict[str | int, int], name: Any, what: str) -> int:
 # ---- The instance -------------------------------------------------------------------------------
 
 
-def read_metric(form: Any, points: dict[str | int, int]) -> Distance:
+def read_metric(form: Any, points: dict[str | int, int], is_sum: bool = False) -> Distance:
     """The distance between the i-th and the j-th of the points."""
     if form == "k2r":
         return lambda i, j: 0 if i == j else 2 if (i < 2) == (j < 2) else 1
@@ -178,17 +182,18 @@ def read_metric(form: Any, points: dict[str | int, int]) -> Distance:
         return lambda i, j: abs(i - j)
     if type(form) is dict and "graph" in form:
         return read_graph(fields(form, "the metric", "graph")["graph"], points)
-    return read_matrix(fields(form, "the metric", "distances")["distances"], len(points))
+    return read_matrix(fields(form, "the metric", "distances")["distances"], len(points), is_sum)
 
 
-def read_matrix(rows: Any, size: int) -> Distance:
+def read_matrix(rows: Any, size: int, is_sum: bool) -> Distance:
+    """A matrix that is to be shown a sum of metrics needs no test of its own triangles."""
     cells = (cell for row in listed(rows, "distances", size) for cell in listed(row, "a row", size))
     flat = numbers(cells, "a distance")
     matrix = [flat[i * size : (i + 1) * size] for i in range(size)]
     for i, row in enumerate(matrix):
         if row[i] != 0 or row != flat[i::size]:
             raise RejectedError(f"distances: row {i} is not symmetric, or not 0 on the diagonal")
-        for j in range(i):
+        for j in range(0 if is_sum else i):
             if any(max(a - b, b - a) > row[j] for a, b in zip(row, matrix[j], strict=True)):
                 raise RejectedError(f"distances: rows {j} and {i} break the triangle inequality")
     return lambda i, j: matrix[i][j]
@@ -220,14 +225,16 @@ def read_graph(rows: Any, points: dict[str | int, int]) -> Distance:
 
 
 class Instance:
-    """The network with nodes and terminals numbered, and its parallel edges added up."""
+    """The network with nodes and terminals numbered. Parallel edges add up, and so do demands."""
 
-    def __init__(self, value: Any) -> None:
-        given = fields(value, "the instance", "terminals metric nodes edges", "pins")
+    def __init__(self, value: Any, is_sum: bool = False) -> None:
+        self.has_demands = type(value) is dict and "demands" in value
+        question, optional = ("demands", "") if self.has_demands else ("metric", "pins")
+        given = fields(value, "the instance", f"terminals {question} nodes edges", optional)
         self.nodes = numbered(given["nodes"], "nodes")
         self.names = list(self.nodes)
         self.terminals = numbered(given["terminals"], "terminals")
-        self.mu = read_metric(given["metric"], self.terminals)
+        self.mu = read_metric(given.get("metric", "uniform"), self.terminals, is_sum)
 
         # tied[x] is the terminal in whose part the node x must lie.
         self.tied = {find(self.nodes, name, "terminals"): t for name, t in self.terminals.items()}
@@ -237,12 +244,10 @@ class Instance:
             if self.tied.setdefault(x, t) != t:
                 raise MalformedError(f"{show(name)} is tied to two terminals")
 
-        edges = [listed(edge, "an edge", 3) for edge in listed(given["edges"], "edges")]
-        amounts = numbers((edge[2] for edge in edges), "a capacity")
-        self.capacity: dict[tuple[int, int], Fraction | int] = {}
-        for (a, b, _), amount in zip(edges, amounts, strict=True):
-            edge = pair(find(self.nodes, a, "an edge"), find(self.nodes, b, "an edge"))
-            self.capacity[edge] = self.capacity.get(edge, 0) + amount
+        self.capacity = read_amounts(given["edges"], self.nodes, "edges", "an edge", "a capacity")
+        ends = {name: self.nodes[name] for name in self.terminals}
+        demands = read_amounts(given.get("demands", []), ends, "demands", "a demand", "a demand")
+        self.demands = {(x, y): amount for (x, y), amount in demands.items() if amount and x != y}
 
     def edge(self, x: int, y: int) -> str:
         return f"{show(self.names[x])}-{show(self.names[y])}"
@@ -252,18 +257,27 @@ def pair(x: int, y: int) -> tuple[int, int]:
     return (x, y) if x < y else (y, x)
 
 
+def read_amounts(value: Any, ends: dict[str | int, int], what: str, one: str, unit: str) -> Amounts:
+    rows = [listed(row, one, 3) for row in listed(value, what)]
+    total: Amounts = {}
+    for (a, b, _), amount in zip(rows, numbers((row[2] for row in rows), unit), strict=True):
+        key = pair(find(ends, a, one), find(ends, b, one))
+        total[key] = total.get(key, 0) + amount
+    return total
+
+
 # ---- The upper bound: a T-partition -------------------------------------------------------------
 
 
-def read_partition(instance: Instance, parts: Any) -> list[int]:
-    """The terminal of each node. The i-th part belongs to the i-th terminal."""
+def read_partition(instance: Instance, parts: list[Any], tied: dict[int, int]) -> list[int]:
+    """The number of each node's part. A tied node x must lie in the part tied[x]."""
     label = [-1] * len(instance.nodes)
-    for t, part in enumerate(listed(parts, "the partition", len(instance.terminals))):
+    for t, part in enumerate(parts):
         for name in listed(part, "a part"):
             x = find(instance.nodes, name, "the partition")
             if label[x] != -1:
                 raise RejectedError(f"the partition lists {show(name)} twice")
-            if instance.tied.get(x, t) != t:
+            if tied.get(x, t) != t:
                 raise RejectedError(f"the partition separates {show(name)} from its terminal")
             label[x] = t
     if -1 in label:
@@ -271,9 +285,8 @@ def read_partition(instance: Instance, parts: Any) -> list[int]:
     return label
 
 
-def cost(instance: Instance, mu: Distance, label: list[int]) -> Fraction | int:
-    edges = instance.capacity.items()
-    return sum(c * mu(label[x], label[y]) for (x, y), c in edges if label[x] != label[y])
+def cost(amounts: Amounts, mu: Distance, label: list[int]) -> Fraction | int:
+    return sum(c * mu(label[x], label[y]) for (x, y), c in amounts.items() if label[x] != label[y])
 
 
 # ---- Multiflows ---------------------------------------------------------------------------------
@@ -571,6 +584,67 @@ def potentials_bound(instance: Instance, proof: Any) -> Fraction | int:
     return total * terms.unit
 
 
+# ---- Demands: routings, and a bottleneck --------------------------------------------------------
+
+
+def check_routing(instance: Instance, value: Any, factor: Fraction | int, name: str) -> None:
+    """The multiflow delivers exactly the demands times the factor."""
+    node_of = [instance.nodes[terminal] for terminal in instance.terminals]
+    classes, weights = list(range(len(node_of))), dict.fromkeys(instance.demands, 0)
+    try:
+        multiflow = Multiflow(instance, value)
+        for flow in multiflow.flows:
+            ends = pair(node_of[flow.source], node_of[flow.sink])
+            weights[ends] = weights.get(ends, 0) + delivered(instance, flow, classes)
+    except RejectedError as error:
+        raise RejectedError(f"{name}: {error}") from None
+    for ends, weight in weights.items():
+        got, due = Fraction(weight, multiflow.denominator), factor * instance.demands.get(ends, 0)
+        if got != due:
+            amounts = f"{show(got)}, not {show(due)}"
+            raise RejectedError(f"{name}: the demand {instance.edge(*ends)} gets {amounts}")
+
+
+def check_bottleneck(instance: Instance, value: Any, headroom: Fraction | int) -> None:
+    """Under a metric m on the nodes, a routing needs d.m of the c.m that the edges offer."""
+    given = fields(value, "the bottleneck", "metric parts")
+    parts = listed(given["parts"], "the bottleneck's parts")
+    mu = read_metric(given["metric"], numbered(list(range(len(parts))), "parts"))
+    label = read_partition(instance, parts, {})
+    offered, needed = cost(instance.capacity, mu, label), cost(instance.demands, mu, label)
+    if needed == 0 or offered != headroom * needed:
+        amounts = f"the capacity {show(offered)} for the demand {show(needed)}"
+        raise RejectedError(f"the bottleneck has {amounts}, so its bound is not {show(headroom)}")
+
+
+def check_demands(instance: Instance, certificate: dict[str, Any]) -> Verdict:
+    claim, proof = certificate["claim"], certificate["proof"]
+    key = "headroom_at_most" if type(claim) is dict and "headroom_at_most" in claim else "headroom"
+    if fields(claim, "the claim", f"status {key}")["status"] not in ("feasible", "infeasible"):
+        raise MalformedError(f"the status {show(claim['status'])} is unknown")
+    fits, is_exact = claim["status"] == "feasible", key == "headroom"
+    headroom = None if is_exact and claim[key] == "unbounded" else number(claim[key], key)
+    if fits != (headroom is None or headroom >= 1):
+        raise RejectedError(f"the status does not fit the headroom {show(claim[key])}")
+    to_attain = is_exact and headroom not in (None, 0, 1)
+    due = " routing" * fits + " bottleneck" * (headroom is not None) + " at_limit" * to_attain
+    if fields(proof, "the proof", "kind" + due)["kind"] != "demands":
+        raise MalformedError(f"the kind of proof {show(proof['kind'])} is unknown for demands")
+    if fits:
+        check_routing(instance, proof["routing"], 1, "the routing")
+    line = "VERIFIED: the demands " + ("fit, by this routing" if fits else "cannot be routed")
+    about = f"({len(instance.nodes)} nodes, {len(instance.terminals)} terminals)"
+    if headroom is None:
+        for ends in instance.demands:
+            raise RejectedError(f"the demand {instance.edge(*ends)} bounds the headroom")
+        return Verdict(PROVED, f"{line}; none is positive, so the headroom is unbounded {about}")
+    check_bottleneck(instance, proof["bottleneck"], headroom)
+    if to_attain:
+        check_routing(instance, proof["at_limit"], headroom, "the routing at the limit")
+    line += f"; the headroom is {'exactly' if is_exact else 'at most'} {show(headroom)} {about}"
+    return Verdict(PROVED, line, headroom, headroom if is_exact else int(fits))
+
+
 # ---- The verdict --------------------------------------------------------------------------------
 
 
@@ -589,9 +663,10 @@ def check_bounds(instance: Instance, certificate: dict[str, Any]) -> Verdict:
         raise MalformedError(f"the status {show(claim['status'])} is unknown")
     optimal = claim["status"] == "optimal"
     value, bound = (number(claim[key], key) for key in ("value", "lower_bound"))
-    label = read_partition(instance, certificate["partition"])
+    parts = listed(certificate["partition"], "the partition", len(instance.terminals))
+    label = read_partition(instance, parts, instance.tied)
     proved = proved_bound(instance, certificate["proof"], label, optimal)
-    actual = cost(instance, instance.mu, label)
+    actual = cost(instance.capacity, instance.mu, label)
     if actual != value:
         raise RejectedError(f"the partition costs {show(actual)}, not {show(value)}")
     if proved != bound:
@@ -606,13 +681,23 @@ def check_bounds(instance: Instance, certificate: dict[str, Any]) -> Verdict:
     return Verdict(BOUNDED, f"BOUNDED: {line} ({about})", value, bound)
 
 
+def is_sum_of_layers(proof: Any) -> bool:
+    """Whether the proof uses only metrics of its own, which must add up to the instance's."""
+    layers = proof.get("layers") if type(proof) is dict else None
+    return type(layers) is list and all(type(one) is dict and "metric" in one for one in layers)
+
+
 def check_document(document: Any) -> tuple[Verdict, Instance]:
     if type(document) is not dict or document.get("format") != "zeroext-certificate":
         raise MalformedError('it lacks "format": "zeroext-certificate"')
     if integer(document.get("version"), "the version", 1) != 1:
         raise MalformedError(f"version {show(document['version'])} needs a newer checker")
-    fields(document, "the certificate", "format version instance claim partition proof")
-    instance = Instance(document["instance"])
+    common = "format version instance claim proof"
+    fields(document, "the certificate", common, "partition")
+    instance = Instance(document["instance"], is_sum_of_layers(document["proof"]))
+    if instance.has_demands:
+        return check_demands(instance, fields(document, "the certificate", common)), instance
+    fields(document, "the certificate", f"{common} partition")
     return check_bounds(instance, document), instance
 
 

@@ -2,6 +2,7 @@
 
 import gzip
 import json
+import math
 import shutil
 import subprocess
 import sys
@@ -40,8 +41,13 @@ def test_gzipped_certificates_get_the_same_verdict(path, tmp_path):
 
 @each("valid")
 def test_solving_the_instance_again_lands_within_the_proved_bounds(path):
-    verdict = zx.verify(path)
-    assert verdict.lower_bound <= zx.solve(zx.read(path)).value <= verdict.value
+    verdict, network = zx.verify(path), zx.read(path)
+    if network.metric is not None:
+        assert verdict.lower_bound <= zx.solve(network).value <= verdict.value
+    elif verdict.value is None:
+        assert zx.route(network, network.demands).headroom == math.inf
+    else:
+        assert verdict.lower_bound <= zx.route(network).headroom <= verdict.value
 
 
 @each("rejected")
