@@ -2,12 +2,12 @@
 
 import gzip
 import json
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
-from zeroext.exact import Indices, Integers, as_json, ratio
+from zeroext.exact import Indices, Integers, Number, as_json, ratio
 from zeroext.files import FilePath, replacing
 from zeroext.instance import Instance
 from zeroext.jsontext import Rows, Text, array, pieces
@@ -54,19 +54,32 @@ def _zipped(text: bytes) -> bytes:
 def instance_document(instance: Instance) -> dict[str, Any]:
     """The user's instance. On its own it is an instance file."""
     nodes, terminals = instance.names
-    tails, heads, capacities = instance.network._records
-    amounts = number_texts(capacities, instance.network._denominator)
     document = {
         "terminals": Text(array(terminals)),
         "metric": metric_document(instance.metric, terminals),
-        "nodes": Text(array(nodes)),
-        "edges": triples(nodes, tails, heads, amounts),
+        **_network_document(instance),
     }
     tied = np.flatnonzero(instance.terminal_of >= 0).tolist()
     ties = [(nodes[x], terminals[instance.terminal_of[x]]) for x in tied]
     if pins := [array(tie) for tie in ties if tie[0] != tie[1]]:
         document["pins"] = Rows(pins)
     return document
+
+
+def demands_document(
+    instance: Instance, demands: Mapping[tuple[int, int], Number]
+) -> dict[str, Any]:
+    """The user's network, with demands between its terminals in place of a metric."""
+    names = instance.names.terminals
+    rows = (array([names[s], names[t], json.dumps(as_json(d))]) for (s, t), d in demands.items())
+    return {"terminals": Text(array(names)), "demands": Rows(rows), **_network_document(instance)}
+
+
+def _network_document(instance: Instance) -> dict[str, Any]:
+    nodes = instance.names.nodes
+    tails, heads, capacities = instance.network._records
+    amounts = number_texts(capacities, instance.network._denominator)
+    return {"nodes": Text(array(nodes)), "edges": triples(nodes, tails, heads, amounts)}
 
 
 def metric_document(metric: Metric, names: Sequence[str]) -> object:
@@ -81,7 +94,12 @@ def metric_document(metric: Metric, names: Sequence[str]) -> object:
 
 def partition_document(instance: Instance, labels: Indices) -> Rows:
     """A part for each terminal, in their order."""
-    parts: list[list[str]] = [[] for _ in instance.metric.terminals]
+    return parts_document(instance, labels, len(instance.metric.terminals))
+
+
+def parts_document(instance: Instance, labels: Indices, count: int) -> Rows:
+    """The nodes with each of the labels 0 to count − 1."""
+    parts: list[list[str]] = [[] for _ in range(count)]
     for name, label in zip(instance.names.nodes, labels.tolist(), strict=True):
         parts[label].append(name)
     return Rows(map(array, parts))

@@ -21,7 +21,8 @@ def verify(certificate: Certificate | FilePath) -> checker.Verdict:
     -------
     Verdict
         `is_valid` tells whether the claim is proved, and `message` what was proved or what is
-        wrong. A valid one has the proved `value` and `lower_bound`.
+        wrong. A valid one has the proved `value` and `lower_bound`. For demands these are the
+        upper and the lower bound on the headroom, or None if it is unbounded.
 
     Raises
     ------

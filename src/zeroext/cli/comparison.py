@@ -1,65 +1,112 @@
 """Whether a certificate is about the user's own instance.
 
 The order of nodes and edges does not matter, nor do loops, zero capacities, isolated nodes or how
-an edge is split into parallel ones: none of these changes the cost of a partition.
+an edge is split into parallel ones: none of these changes the cost of a partition, or what can be
+routed. The same goes for demands.
 """
 
-from collections.abc import Hashable, Iterator, Mapping, Sequence
-from typing import Any
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 
 import zeroext_verify as checker
 from zeroext.cli.inputs import Reading, terminal_names
 from zeroext.errors import quoted
-from zeroext.exact import as_text, ratio
+from zeroext.exact import Number, as_text, ratio
+from zeroext.formats import read_demands
 from zeroext.metric import Metric
 from zeroext.network import Network
 
+Checks = dict[str, Iterator[str] | None]  # the differences in each part; None if it was not given
+
+
+class Given(NamedTuple):
+    """The options that take the place of what the network's file says."""
+
+    metric: str | None
+    terminals: str | None
+    pins: str | None
+    demands: str | None
+
 
 def compared(
-    verdict: checker.Verdict,
-    certified: checker.Instance,
-    reading: Reading,
-    file: str,
-    metric: str | None,
-    terminals: str | None,
-    pins: str | None,
+    verdict: checker.Verdict, certified: checker.Instance, reading: Reading, file: str, given: Given
 ) -> checker.Verdict:
     """The verdict, extended by what the file and the options confirm or contradict."""
     network = reading.network(file)
-    checks = {"network": _edge_differences(certified, network)}
-    if metric is not None or network.metric is not None:
-        instance = reading.instance(network, metric, terminals, pins)
-        checks["terminals"] = _terminal_differences(certified, instance.metric.terminals)
-        checks["metric"] = _metric_differences(certified, instance.metric)
-        checks["pins"] = _pin_differences(certified, instance.pins)
-    else:
-        if terminals is not None:
-            checks["terminals"] = _terminal_differences(
-                certified, terminal_names(network, terminals)
-            )
-        if pins is not None or network.pins:
-            checks["pins"] = _pin_differences(certified, reading.pins(network, pins))
-    for differences in checks.values():
-        for difference in differences:
+    own_checks = _demand_checks if certified.has_demands else _metric_checks
+    checks = own_checks(certified, reading, network, given)
+    for differences in (_edge_differences(certified, network), *checks.values()):
+        for difference in differences or ():
             message = f"REJECTED: the certificate is not about {file}: {difference}"
             return checker.Verdict(checker.REJECTED, message)
-    unchecked = [part for part in ("terminals", "metric", "pins") if part not in checks]
+    unchecked = [part for part, differences in checks.items() if differences is None]
     caveat = f" (not given, so not compared: {', '.join(unchecked)})" if unchecked else ""
     return verdict._replace(message=f"{verdict.message}; it is about {file}{caveat}")
 
 
+def _metric_checks(
+    certified: checker.Instance, reading: Reading, network: Network, given: Given
+) -> Checks:
+    metric, terminals, pins, demands = given
+    if demands is not None:
+        return {"demands": iter(["it speaks of a metric, not of demands"])}
+    if metric is not None or network.metric is not None:
+        instance = reading.instance(network, metric, terminals, pins)
+        return {
+            "terminals": _terminal_differences(certified, instance.metric.terminals),
+            "metric": _metric_differences(certified, instance.metric),
+            "pins": _pin_differences(certified, instance.pins),
+        }
+    checks: Checks = dict.fromkeys(["terminals", "metric", "pins"])
+    if terminals is not None:
+        checks["terminals"] = _terminal_differences(certified, terminal_names(network, terminals))
+    if pins is not None or network.pins:
+        checks["pins"] = _pin_differences(certified, reading.pins(network, pins))
+    return checks
+
+
+def _demand_checks(
+    certified: checker.Instance, reading: Reading, network: Network, given: Given
+) -> Checks:
+    """The terminals are not compared: those that have no demand play no part."""
+    if given.metric is not None or given.terminals is not None:
+        return {"metric": iter(["it speaks of demands, not of a metric on terminals"])}
+    demands = network.demands
+    if given.demands is not None:
+        text = {"encoding": reading.encoding, "decimal": reading.decimal}
+        demands = read_demands(given.demands, network, **text)
+    rows = ((a, b, amount) for (a, b), amount in demands.items())
+    is_known = given.demands is not None or demands or not certified.demands
+    differences = _differences(certified, certified.demands, rows, "demand", "amount")
+    return {
+        "demands": differences if is_known else None,
+        "pins": _pin_differences(certified, reading.pins(network, given.pins)),
+    }
+
+
 def _edge_differences(certified: checker.Instance, network: Network) -> Iterator[str]:
-    theirs = {edge: c for edge, c in certified.capacity.items() if c and edge[0] != edge[1]}
+    return _differences(certified, certified.capacity, network.edges(), "edge", "capacity")
+
+
+def _differences(
+    certified: checker.Instance,
+    amounts: checker.Amounts,
+    own: Iterable[tuple[Hashable, Hashable, Number]],
+    noun: str,
+    measure: str,
+) -> Iterator[str]:
+    """Between the certificate's amounts and the user's, which name each pair of nodes once."""
+    theirs = {ends: amount for ends, amount in amounts.items() if amount and ends[0] != ends[1]}
     number: Mapping[Any, int] = certified.nodes
-    for a, b, capacity in network.edges():
+    for a, b, amount in own:
         stated = theirs.pop(checker.pair(number.get(a, -1), number.get(b, -1)), 0)
-        if stated != capacity:
-            amounts = f"{checker.show(stated)}, not {as_text(capacity)}"
-            yield f"it gives the edge {quoted(a)}-{quoted(b)} the capacity {amounts}"
-    for edge in theirs:
-        yield f"it has the further edge {certified.edge(*edge)}"
+        if stated != amount:
+            both = f"{checker.show(stated)}, not {as_text(amount)}"
+            yield f"it gives the {noun} {quoted(a)}-{quoted(b)} the {measure} {both}"
+    for ends in theirs:
+        yield f"it has the further {noun} {certified.edge(*ends)}"
 
 
 def _terminal_differences(certified: checker.Instance, names: Sequence[Hashable]) -> Iterator[str]:

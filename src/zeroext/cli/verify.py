@@ -7,6 +7,7 @@ import typer
 import zeroext_verify as checker
 from zeroext.cli import options
 from zeroext.cli.progress import progress
+from zeroext.cli.route import DemandsFile
 from zeroext.errors import InputError, printable
 from zeroext.verification import certificate_bytes
 
@@ -18,12 +19,14 @@ def verify(
     instance: Annotated[
         str | None,
         typer.Option(
-            metavar="FILE", help="Also confirm that it is about this file, read as by solve."
+            metavar="FILE",
+            help="Also confirm that it is about this file, read as by solve or route.",
         ),
     ] = None,
     metric: options.MetricName = None,
     terminals: options.Terminals = None,
     pins: options.PinsFile = None,
+    demands: DemandsFile = None,
     capacity: options.Capacity = None,
     default_capacity: options.DefaultCapacity = None,
     arcs: options.Arcs = "max",
@@ -32,15 +35,16 @@ def verify(
     decimal: options.DecimalMark = None,
 ) -> None:
     """Check a certificate with the independent checker."""
-    if instance is None and any([metric, terminals, pins, capacity, default_capacity, file_format]):
+    question = metric, terminals, pins, demands
+    if instance is None and any([*question, capacity, default_capacity, file_format]):
         raise InputError("the options describe an instance: give its file with --instance")
     with progress("checking the certificate"):
         verdict, certified = checker.check(certificate_bytes(certificate))
     if instance is not None and certified is not None:
-        from zeroext.cli.comparison import compared
+        from zeroext.cli.comparison import Given, compared
         from zeroext.cli.inputs import Reading
 
         reading = Reading(file_format, capacity, default_capacity, arcs, encoding, decimal)
-        verdict = compared(verdict, certified, reading, instance, metric, terminals, pins)
+        verdict = compared(verdict, certified, reading, instance, Given(*question))
     print(printable(verdict.message))
     raise typer.Exit(verdict.exit_code)

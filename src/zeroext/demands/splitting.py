@@ -1,0 +1,164 @@
+"""Building a routing by splitting off, as far as the cut and metric conditions allow.
+
+Splitting off never raises the slack of a layout, and keeps the parity condition (1.9). If the
+conditions still hold afterwards, then what is left can still be routed.
+
+The guarantee is to split off the pairs of links at one inner node after another. While an integer
+routing exists, any pair that one of its paths uses can be split off. A pair that was refused stays
+refused, so after one pass over its pairs a node is of no further use. When only the terminals are
+left, one pass over their simple paths meets all the demands, for the same reason.
+
+It is much quicker to split off whole paths between the ends of a demand, many at a time. So that is
+done first, and a node is removed only when it leads no further.
+"""
+
+import math
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import replace
+from itertools import combinations, pairwise, permutations
+
+from zeroext.demands.conditions import Demands, Pair
+from zeroext.demands.residual import Residual, Strands, Walk
+from zeroext.demands.search import PathSearch
+from zeroext.demands.slacks import Slacks, most_allowed
+from zeroext.errors import SolverError
+from zeroext.exact import Number, integers
+from zeroext.k2r import edge_flows_of
+from zeroext.problem import EdgeFlows, Problem
+
+_FIRST_BATCH = 16  # paths; a batch is doubled when it is allowed, and halved when it is not
+
+
+def routed_flows(problem: Problem, demands: Mapping[Pair, Number], method: str) -> EdgeFlows:
+    """Flows that meet demands which are known to fit, and are in the units of the capacities.
+
+    Their denominator is that of the demands, or if (1.9) fails perhaps twice that.
+    """
+    scale = math.lcm(*(amount.denominator for amount in demands.values()))
+    whole = {pair: int(amount * scale) for pair, amount in demands.items()}
+    splitter = Splitter(_times(problem, scale), whole, method)
+    splitter.send_whole_paths()
+    if splitter.demands and not splitter.has_integer_routing():
+        scale, splitter = 2 * scale, splitter.in_halves()
+    splitter.finish()
+    return edge_flows_of(_times(problem, scale), splitter.routed)._replace(denominator=scale)
+
+
+def _times(problem: Problem, factor: int) -> Problem:
+    return problem.with_capacities(integers(problem.capacities.astype(object) * factor))
+
+
+class Splitter:
+    """Integer paths for part of the demands, such that the rest can still be routed.
+
+    Attributes
+    ----------
+    routed
+        The weight of each path so far, which runs from the first end of its demand to the second.
+    demands
+        What is still to be routed. All amounts are positive.
+    """
+
+    def __init__(self, problem: Problem, demands: Demands, method: str) -> None:
+        self.residual, self.demands = Residual(problem), dict(demands)
+        self.routed: Counter[Walk] = Counter()
+        self._method, self._slacks = method, Slacks(self.residual, self.demands, method)
+
+    def send_whole_paths(self) -> None:
+        """Go on for as long as the known layouts allow some demand's shortest path."""
+        size = _FIRST_BATCH
+        while batch := self._plan(size):
+            if len(batch) > 1 and self._slacks.claim_all(batch):
+                for path, amount in batch:
+                    self._send(path, amount)
+                size *= 2
+            else:
+                self._send_most(batch[0][0])
+                size = max(2, len(batch) // 2)
+
+    def has_integer_routing(self) -> bool:
+        """Whether a theorem says so: that under (1.9), or that of flows from a single source."""
+        degrees = self.residual.problem_after([]).degrees() % 2
+        for pair, amount in self.demands.items():
+            degrees[list(pair)] += amount % 2
+        terminals = range(self.residual.terminal_count)
+        is_star = any(all(t in pair for pair in self.demands) for t in terminals)
+        return is_star or not (degrees % 2).any()
+
+    def in_halves(self) -> "Splitter":
+        """The same state in half units, where (1.9) holds. No node may have been removed yet."""
+        demands = {pair: 2 * amount for pair, amount in self.demands.items()}
+        doubled = Splitter(_times(self.residual.problem_after([]), 2), demands, self._method)
+        doubled.routed = self.routed + self.routed
+        return doubled
+
+    def finish(self) -> None:
+        """Meet all the demands. An integer routing must exist."""
+        self.send_whole_paths()
+        while self.demands and (x := self._node_in_the_way()) is not None:
+            self.remove_node(x)
+            self.send_whole_paths()
+        self.send_among_terminals()
+
+    def remove_node(self, x: int) -> None:
+        """Split off each pair of links at an inner node as far as possible, and drop the rest."""
+        for y, z in combinations(list(self.residual.near[x]), 2):
+            if amount := self._slacks.claim_most((y, x, z), self.residual.width((y, x, z))):
+                self.residual.split_off((y, x, z), amount)
+        for y in list(self.residual.near[x]):
+            self._slacks.write_off(x, y)
+            self.residual.take((x, y), self.residual.width((x, y)))
+
+    def send_among_terminals(self) -> None:
+        """Meet all the demands, once no inner node has a link."""
+        for s, t in list(self.demands):
+            others = [x for x in range(self.residual.terminal_count) if x not in (s, t)]
+            for count in range(len(others) + 1):
+                for between in permutations(others, count):
+                    self._send_most((s, *between, t))
+        if self.demands:
+            raise SolverError("splitting off ended with a demand that is not met")
+
+    def _plan(self, size: int) -> Strands:
+        """Up to this many paths that the known layouts allow together, the largest demand first."""
+        if not self.demands:
+            return []
+        search, near = PathSearch(self.residual, self._slacks.lengths()), self.residual.near
+        slacks, waiting = [replace(known) for known in self._slacks.known], dict(self.demands)
+        batch: Strands = []
+        while waiting and len(batch) < size:
+            pair = max(waiting, key=waiting.__getitem__)
+            wanted, path = waiting.pop(pair), search.shortest(*pair)
+            links = [near[x][y] for x, y in pairwise(path)]
+            width = min((search.room[link] for link in links), default=0)
+            if amount := most_allowed(slacks, path, min(wanted, width)):
+                batch.append((path, amount))
+                for link in links:
+                    search.room[link] -= amount
+                for slack in slacks:
+                    slack.amount -= slack.loss(batch[-1:])
+                if amount < wanted:
+                    waiting[pair] = wanted - amount
+        return batch
+
+    def _node_in_the_way(self) -> int | None:
+        """An inner node with few links, on a refused path if one has any."""
+        near, first_inner = self.residual.near, self.residual.terminal_count
+        search = PathSearch(self.residual, self._slacks.lengths())
+        on_paths = [x for pair in self.demands for x in search.shortest(*pair) if x >= first_inner]
+        inner = on_paths or [x for x in range(first_inner, len(near)) if near[x]]
+        return min(inner, key=lambda x: len(near[x]), default=None)
+
+    def _send_most(self, path: Walk) -> None:
+        wanted = self.demands.get((path[0], path[-1]), 0)
+        if amount := self._slacks.claim_most(path, min(wanted, self.residual.width(path))):
+            self._send(path, amount)
+
+    def _send(self, path: Walk, amount: int) -> None:
+        pair = path[0], path[-1]
+        for walk, weight in self.residual.take(path, amount):
+            self.routed[walk] += weight
+        self.demands[pair] -= amount
+        if self.demands[pair] == 0:
+            del self.demands[pair]
