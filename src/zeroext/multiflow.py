@@ -104,14 +104,13 @@ class Multiflow:
 
     def _check_conservation(self, inner_tail: Integers, inner_head: Integers) -> None:
         pairs = self._flows.sources * len(self._metric.terminals) + self._flows.sinks
-        offsets = pairs * len(self._point_of)
-        places = np.concatenate(
-            [(offsets + self._tails)[inner_tail], (offsets + self._heads)[inner_head]]
-        )
+        if pairs.max(initial=0) >= 2**32:  # so that a node and a pair fit in one integer
+            pairs = np.unique(pairs, return_inverse=True)[1]
+        count = int(pairs.max(initial=0)) + 1
+        leaving, arriving = self._tails * count + pairs, self._heads * count + pairs
+        places = np.concatenate([leaving[inner_tail], arriving[inner_head]])
         amounts = np.concatenate([-self._amounts[inner_tail], self._amounts[inner_head]])
-        if places.max(initial=0) > 8 * len(places):  # too many pairs for a table of them all
-            places = np.unique(places, return_inverse=True)[1]
-        if totals(places, amounts, int(places.max(initial=0)) + 1).any():
+        if not _cancel_out(places, amounts):
             raise SolverError("the multiflow is not conserved")
 
     def _by_pair(self) -> Iterator[tuple[int, int, Indices, Indices, list[int]]]:
@@ -153,3 +152,13 @@ class Multiflow:
             if room < 0:
                 return None
         return rows
+
+
+def _cancel_out(places: Indices, amounts: Integers) -> bool:
+    """Whether the amounts at each place add up to zero."""
+    size = int(places.max(initial=0)) + 1
+    if size <= 4 * len(places) + 1:
+        return not totals(places, amounts, size).any()
+    order = np.argsort(places, kind="stable")  # quick on places that come in runs
+    running = np.cumsum(amounts[order])
+    return not (running[:-1][np.diff(places[order]) != 0].any() or running[-1])

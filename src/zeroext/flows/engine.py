@@ -58,7 +58,9 @@ def potentials(terminal_count: int) -> Iterator[list[tuple[Array, Array]]]:
     while True:
         x, y = (np.array([0, 0, *(1 - 2 * (c >> bit & 1) for c in classes)]) for bit in (0, 1))
         yield [(x, y), (s_apart, x * y), (s_apart, x)]
-        dealer.shuffle(classes)
+        classes = classes[1:] + classes[:1]
+        if len(classes) > 4:
+            dealer.shuffle(classes)
 
 
 class Engine:

@@ -142,9 +142,19 @@ def plant_over(graph: Graph, ledger: Ledger, forest: Forest, arc: int) -> None:
 
 
 @inline
-def look_ahead(graph: Graph, ledger: Ledger, forest: Forest, x: int) -> None:
-    """Have the memory around x fetched all at once, and not one wait after another."""
+def look_ahead(graph: Graph, ledger: Ledger, forest: Forest, x: int, upcoming: int) -> None:
+    """Have the memory around x and of the upcoming token fetched at once, not piece by piece."""
     for slot in slots(graph, x):
         prefetch(ledger.entries, graph.arc_in_slot[slot] >> 1)
+        prefetch(graph.head, graph.arc_in_slot[slot])
+        prefetch(graph.start, graph.head_in_slot[slot])
+        prefetch(forest.fresh, 4 * graph.head_in_slot[slot])
         prefetch(forest.kinds, 4 * graph.head_in_slot[slot])
         prefetch(forest.tokens, 4 * graph.head_in_slot[slot])
+    if upcoming != NONE:
+        prefetch(graph.arc_in_slot, graph.start[node_of(upcoming)])
+        prefetch(graph.head_in_slot, graph.start[node_of(upcoming)])
+        prefetch(forest.tokens, upcoming)
+        prefetch(forest.kinds, upcoming)
+    for slot in slots(graph, x):
+        prefetch(ledger.entries, ledger.entries[graph.arc_in_slot[slot] >> 1].next)

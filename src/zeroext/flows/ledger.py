@@ -90,6 +90,26 @@ def _copy_in(ledger: Ledger, sources: Array, sinks: Array, edges: Array, amounts
         add_flow(ledger, 2 * edges[i], sources[i], sinks[i], amounts[i])
 
 
+def absorbed(ledger: Ledger, other: Ledger, edge_count: int) -> Ledger:
+    """The ledger with the other's flows added."""
+    while len(ledger.entries) < ledger.totals["used"][0] + other.totals["used"][0]:
+        ledger = enlarged(ledger)
+    _copy_over(ledger, other, edge_count)
+    ledger.totals["value"] += value_of(other)
+    return ledger
+
+
+@kernel
+def _copy_over(ledger: Ledger, other: Ledger, edge_count: int) -> None:
+    for edge in range(edge_count):
+        i = edge
+        while i != NONE:
+            entry = other.entries[i]
+            if entry.amount != 0:
+                add_flow(ledger, 2 * edge, entry.low, entry.high, entry.amount)
+            i = entry.next
+
+
 def value_of(ledger: Ledger) -> int:
     return int(ledger.totals["value"][0])
 

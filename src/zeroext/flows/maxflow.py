@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from zeroext.flows.graph import Array, Graph, indices, is_terminal, records, slots
-from zeroext.flows.jit import NONE, inline, kernel, step
+from zeroext.flows.jit import NONE, inline, kernel, prefetch, step
 
 SOURCE, SINK = 0, 1
 
@@ -101,6 +101,13 @@ def _grow_one_level(graph: Graph, room: Array, trees: Trees, side: int) -> None:
     tree.work += count
     for i in range(count):
         x = trees.growing[i]
+        _look_ahead(
+            graph,
+            room,
+            trees,
+            trees.growing[min(i + 2, count - 1)],
+            trees.growing[min(i + 6, count - 1)],
+        )
         for slot in slots(graph, x):
             arc, y = graph.arc_in_slot[slot], graph.head_in_slot[slot]
             # Flow runs away from the root of the source tree, and toward that of the sink tree.
@@ -113,6 +120,18 @@ def _grow_one_level(graph: Graph, room: Array, trees: Trees, side: int) -> None:
                     _attach(graph, trees, y, arc ^ 1, side, tree.reach)
                 else:
                     _augment(graph, room, trees, arc ^ side)
+
+
+@inline
+def _look_ahead(graph: Graph, room: Array, trees: Trees, soon: int, later: int) -> None:
+    """Have the neighbours of one upcoming node fetched, and the slots of another."""
+    prefetch(graph.arc_in_slot, graph.start[later])
+    prefetch(graph.head_in_slot, graph.start[later])
+    prefetch(trees.nodes, later)
+    if not is_terminal(graph, soon):
+        for slot in slots(graph, soon):
+            prefetch(room, graph.arc_in_slot[slot])
+            prefetch(trees.nodes, graph.head_in_slot[slot])
 
 
 @inline
@@ -162,6 +181,7 @@ def _adopt_orphans(graph: Graph, room: Array, trees: Trees, side: int, end: int)
         x = trees.orphans[first]
         first = _after(trees.orphans, first)
         trees.sides[side].work += 1
+        _look_ahead(graph, room, trees, x, x if first == end else trees.orphans[first])
         if not _adopt_at_same_depth(graph, room, trees, side, x):
             end = _move_down(graph, room, trees, side, x, end)
 

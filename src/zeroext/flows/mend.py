@@ -48,7 +48,7 @@ def _review(graph: Graph, ledger: Ledger, forest: Forest, x: int) -> None:
 @inline
 def _adopt_or_remove(graph: Graph, ledger: Ledger, forest: Forest, token: int) -> None:
     x, record = node_of(token), forest.tokens[token]
-    look_ahead(graph, ledger, forest, x)
+    look_ahead(graph, ledger, forest, x, front(forest.orphans))
     depth = record.depth
     _adopt(graph, ledger, forest, token)
     if record.parent == _ORPHAN:

@@ -18,10 +18,9 @@ from zeroext.flows.worklist import front, put, take
 @kernel
 def plant(graph: Graph, ledger: Ledger, forest: Forest) -> None:
     """Give an empty forest its roots."""
-    for edge in range(len(graph.head) // 2):
-        for arc in (2 * edge, 2 * edge + 1):
-            if not is_terminal(graph, graph.head[arc]):
-                plant_over(graph, ledger, forest, arc)
+    for arc in range(len(graph.head)):
+        if not is_terminal(graph, graph.head[arc]):
+            plant_over(graph, ledger, forest, arc)
 
 
 @step
@@ -49,7 +48,7 @@ def grow(graph: Graph, ledger: Ledger, forest: Forest, patience: int) -> int:
 @inline
 def _gather(graph: Graph, ledger: Ledger, forest: Forest, x: int) -> None:
     """Offer x its roots, and whatever its neighbours' tokens become there."""
-    look_ahead(graph, ledger, forest, x)
+    look_ahead(graph, ledger, forest, x, front(forest.fresh))
     for slot in slots(graph, x):
         plant_over(graph, ledger, forest, graph.arc_in_slot[slot] ^ 1)
         for token in tokens_at(graph.head_in_slot[slot]):
@@ -76,7 +75,7 @@ def _pass_on(ledger: Ledger, forest: Forest, token: int, arc: int, y: int) -> No
 def _spread(graph: Graph, ledger: Ledger, forest: Forest, token: int) -> None:
     """Offer the token's successors, and note whether it has a breakthrough."""
     x, kind = node_of(token), forest.kinds[token]
-    look_ahead(graph, ledger, forest, x)
+    look_ahead(graph, ledger, forest, x, front(forest.fresh))
     for slot in slots(graph, x):
         arc, y = graph.arc_in_slot[slot], graph.head_in_slot[slot]
         if not is_terminal(graph, y):

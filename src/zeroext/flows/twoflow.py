@@ -14,51 +14,51 @@ The value never falls, but these steps alone usually stall just short of the opt
 
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from functools import partial
+from typing import TypeVar
 
 import numpy as np
 
 from zeroext.flows.graph import Array, Graph
 from zeroext.flows.jit import NONE, kernel
-from zeroext.flows.ledger import Ledger, mu, shift, tidy
+from zeroext.flows.ledger import Ledger, absorbed, mu, shift, tidy
 from zeroext.flows.maxflow import maximise, push
-from zeroext.flows.split import split_into
+from zeroext.flows.split import split_apart, split_into
 
 _WORTH_A_THREAD = 20_000  # arcs
+
+T = TypeVar("T")
 
 
 def two_flow_step(graph: Graph, ledger: Ledger, a: Array, b: Array) -> Ledger:
     """Re-solve the pairs that the potentials a and b serve."""
     g, h = np.empty((2, len(graph.head)), np.int64)
     _withdraw_served(graph, ledger, a, b, g, h)
-    _run_both(
-        partial(_maximise_potential, graph, g, a + b),
-        partial(_maximise_potential, graph, h, a - b),
-        in_parallel=len(graph.head) > _WORTH_A_THREAD,
+    both = _in_parallel if len(graph.head) > _WORTH_A_THREAD else _in_turn
+    flow_g, flow_h = both(lambda: _maximised(graph, g, a + b), lambda: _maximised(graph, h, a - b))
+    with_a, only_b = both(
+        lambda: split_into(graph, ledger, (flow_g + flow_h) >> 1),
+        lambda: split_apart(graph, (flow_g - flow_h) >> 1),
     )
-    for sign in (1, -1):
-        # room[2e + 1] − room[2e] is twice the flow on the edge e.
-        flow = (g[1::2] - g[::2] + sign * (h[1::2] - h[::2])) >> 2
-        ledger = split_into(graph, ledger, flow)
-    return ledger
+    return absorbed(with_a, only_b, len(flow_g))
 
 
-def _run_both(first: Callable[[], None], second: Callable[[], None], in_parallel: bool) -> None:
-    if not in_parallel:
-        first()
-        second()
-        return
+def _in_turn(first: Callable[[], T], second: Callable[[], T]) -> tuple[T, T]:
+    return first(), second()
+
+
+def _in_parallel(first: Callable[[], T], second: Callable[[], T]) -> tuple[T, T]:
     with ThreadPoolExecutor(1) as pool:
         other = pool.submit(second)
-        first()
-        other.result()
+        return first(), other.result()
 
 
-def _maximise_potential(graph: Graph, room: Array, potential: Array) -> None:
+def _maximised(graph: Graph, room: Array, potential: Array) -> Array:
+    """The flow on each edge that is maximum for the potential, and has its capacity's parity."""
     # The minimum cuts of the thresholds are nested, so each flow leaves the earlier cuts full.
     for threshold in np.unique(potential)[1:]:
         maximise(graph, room, potential >= threshold)
     _even_out(graph, room, graph.start.copy())
+    return np.asarray((room[1::2] - room[::2]) >> 1)
 
 
 @kernel

@@ -1,0 +1,25 @@
+"""Run the benchmarks and print Markdown tables. Nothing else should be running.
+
+python -m tests.benchmarks [SECTION ...] [--plot FILE]
+"""
+
+import argparse
+import logging
+
+from tests.benchmarks import engine
+
+SECTIONS = {section.__name__: section for section in engine.SECTIONS}
+
+parser = argparse.ArgumentParser(prog="python -m tests.benchmarks", description=__doc__)
+parser.add_argument("sections", nargs="*", metavar="SECTION", help=f"of {', '.join(SECTIONS)}")
+parser.add_argument("--plot", metavar="FILE", help="draw time against size")
+arguments = parser.parse_args()
+if unknown := set(arguments.sections) - set(SECTIONS):
+    parser.error(f"unknown section: {', '.join(sorted(unknown))}")
+
+logging.getLogger("zeroext").setLevel(logging.ERROR)
+for name in arguments.sections or SECTIONS:
+    print(f"\n## {name}\n\n{SECTIONS[name].__doc__}")
+    SECTIONS[name]()
+if arguments.plot:
+    engine.plot(arguments.plot)

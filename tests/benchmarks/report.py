@@ -1,0 +1,40 @@
+"""Timing and tables, for all the benchmarks."""
+
+import time
+
+
+def timed(work, repeats=1, clock=time.perf_counter):
+    """The least time that the work takes, and its result."""
+    times = []
+    for _ in range(repeats):
+        started = clock()
+        result = work()
+        times.append(clock() - started)
+    return min(times), result
+
+
+def table(*headings):
+    """Start a Markdown table."""
+    print()
+    row(*headings)
+    row("---", *["--:"] * (len(headings) - 1))
+
+
+def row(*cells):
+    texts = (figure(cell) if isinstance(cell, float) else str(cell) for cell in cells)
+    print(f"| {' | '.join(texts)} |", flush=True)
+
+
+def figure(number):
+    return f"{number:.0f}" if number >= 10 else f"{number:.2g}"
+
+
+def span(numbers):
+    """The least and the greatest."""
+    return "–".join(dict.fromkeys(figure(end(numbers)) for end in (min, max)))
+
+
+def require(condition, complaint):
+    """A benchmark with a wrong answer is no benchmark."""
+    if not condition:
+        raise SystemExit(complaint)
