@@ -5,7 +5,7 @@ import os
 import signal
 import threading
 from collections.abc import Callable, Iterator
-from concurrent.futures import Executor, ProcessPoolExecutor, ThreadPoolExecutor
+from concurrent.futures import Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor
 from contextlib import contextmanager
 from typing import Any, NamedTuple
 
@@ -30,19 +30,31 @@ def core_count() -> int:
 @contextmanager
 def local_pool(workers: int) -> Iterator[Pool]:
     # Even one worker is not the main thread, where `solve` would take Ctrl-C for a time limit.
-    executor = (
-        ThreadPoolExecutor(1)
-        if workers == 1
-        else ProcessPoolExecutor(workers, multiprocessing.get_context("spawn"), _start_worker)
-    )
+    executor = ThreadPoolExecutor(1) if workers == 1 else _Processes(workers)
     try:
         yield Pool(executor, lambda: workers, lambda task: executor.submit(task).result())
     finally:
         executor.shutdown(wait=False, cancel_futures=True)
 
 
+class _Processes(ProcessPoolExecutor):
+    """Workers that leave Ctrl-C to their parent, and do not outlive it if it is killed."""
+
+    def __init__(self, workers: int) -> None:
+        super().__init__(workers, multiprocessing.get_context("spawn"), _start_worker)
+
+    def submit(self, task: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Future[Any]:
+        """This may start a worker. It inherits the mask, and so is deaf even while it loads."""
+        if not hasattr(signal, "pthread_sigmask"):
+            return super().submit(task, *args, **kwargs)
+        mask = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+        try:
+            return super().submit(task, *args, **kwargs)
+        finally:
+            signal.pthread_sigmask(signal.SIG_SETMASK, mask)
+
+
 def _start_worker() -> None:
-    """Leave Ctrl-C to the parent, and do not outlive it if it is killed."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     parent = multiprocessing.parent_process()
 

@@ -26,7 +26,7 @@ def run(
     sweep: Sweep, books: Books, pool: Pool, state: Path | None, report: Callable[[], None]
 ) -> None:
     """Check the cases that the books lack. However this ends, the state file is up to date."""
-    saved_at = time.monotonic()
+    saved_at = float("-inf")
     try:
         if sweep.warm_up is not None:
             with _relying_on_workers():

@@ -1,9 +1,9 @@
 """Frames, orbits and sparsity, as section 1 defines them, and the medians of section 5."""
 
-from collections.abc import Hashable, Iterable, Sequence
-from functools import cached_property
+from collections.abc import Iterable, Sequence
+from functools import cached_property, lru_cache
 from itertools import combinations, permutations
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
 import networkx as nx
 
@@ -11,7 +11,6 @@ from zeroext.exhaustive.models.smt import Formula, all_of, any_of, count
 
 Edge = frozenset[int]
 Part = frozenset[int]
-Item = TypeVar("Item", bound=Hashable)
 
 
 class Contraction(NamedTuple):
@@ -130,49 +129,52 @@ class GraphModel:
         return formula.solve() is not None
 
     def _contraction(self, orbit: frozenset[Edge]) -> Contraction:
-        others = [(u, v) for u, v in self.edges if frozenset((u, v)) not in orbit]
-        parts = _classes(self.nodes, others)
-        part_of = {v: part for part in parts for v in part}
-        images = {frozenset(part_of[v] for v in edge) for edge in orbit}
-        edges = frozenset(image for image in images if len(image) == 2)
-        return Contraction(frozenset(parts), edges, _sides(parts, edges))
+        others: nx.Graph[int] = nx.empty_graph(self.nodes)
+        others.add_edges_from((u, v) for u, v in set(self.edges) - orbit)
+        parts = [frozenset(part) for part in nx.connected_components(others)]
+        number = {v: i for i, part in enumerate(parts) for v in part}
+        joined = frozenset(frozenset((number[u], number[v])) for u, v in orbit)
+        edges = frozenset(frozenset(parts[i] for i in ends) for ends in joined if len(ends) == 2)
+        return Contraction(frozenset(parts), edges, _sides(len(parts), joined))
 
 
 def _points(tail: int, head: int) -> str:
     return f"up_{tail}_{head}" if tail < head else f"(not up_{head}_{tail})"
 
 
-def _classes(items: Sequence[Item], links: Iterable[tuple[Item, Item]]) -> list[frozenset[Item]]:
-    """The classes of items that sequences of links join.
+def _classes(edges: Sequence[Edge], links: Iterable[tuple[Edge, Edge]]) -> list[frozenset[Edge]]:
+    """The classes of edges that sequences of links join.
 
     A set is closed if no link leaves it. A class is a closed set that is not empty, and of which
     "a closed set splits it" is unsatisfiable.
     """
-    formula, inside = Formula(), {item: f"in_{i}" for i, item in enumerate(items)}
+    formula, inside = Formula(), {edge: f"in_{i}" for i, edge in enumerate(edges)}
     formula.declare("Bool", inside.values())
     formula.require(f"(= {inside[a]} {inside[b]})" for a, b in links)
-    classes, candidates = [], [list(items)] if items else []
+    classes, candidates = [], [list(edges)] if edges else []
     while candidates:
         first, *rest = candidate = candidates.pop()
-        split = formula.solve(inside[first], any_of(f"(not {inside[item]})" for item in rest))
+        leaves_one_out = any_of(f"(not {inside[edge]})" for edge in rest)
+        split = formula.solve(inside[first], leaves_one_out) if rest else None
         if split is None:
             classes.append(frozenset(candidate))
         else:
-            kept = [item for item in candidate if split.holds(inside[item])]
-            candidates += [kept, [item for item in rest if item not in kept]]
+            kept = [edge for edge in candidate if split.holds(inside[edge])]
+            candidates += [kept, [edge for edge in rest if edge not in kept]]
     return classes
 
 
-def _sides(parts: Sequence[Part], edges: frozenset[frozenset[Part]]) -> tuple[int, int] | None:
+@lru_cache(maxsize=4096)  # a few small graphs make up nearly all contractions
+def _sides(size: int, edges: frozenset[Edge]) -> tuple[int, int] | None:
     """Choose one or two nodes so that the edges are just the pairs of a chosen node and another."""
-    formula, chosen = Formula(), {part: f"chosen_{i}" for i, part in enumerate(parts)}
-    formula.declare("Bool", chosen.values())
+    formula, chosen = Formula(), [f"chosen_{v}" for v in range(size)]
+    formula.declare("Bool", chosen)
     formula.require(
-        f"({'xor' if frozenset((a, b)) in edges else '='} {chosen[a]} {chosen[b]})"
-        for a, b in combinations(parts, 2)
+        f"({'xor' if frozenset((u, v)) in edges else '='} {chosen[u]} {chosen[v]})"
+        for u, v in combinations(range(size), 2)
     )
-    solution = formula.solve(f"(<= 1 {count(chosen.values())} {min(2, len(parts) // 2)})")
+    solution = formula.solve(f"(<= 1 {count(chosen)} {min(2, size // 2)})")
     if solution is None:
         return None
-    p = sum(map(solution.holds, chosen.values()))
-    return p, len(parts) - p
+    p = sum(map(solution.holds, chosen))
+    return p, size - p
