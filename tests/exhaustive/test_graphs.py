@@ -68,7 +68,7 @@ def test_a_false_remark_would_be_reported(monkeypatch):
 
 
 def test_a_network_with_no_gap_is_no_exhibit(monkeypatch):
-    monkeypatch.setattr(graphs, "_network_with_a_gap", lambda _, first: (1, [(0, first, 1)]))
+    monkeypatch.setattr(graphs, "_network_with_a_gap", lambda *_: (1, [(0, 6, 1)]))
     outcome = checked(K33)
     assert [finding.kind for finding in outcome.findings] == ["counterexample"]
     assert "tau_star_below_tau" not in outcome.counted

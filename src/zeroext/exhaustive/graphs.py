@@ -14,7 +14,7 @@ from zeroext.errors import InputError, quoted
 from zeroext.exhaustive.models.frames import GraphModel
 from zeroext.exhaustive.models.problems import Edges
 from zeroext.exhaustive.sweep import Outcome, Sweep, demand
-from zeroext.exhaustive.symmetry import Classes, automorphisms
+from zeroext.exhaustive.symmetry import Classes, Pair, automorphisms
 from zeroext.exhaustive.trial import Setting, Trial
 from zeroext.exhaustive.witnesses import check_classification, classes_of
 from zeroext.formats import graph6
@@ -103,14 +103,15 @@ def _check(code: str) -> Outcome:
         outcome.count("no_frame", not model.is_frame)
         kind = zx.classify(metric)
         check_classification(kind, model)
-    if outcome.findings:  # what follows builds on the witnesses
+        hexagon: Any = kind.isometric_circuit
+    if outcome.findings:  # what follows builds on z3's answers and on that witness
         return outcome
     if model.is_frame:
         with outcome.judging(f"the Remark on {code}", instance_file):
             _check_remark(model)
             outcome.count("remark")
         return outcome
-    inner, edges = _network_with_a_gap(kind, len(graph))
+    inner, edges = _network_with_a_gap(model, hexagon)
     trial = Trial(Setting(metric, inner), edges, outcome)
     trial.run(["lp"])
     with outcome.judging(f"Theorem 1.2 on {code}", trial.instance_file):
@@ -129,19 +130,35 @@ def _check_remark(model: GraphModel) -> None:
     )
 
 
-def _network_with_a_gap(kind: Any, first: int) -> tuple[int, Edges]:
-    """Inner nodes, numbered from `first`, and edges that should give τ* < τ. z3 is the judge.
+def _network_with_a_gap(model: GraphModel, hexagon: Sequence[int]) -> tuple[int, Edges]:
+    """A number of inner nodes, and edges that should give τ* < τ. z3 is the judge.
 
-    Each network draws its inner nodes to points that an extension has and the graph lacks.
+    Each network draws its inner nodes to points that an extension has and the graph lacks. A
+    modular, orientable graph that is no frame has an isometric hexagon.
     """
-    if kind.triple_without_median is not None:  # the missing median
-        return 1, [(t, first, 1) for t in kind.triple_without_median]
-    if kind.reversing_chain is not None:
-        # The midpoints of the chain's edges are each 1 from the next. Their ends are not, since
-        # somewhere the chain changes sides.
-        k, chain = len(kind.reversing_chain), enumerate(kind.reversing_chain)
-        ties = [(t, first + i, 2) for i, circuit in chain for t in circuit[:2]]
-        return k, [*ties, *((first + i, first + (i + 1) % k, 1) for i in range(k))]
-    # The medians of a hexagon's even and of its odd nodes: 1 apart in an extension, and here 3.
-    ties = [(t, first + i % 2, 2) for i, t in enumerate(kind.isometric_circuit)]
-    return 2, [*ties, (first, first + 1, 1)]
+    first = len(model.nodes)
+    for triple in combinations(model.nodes, 3):
+        if not model.medians(triple):  # the missing median
+            return 1, [(t, first, 1) for t in triple]
+    if not model.is_orientable:
+        # The midpoint of each of the band's edges is 1 from the next. Their ends cannot all be,
+        # since the band has a twist.
+        band = _shortest_twisted_band(model)
+        ring = [(first + i, first + (i + 1) % len(band), 1) for i in range(len(band))]
+        return len(band), [*((t, first + i, 2) for i, arc in enumerate(band) for t in arc), *ring]
+    # The medians of the hexagon's even and of its odd nodes: 1 apart in an extension, and here 3.
+    return 2, [*((t, first + i % 2, 2) for i, t in enumerate(hexagon)), (first, first + 1, 1)]
+
+
+def _shortest_twisted_band(model: GraphModel) -> list[Pair]:
+    """Arcs, each of which forces the next across a 4-circuit, and the last the first's opposite.
+
+    The time that z3 needs grows steeply with their number.
+    """
+    forces: nx.Graph[Pair] = nx.Graph()
+    for a, b, c, d in model.four_circuits:
+        forces.add_edges_from(
+            [((a, b), (d, c)), ((b, a), (c, d)), ((b, c), (a, d)), ((c, b), (d, a))]
+        )
+    reached = nx.all_pairs_shortest_path(forces)
+    return min((paths[v, u][:-1] for (u, v), paths in reached if (v, u) in paths), key=len)
