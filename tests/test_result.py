@@ -1,5 +1,8 @@
 """A result believes no method: a false proof raises, and a weak one is not called optimal."""
 
+from dataclasses import replace
+from fractions import Fraction
+
 import numpy as np
 import pytest
 
@@ -38,3 +41,26 @@ def test_the_status_follows_from_the_proof(weight, status):
 def test_a_false_answer_raises(labels, amounts, message):
     with pytest.raises(zx.SolverError, match=message):
         result_of(labels, amounts)
+
+
+@pytest.mark.parametrize("scale", [1, Fraction(1, 3), 10**30])
+def test_the_graph_s_costs_add_up_and_its_loads_saturate_the_cut(scale):
+    edges = [(0, 4, 2), (4, 0, 1), (4, 2, 2), (4, 3, 2), (1, 4, 1), (4, 4, 9), (5, 6, 1)]
+    result = zx.solve(network_of([(u, v, c * scale) for u, v, c in edges], range(4)), k2r(2))
+    graph = result.to_networkx()
+    assert dict(graph.nodes(data="terminal")) == result.assignment
+    assert (len(graph.edges), graph[0][4]["capacity"]) == (5, 3 * scale)
+    assert sum(cost for _, _, cost in graph.edges(data="cost")) == graph.graph["value"] == 6 * scale
+    for u, v, edge in graph.edges(data=True):
+        assert all(type(number) in (int, Fraction) for number in edge.values())
+        assert edge["load"] <= edge["capacity"]
+        if result.assignment[u] != result.assignment[v]:
+            assert edge["load"] == edge["capacity"]
+    assert graph[5][6]["load"] == 0
+
+
+def test_the_graph_has_coordinates_but_no_loads_without_a_multiflow():
+    star = replace(zx.Network.from_edges((t, "x") for t in "abc"), coordinates={"a": (1.0, 2.0)})
+    graph = zx.multiway_cut(star, ["a", "b", "c"]).to_networkx()
+    assert graph.nodes["a"] == {"terminal": "a", "pos": (1.0, 2.0)}
+    assert [set(edge) for _, _, edge in graph.edges(data=True)] == [{"capacity", "cost"}] * 3

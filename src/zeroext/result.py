@@ -1,16 +1,26 @@
 """The answer to a minimum 0-extension problem."""
 
-from collections.abc import Hashable
-from functools import cached_property
-from typing import Any
+from __future__ import annotations
 
+from collections.abc import Hashable, Sequence
+from functools import cached_property
+from itertools import pairwise
+from typing import TYPE_CHECKING, Any
+
+from zeroext import pictures
 from zeroext.certificate import Certificate, instance_document, partition_document
 from zeroext.errors import SolverError
-from zeroext.exact import Number, as_json, as_text
+from zeroext.exact import Number, as_json, as_text, ratio
+from zeroext.files import FilePath
 from zeroext.instance import Instance
 from zeroext.layers import Layers
 from zeroext.multiflow import Multiflow
 from zeroext.problem import Solution
+
+if TYPE_CHECKING:
+    import networkx as nx
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
 
 class Result:
@@ -77,6 +87,43 @@ class Result:
         """The instance, the partition and the proof, to save and to have checked."""
         return Certificate(self._fields)
 
+    def plot(self, path: FilePath | None = None, ax: Axes | Sequence[Axes] | None = None) -> Figure:
+        """Draw the partition and, beside it, the paths that prove the bound. Needs matplotlib.
+
+        Parameters
+        ----------
+        path
+            A file to write, whose name ends in .svg or .png.
+        ax
+            A matplotlib axes for the first panel, or two for both. By default, a new figure.
+        """
+        from zeroext.pictures.partition import result_scene
+
+        return pictures.plot(lambda: result_scene(self), path, ax)
+
+    def to_networkx(self) -> nx.Graph[Any]:
+        """The network as a new graph, with the answer in its attributes. All numbers are exact.
+
+        Each node has its "terminal", and its "pos" if it has coordinates. Each edge has its
+        "capacity" and "cost" and, if there is a `multiflow`, the "load" of its paths. Parallel
+        edges are one, and loops are left out. The graph has "status", "value" and "lower_bound".
+        """
+        import networkx as nx
+
+        network, metric = self._instance.network, self._instance.metric
+        graph: nx.Graph[Any] = nx.Graph()
+        graph.graph.update(status=self.status, value=self.value, lower_bound=self.lower_bound)
+        graph.add_nodes_from((node, {"terminal": t}) for node, t in self.assignment.items())
+        nx.set_node_attributes(graph, dict(network.coordinates), "pos")
+        tails, heads, _ = self._instance.edges
+        distances = metric._between(self._labels[tails], self._labels[heads]).tolist()
+        for (u, v, capacity), distance in zip(network.edges(), distances, strict=True):
+            cost = ratio(capacity.numerator * distance, capacity.denominator * metric._denominator)
+            graph.add_edge(u, v, capacity=capacity, cost=cost)
+        if self.multiflow is not None:
+            _add_loads(graph, self.multiflow)
+        return graph
+
     def __repr__(self) -> str:
         bound = "" if self.is_optimal else f", lower bound {as_text(self.lower_bound)}"
         return f"<Result: {self.status}, value {as_text(self.value)}{bound}, method {self.method}>"
@@ -89,3 +136,12 @@ class Result:
             "partition": partition_document(self._instance, self._labels),
             "proof": self._proof.document(self._instance),
         }
+
+
+def _add_loads(graph: nx.Graph[Any], multiflow: Multiflow) -> None:
+    for _, _, edge in graph.edges(data=True):
+        edge["load"] = 0
+    for nodes, weight in multiflow.paths():
+        for u, v in pairwise(nodes):
+            edge = graph[u][v]
+            edge["load"] = ratio(*(edge["load"] + weight).as_integer_ratio())

@@ -9,9 +9,15 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Argument, Option
 
 from zeroext.cli import options
-from zeroext.cli.outputs import print_fields, print_json
+from zeroext.cli.outputs import (
+    check_picture,
+    check_targets,
+    print_fields,
+    print_json,
+    write_picture,
+)
 from zeroext.cli.progress import progress
-from zeroext.errors import quoted, some
+from zeroext.errors import InputError, quoted, some
 
 if TYPE_CHECKING:
     from zeroext.metric import Metric
@@ -52,6 +58,7 @@ Points = Annotated[
 def classify(
     file: MetricFile,
     terminals: Points = None,
+    plot: options.Plot = None,
     as_json: options.AsJson = False,
     encoding: options.Encoding = None,
     decimal: options.DecimalMark = None,
@@ -59,15 +66,20 @@ def classify(
     """Say what kind of metric it is, whether it is tractable, and why."""
     from zeroext import structure
 
+    check_picture(plot)
+    check_targets([plot], [file])
     with progress("reading"):
         content = _read(file, terminals, encoding, decimal)
     if isinstance(content, list):
+        if plot is not None:
+            write_picture(plot, _only_graph(content).plot)
         for code in content:
             _print_graph6_verdict(code, as_json)
         return
     with progress("classifying"):
         kind = structure.classify(content)
         fields = _as_object(kind) if as_json else dict(_as_lines(kind))
+    write_picture(plot, kind.plot)
     if as_json:
         print_json(fields)
     else:
@@ -79,7 +91,6 @@ def _read(
 ) -> Metric | list[str]:
     """The metric, or graph6 codes. Standard input can be read only once, so both start as text."""
     from zeroext import formats
-    from zeroext.errors import InputError
     from zeroext.formats import distances, graph6
     from zeroext.formats.source import opened, suffix
 
@@ -91,6 +102,15 @@ def _read(
         if names:
             raise InputError("--terminals does not apply to graph6")
         return graph6.parse(text)
+
+
+def _only_graph(codes: list[str]) -> Classification:
+    from zeroext import structure
+    from zeroext.formats import graph6
+
+    if len(codes) != 1:
+        raise InputError(f"--plot draws one metric, but the file has {len(codes)} graphs")
+    return structure.classify(graph6.graph(codes[0]))
 
 
 def _print_graph6_verdict(code: str, as_json: bool) -> None:

@@ -41,3 +41,4 @@ Output = Annotated[
     ),
 ]
 AsJson = Annotated[bool, Option("--json", help="Print one JSON object instead of the summary.")]
+Plot = Annotated[str | None, _text("--plot", "FILE", "Draw a picture, as FILE.svg or FILE.png.")]

@@ -4,9 +4,11 @@ import csv
 import io
 import json
 import os
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from pathlib import Path
 
+from zeroext import pictures
+from zeroext.cli.progress import progress
 from zeroext.errors import InputError, printable, quoted
 from zeroext.files import replacing
 
@@ -46,6 +48,18 @@ def check_targets(targets: Sequence[str | None], inputs: Sequence[str | None]) -
         if not path.resolve().parent.is_dir() or not os.access(path.resolve().parent, os.W_OK):
             raise InputError(f"cannot write {shown}: its folder is missing or read-only")
         taken.add(path.resolve())
+
+
+def check_picture(path: str | None) -> None:
+    """Refuse, before any long work, a picture of an unknown format or with nothing to draw it."""
+    if path is not None:
+        pictures.check_request(path)
+
+
+def write_picture(path: str | None, plot: Callable[[str], object]) -> None:
+    if path is not None:
+        with progress("drawing"):
+            plot(path)
 
 
 def write_csv(path: str, header: Sequence[str], rows: Iterable[Sequence[Hashable]]) -> None:

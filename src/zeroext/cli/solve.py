@@ -6,7 +6,13 @@ from typing import Annotated
 import typer
 
 from zeroext.cli import options
-from zeroext.cli.outputs import certificate_path, check_targets, write_csv
+from zeroext.cli.outputs import (
+    certificate_path,
+    check_picture,
+    check_targets,
+    write_csv,
+    write_picture,
+)
 from zeroext.cli.progress import progress
 
 
@@ -28,6 +34,7 @@ def solve(
     assignment: Annotated[
         str | None, typer.Option(metavar="FILE.csv", help="Write each node's terminal here.")
     ] = None,
+    plot: options.Plot = None,
     as_json: options.AsJson = False,
     trace: Annotated[
         bool, typer.Option("--trace", help="Run the paper's method and tell each of its steps.")
@@ -52,7 +59,8 @@ def solve(
         if method not in ("auto", "paper"):
             raise InputError("--trace tells the steps of --method paper")
         method, watch = "paper", replace(watch, trace=lambda line: print(line, file=sys.stderr))
-    check_targets([path, assignment], [file, metric, pins])
+    check_picture(plot)
+    check_targets([path, assignment, plot], [file, metric, pins])
     reading = Reading(file_format, capacity, default_capacity, arcs, encoding, decimal)
     with progress("reading"):
         instance = reading.instance(reading.network(file), metric, terminals, pins)
@@ -62,5 +70,6 @@ def solve(
     verdict = summary.certify(result.certificate, path)
     if assignment is not None:
         write_csv(assignment, ["node", "terminal"], result.assignment.items())
+    write_picture(plot, result.plot)
     summary.print_result(result, verdict, path, as_json)
     raise typer.Exit(verdict.exit_code)

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Sequence
 from functools import cached_property
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from zeroext import pictures
 from zeroext.errors import InputError, quoted
-from zeroext.exact import Number, ratio
+from zeroext.exact import Number, as_text, ratio
+from zeroext.files import FilePath
 from zeroext.metric import Metric
 from zeroext.structure import circuits, modularity
 from zeroext.structure.orbits import OrbitGraph, Parallelism, orbit_graph
@@ -16,6 +18,8 @@ from zeroext.structure.support import Edge, Support, k2r_order, merge_coincident
 
 if TYPE_CHECKING:
     import networkx as nx
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
 Names = tuple[Hashable, ...]
 
@@ -44,6 +48,11 @@ class Orbit(NamedTuple):
     parts: tuple[Names, ...]
     graph: tuple[Edge, ...]
     shape: str | None
+
+    def __repr__(self) -> str:
+        length = "unequal lengths" if self.length is None else f"length {as_text(self.length)}"
+        shape = self.shape or f"{len(self.parts)} parts"
+        return f"<Orbit: {shape}, {len(self.edges)} edge{'s' * (len(self.edges) != 1)}, {length}>"
 
 
 def classify(metric: Metric | nx.Graph[Any]) -> Classification:
@@ -212,6 +221,20 @@ class Classification:
     def orbits(self) -> tuple[Orbit, ...]:
         """The orbits of the support graph, each with its graph H_i."""
         return tuple(map(self._orbit, self._orbit_graphs))
+
+    def plot(self, path: FilePath | None = None, ax: Axes | Sequence[Axes] | None = None) -> Figure:
+        """Draw the orbits and orientation, or the witness of hardness. Needs matplotlib.
+
+        Parameters
+        ----------
+        path
+            A file to write, whose name ends in .svg or .png.
+        ax
+            A matplotlib axes for the first panel, or two for both. By default, a new figure.
+        """
+        from zeroext.pictures.metric import metric_scene
+
+        return pictures.plot(lambda: metric_scene(self), path, ax)
 
     def __repr__(self) -> str:
         return f"<Classification: {self.name}>"

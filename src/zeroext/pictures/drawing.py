@@ -1,0 +1,217 @@
+"""One panel on one matplotlib axes, whose unit is made the point."""
+
+from collections import defaultdict
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
+from matplotlib.lines import Line2D
+
+from zeroext.pictures.layout import apart
+from zeroext.pictures.lettering import Room, extent_of, left_of, style, width_of, wrapped
+from zeroext.pictures.scene import INK, WHITE, Dot, Floats, Key, Line, Panel
+
+MARGIN = np.array([46.0, 28.0])  # around the dots, for their labels
+_KEY_SIZE, _NAME_SIZE, _AMOUNT_SIZE = 9.0, 9.0, 8.0
+_KEY_ROW, _KEY_SAMPLE = 14.5, 36.0  # the height of an entry, and its width without the text
+_MOST_TO_NUDGE, _MOST_STRETCH = 300, 1.5
+_WIDEST_NAME = 110.0
+_DASHES = (0, (2.5, 1.5))
+_BACKING = {"facecolor": WHITE, "edgecolor": "none", "alpha": 0.92, "pad": 1.0}
+
+
+def legend_height(keys: list[Key], width: float) -> float:
+    return 10 + _KEY_ROW * -(-len(keys) // _legend_columns(keys, width))
+
+
+def draw_panel(
+    ax: Axes, panel: Panel, size: Floats, floor: float, head: float = 0, zoom: float = 1
+) -> None:
+    """Fill the axes: the legend below the floor, the drawing above it, and the head left free.
+
+    The axes measure `size` times `zoom`, and all that is drawn shrinks with them.
+    """
+    ax.set(xlim=(0, size[0]), ylim=(0, size[1]), aspect="equal")
+    ax.set_axis_off()
+    _draw_legend(ax, panel.keys, size[0], floor, zoom)
+    top, lines, texts = max(size[1] - head, 0.7 * size[1]), len(ax.lines), len(ax.texts)
+    _draw_graph(ax, panel, np.array([(0, min(floor, 0.7 * top)), (size[0], top)]))
+    for line in ax.lines[lines:]:
+        _zoomed(line, zoom)
+    for text in ax.texts[texts:]:
+        text.set_fontsize(float(text.get_fontsize()) * zoom)
+
+
+def _zoomed(line: Line2D, zoom: float) -> Line2D:
+    line.set_linewidth(line.get_linewidth() * zoom)
+    line.set_markersize(line.get_markersize() * zoom)
+    line.set_markeredgewidth(line.get_markeredgewidth() * zoom)
+    return line
+
+
+def _draw_graph(ax: Axes, panel: Panel, frame: Floats) -> None:
+    if not panel.dots:
+        return
+    radii = np.array([dot.radius for dot in panel.dots])
+    inner = frame + np.array([[1], [-1]]) * min(
+        2 * max(radii.max() - 10, 0), np.ptp(frame[:, 1]) / 16
+    )
+    points = _fitted(panel.places.points, inner, panel.places.is_map)
+    if len(points) <= _MOST_TO_NUDGE:
+        points = _fitted(apart(points, radii + 1.5), inner, keeps_shape=True)
+    _draw_lines(ax, panel.lines, points)
+    _draw_arrowheads(ax, [line for line in panel.lines if line.is_arrow], points)
+    _draw_dots(ax, panel.dots, points)
+    solid = radii > 3
+    marks = np.vstack([points, _marks(panel.lines, points)])
+    _draw_labels(ax, panel, points, Room(frame, points[solid], radii[solid], marks))
+
+
+def _fitted(points: Floats, frame: Floats, keeps_shape: bool) -> Floats:
+    room = frame[1] - frame[0]
+    room = np.maximum(room - 2 * MARGIN, room / 2)
+    low, high = points.min(axis=0), points.max(axis=0)
+    if (high - low).max() < 1e-9:
+        return np.tile(frame.mean(axis=0), (len(points), 1))
+    scales = room / np.maximum(high - low, 1e-9)
+    scales = np.minimum(scales, scales.min() * (1 if keeps_shape else _MOST_STRETCH))
+    return np.asarray((points - (low + high) / 2) * scales + frame.mean(axis=0))
+
+
+def _ends(line: Line, points: Floats) -> tuple[Floats, Floats]:
+    start, end = points[line.tail], points[line.head]
+    if not line.shift:
+        return start, end
+    aside = line.shift * left_of(start, end)
+    return start + aside, end + aside
+
+
+def _draw_lines(ax: Axes, lines: list[Line], points: Floats) -> None:
+    """Lines that look alike are one artist, which keeps a large SVG small."""
+    groups: dict[str, dict[tuple[float, bool], list[Floats]]] = defaultdict(dict)
+    gap = np.full(2, np.nan)
+    for line in lines:
+        look = round(line.width * 5) / 5, line.is_dashed
+        groups[line.colour].setdefault(look, []).extend([*_ends(line, points), gap])
+    for colour, looks in groups.items():
+        for (width, is_dashed), corners in looks.items():
+            x, y = np.round(corners, 2).T
+            ax.add_line(_stroke(Line(0, 0, colour, width, is_dashed=is_dashed), x, y))
+
+
+def _stroke(look: Line, x: Floats | tuple[()] = (), y: Floats | tuple[()] = ()) -> Line2D:
+    dashes: Any = _DASHES if look.is_dashed else "-"
+    return Line2D(
+        x,
+        y,
+        linewidth=look.width,
+        linestyle=dashes,
+        color=look.colour,
+        solid_capstyle="butt",
+        snap=False,
+    )
+
+
+def _draw_arrowheads(ax: Axes, arrows: list[Line], points: Floats) -> None:
+    heads = []
+    for line in arrows:
+        start, end = _ends(line, points)
+        size = min(2.5 + 1.1 * line.width, float(np.hypot(*(end - start))) / 5)
+        left = size * left_of(start, end)
+        ahead, at = np.array([left[1], -left[0]]), start + 0.64 * (end - start)
+        heads.append([at + 1.2 * ahead, at - ahead + left, at - ahead - left])
+    colours = [line.colour for line in arrows]
+    ax.add_collection(PolyCollection(heads, facecolors=colours, linewidths=0, zorder=2.5), False)
+
+
+def _draw_dots(ax: Axes, dots: list[Dot], points: Floats) -> None:
+    groups = defaultdict(list)
+    for dot, point in zip(dots, points.round(2), strict=True):
+        groups[dot._replace(label="")].append(point)
+    for dot in sorted(groups, key=lambda dot: (dot.is_main, dot.rim == INK)):
+        x, y = np.transpose(groups[dot])
+        ax.add_line(_spots(dot, x, y))
+
+
+def _spots(look: Dot, x: Floats | tuple[()] = (), y: Floats | tuple[()] = ()) -> Line2D:
+    return Line2D(
+        x,
+        y,
+        linestyle="none",
+        marker=look.shape,
+        markersize=look.radius * (1.7 if look.shape in "sD" else 2),
+        markerfacecolor=look.colour,
+        markeredgecolor=look.rim,
+        markeredgewidth=min(look.radius / 4, 1.6 if look.rim == INK else 0.8),
+        zorder=3,
+    )
+
+
+def _marks(lines: list[Line], points: Floats) -> Floats:
+    """Points along the lines: fewer on each, the more lines there are."""
+    shares = np.linspace(0, 1, max(3, min(40, 6000 // max(len(lines), 1))))[1:-1, None, None]
+    starts, ends = points[[line.tail for line in lines]], points[[line.head for line in lines]]
+    return np.asarray(starts + shares * (ends - starts)).reshape(-1, 2)
+
+
+def _draw_labels(ax: Axes, panel: Panel, points: Floats, room: Room) -> None:
+    """The most telling first. One that finds no room is left out."""
+    size = _NAME_SIZE if len(points) <= 25 else _NAME_SIZE - 1.5
+    named = [(dot, at) for dot, at in zip(panel.dots, points, strict=True) if dot.label]
+    for dot, at in sorted(named, key=lambda pair: not pair[0].is_main):
+        look = (_NAME_SIZE, True) if dot.is_main else (size, False)
+        text = "\n".join(wrapped(row, _WIDEST_NAME, *look) for row in dot.label.split("\n"))
+        extent = extent_of(text, *look)
+        _write(ax, text, room.beside_dot(at, dot.radius, extent), *look)
+    for line in reversed(panel.lines):
+        if line.label:
+            extent = extent_of(line.label, _AMOUNT_SIZE)
+            ends = _ends(line, points)
+            is_long = (np.abs(ends[1] - ends[0]) > 2 * extent + 25).any()
+            is_on_top = is_long and not (line.is_arrow or line.is_bed)
+            at = room.by_line(*ends, None if is_on_top else line.width / 2 + 1, extent)
+            _write(ax, line.label, at, _AMOUNT_SIZE, False)
+
+
+def _write(ax: Axes, text: str, at: Floats | None, size: float, is_bold: bool) -> None:
+    if at is not None:
+        x, y = at.round(2)
+        ax.text(x, y, text, ha="center", va="center", bbox=_BACKING, **style(size, is_bold))
+
+
+def _legend_columns(keys: list[Key], width: float) -> int:
+    widths = np.array([_KEY_SAMPLE + width_of(key.text, _KEY_SIZE) for key in keys])
+    for columns in range(min(3, len(keys)), 1, -1):
+        if sum(column.max() for column in np.array_split(widths, columns)) <= width:
+            return columns
+    return 1
+
+
+def _draw_legend(ax: Axes, keys: list[Key], width: float, floor: float, zoom: float) -> None:
+    if not keys:
+        return
+    widest = max(width_of(key.text, _KEY_SIZE) for key in keys)
+    size = zoom * _KEY_SIZE * min(1, max(width - _KEY_SAMPLE, 20) / max(widest, 1))
+    legend = ax.legend(
+        [_zoomed(_sample(key.sample), zoom) for key in keys],
+        ["key"] * len(keys),  # matplotlib would drop or interpret some of the real texts
+        loc="upper left",
+        bbox_to_anchor=(0, floor - 4),
+        bbox_transform=ax.transData,
+        ncols=_legend_columns(keys, width),
+        prop=style(size)["fontproperties"],
+        frameon=False,
+        borderaxespad=0,
+        columnspacing=1.2,
+        handletextpad=0.6,
+        labelspacing=0.45,
+    )
+    for text, key in zip(legend.get_texts(), keys, strict=True):
+        text.set(text=key.text, **style(size))
+
+
+def _sample(look: Dot | Line | None) -> Line2D:
+    if isinstance(look, Line):
+        return _stroke(look)
+    return Line2D([], [], linestyle="none") if look is None else _spots(look._replace(radius=5))
