@@ -20,9 +20,9 @@ from zeroext.structure.cutters import Cutter, PlainCutter
 from zeroext.watch import Watch
 
 MAX_TERMINALS = 5
-# A routing takes hundreds of minimum 0-extensions. Up to this many edges times bits, plain Python
-# is done with them in about the time that it takes to load numba.
-_TINY = 200
+# A routing takes dozens of minimum 0-extensions, each in time like edges² × bits in plain Python.
+# Up to this, they are done in about the time that it takes to load numba.
+_TINY = 15_000
 
 Pair = tuple[int, int]
 Demands = dict[Pair, int]
@@ -78,7 +78,8 @@ def can_bind(condition: Layout, demands: Mapping[Pair, Number]) -> bool:
 
 def is_tiny(problem: Problem) -> bool:
     """Only the size counts, so that the same input always gives the same certificate."""
-    return len(problem.tails) * int(problem.capacities.max(initial=0)).bit_length() <= _TINY
+    bits = int(problem.capacities.max(initial=0)).bit_length() + 1
+    return len(problem.tails) ** 2 * bits <= _TINY
 
 
 def tightest(problem: Problem, condition: Layout, method: str) -> Layout:

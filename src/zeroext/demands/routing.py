@@ -14,7 +14,7 @@ from zeroext.demands.conditions import Layout, can_bind, conditions, is_tiny, ti
 from zeroext.demands.question import Question
 from zeroext.demands.splitting import routed_flows
 from zeroext.errors import InputError, SolverError, quoted
-from zeroext.exact import Number, as_json, as_text, ratio
+from zeroext.exact import Number, as_json, as_text, integers, ratio
 from zeroext.multiflow import Multiflow, Path
 from zeroext.network import Network, as_network
 from zeroext_verify import MAX_DIGITS
@@ -128,9 +128,9 @@ class Routing:
         return None if self.is_feasible else self.bottleneck
 
     def paths(self) -> list[Path]:
-        """Simple paths that meet each demand (a, b) exactly, from a to b. None if it is infeasible.
+        """Simple paths that meet each demand (a, b) exactly, from a to b.
 
-        They may pass through other terminals.
+        They may pass through other terminals. The list is empty if the demands do not fit.
         """
         return self._multiflow.paths() if self.is_feasible else []
 
@@ -187,9 +187,14 @@ class Routing:
         return self._routed(self._limit.factor) if is_affordable else None
 
     def _routed(self, factor: Number) -> Multiflow:
-        unit = self.network._denominator
+        # Parallel edges of 0.5 and 0.5 are whole, so (1.9) must be judged in the coarsest unit.
+        problem, denominator = self._problem, self.network._denominator
+        common = math.gcd(denominator, *problem.capacities.tolist())
+        coarse = problem.with_capacities(integers(problem.capacities.astype(object) // common))
+        unit = denominator // common
         demands = {pair: amount * factor * unit for pair, amount in self._demands.items()}
-        flows = routed_flows(self._problem, demands, self.method).in_origins(self._problem)
+        flows = routed_flows(coarse, demands, self.method).in_origins(problem)
+        flows = flows._replace(amounts=integers(flows.amounts.astype(object) * common))
         multiflow = Multiflow(self._instance, flows, self._instance.metric)
         if demands and multiflow.value != factor * sum(self._demands.values()):
             raise SolverError("the routing does not meet the demands")
