@@ -66,7 +66,7 @@ def augment(
             counts.tangled_length = length
             break
         replay(graph, ledger, forest, walks, route, length)
-        gained = close_journal(graph, ledger, walks, forest.changed) > 0
+        gained = close_journal(ledger, walks, forest.changed) > 0
         counts.augmentations += gained
         counts.tangles = 0 if gained else counts.tangles + 1
     return False

@@ -15,7 +15,7 @@ _UNSEEN, _REACHED, _FOLLOWED = 0, 1, 2
 
 
 def drop_circulations(graph: Graph, ledger: Ledger, changed: Worklist) -> None:
-    """Remove all flow that its source does not reach, and note the nodes where there was some."""
+    """Remove all flow that its source does not reach, and note the edges where there was some."""
     used = int(ledger.totals["used"][0])
     marks, stack = np.zeros(used, np.int8), np.empty((used, 2), np.int32)
     _drop_unreached(graph, ledger, marks, stack, changed)
@@ -37,8 +37,7 @@ def _drop_unreached(
         while i != NONE:
             if marks[i] == _UNSEEN and ledger.entries[i].amount != 0:
                 shift(ledger, edge, i, -ledger.entries[i].amount)
-                put(changed, graph.head[2 * edge])
-                put(changed, graph.head[2 * edge + 1])
+                put(changed, edge)
             i = ledger.entries[i].next
 
 

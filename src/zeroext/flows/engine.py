@@ -141,12 +141,12 @@ class Engine:
         mirror(self.ledger)
 
     def labels(self) -> Indices:
-        forest = self.forest or new_forest(self.problem.node_count)
+        forest = self.forest or new_forest(self.problem.node_count, len(self.problem.tails))
         return partition(forest, self.problem.terminal_count)
 
     def _planted(self) -> Forest:
         if self.forest is None:
-            self.forest = new_forest(self.problem.node_count)
+            self.forest = new_forest(self.problem.node_count, len(self.problem.tails))
             plant(self.graph, self.ledger, self.forest)
         return self.forest
 

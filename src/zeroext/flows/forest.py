@@ -24,17 +24,17 @@ class Forest(NamedTuple):
 
     kinds: Array
     tokens: Array
-    changed: Worklist  # nodes whose edges have changed
+    changed: Worklist  # edges whose flows have changed
     orphans: Worklist  # tokens that have lost their step or their parent
     vacated: Worklist  # nodes that may have turned away a token that they now need
     fresh: Worklist  # tokens to spread
     hopeful: Worklist  # tokens with a breakthrough
 
 
-def new_forest(node_count: int) -> Forest:
+def new_forest(node_count: int, edge_count: int) -> Forest:
     size = 4 * node_count
     tokens = records(size, depth=np.int32, parent=np.int32, arc=np.int32)
-    lists = (new_worklist(count) for count in (node_count, size, node_count, size, size))
+    lists = (new_worklist(count) for count in (edge_count, size, node_count, size, size))
     return Forest(np.full(size, NO_KIND, np.int32), tokens, *lists)
 
 

@@ -48,7 +48,7 @@ def augment_by_the_paper(
             units.subtract(arc >> 1 for arc in arcs)
     ledger.entries["residual"][list(units)] += np.array(list(units.values()), np.int64)
     cancelled_cycle = bool(walks.state["cancelled_cycle"][0])
-    if _close(graph, ledger, walks, forest) <= 0 and not cancelled_cycle:
+    if _close(ledger, walks, forest) <= 0 and not cancelled_cycle:
         raise SolverError("the integer augmentation found no gain on a route with a breakthrough")
     return ledger
 
@@ -97,5 +97,5 @@ def _put_back(graph: Graph, ledger: Ledger, walks: Walks, source: int, arcs: Arr
 
 
 @kernel
-def _close(graph: Graph, ledger: Ledger, walks: Walks, forest: Forest) -> int:
-    return close_journal(graph, ledger, walks, forest.changed)
+def _close(ledger: Ledger, walks: Walks, forest: Forest) -> int:
+    return close_journal(ledger, walks, forest.changed)

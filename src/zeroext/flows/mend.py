@@ -9,9 +9,10 @@ from zeroext.flows.forest import (
     step_to,
     tokens_at,
 )
-from zeroext.flows.graph import Graph, is_terminal, slots
+from zeroext.flows.graph import Graph, is_terminal, slots, tail
 from zeroext.flows.jit import NONE, inline, step
 from zeroext.flows.ledger import S1, Ledger
+from zeroext.flows.search import spread_over
 from zeroext.flows.tokens import NO_KIND
 from zeroext.flows.worklist import front, put, take
 
@@ -22,9 +23,10 @@ _ORPHAN = -2  # in place of a parent
 def mend(graph: Graph, ledger: Ledger, forest: Forest) -> int:
     """Give every token a step again, or remove it. Returns the number of orphans."""
     while front(forest.changed) != NONE:
-        x = take(forest.changed)
-        if not is_terminal(graph, x):
-            _review(graph, ledger, forest, x)
+        edge = take(forest.changed)
+        for arc in range(2 * edge, 2 * edge + 2):
+            if not is_terminal(graph, tail(graph, arc)):
+                _review(graph, ledger, forest, arc)
     count = 0
     while front(forest.orphans) != NONE:
         _adopt_or_remove(graph, ledger, forest, take(forest.orphans))
@@ -33,16 +35,20 @@ def mend(graph: Graph, ledger: Ledger, forest: Forest) -> int:
 
 
 @inline
-def _review(graph: Graph, ledger: Ledger, forest: Forest, x: int) -> None:
-    """The edges at x have changed, so its tokens may have lost steps and gained others."""
-    for token in tokens_at(x):
-        if forest.kinds[token] != NO_KIND:
-            put(forest.fresh, token)
-            record = forest.tokens[token]
-            if step_to(graph, ledger, forest.kinds, record.parent, record.arc, token) == NONE:
-                _orphan(forest, token)
-    for slot in slots(graph, x):
-        plant_over(graph, ledger, forest, graph.arc_in_slot[slot] ^ 1)
+def _review(graph: Graph, ledger: Ledger, forest: Forest, arc: int) -> None:
+    """The arc's edge has changed, so the tokens at its tail may have lost or gained a step."""
+    for token in tokens_at(tail(graph, arc)):
+        record = forest.tokens[token]
+        if forest.kinds[token] == NO_KIND:
+            continue
+        uses_edge = record.arc >> 1 == arc >> 1 and record.parent != _ORPHAN
+        if (
+            uses_edge
+            and step_to(graph, ledger, forest.kinds, record.parent, record.arc, token) == NONE
+        ):
+            _orphan(forest, token)
+        spread_over(graph, ledger, forest, token, arc, graph.head[arc])
+    plant_over(graph, ledger, forest, arc ^ 1)
 
 
 @inline

@@ -53,41 +53,38 @@ def _gather(graph: Graph, ledger: Ledger, forest: Forest, x: int) -> None:
         plant_over(graph, ledger, forest, graph.arc_in_slot[slot] ^ 1)
         for token in tokens_at(graph.head_in_slot[slot]):
             if forest.kinds[token] != NO_KIND:
-                _pass_on(ledger, forest, token, graph.arc_in_slot[slot] ^ 1, x)
+                spread_over(graph, ledger, forest, token, graph.arc_in_slot[slot] ^ 1, x)
     for token in range(4 * x, 4 * x + 2):  # it may have a successor at x itself
         if forest.kinds[token] != NO_KIND:
             put(forest.fresh, token)
 
 
 @inline
-def _pass_on(ledger: Ledger, forest: Forest, token: int, arc: int, y: int) -> None:
-    kind, i = forest.kinds[token], arc >> 1
-    if residual(ledger, arc) > 0:
-        offer(forest, y, kind, token, arc)
-    while i != NONE:
-        if ledger.entries[i].amount != 0:
-            behind, ahead = ends_of(ledger, i, arc)
-            offer(forest, y, carried_on(kind, behind, ahead), token, arc)
-        i = ledger.entries[i].next
+def _spread(graph: Graph, ledger: Ledger, forest: Forest, token: int) -> None:
+    look_ahead(graph, ledger, forest, node_of(token), front(forest.fresh))
+    for slot in slots(graph, node_of(token)):
+        spread_over(graph, ledger, forest, token, graph.arc_in_slot[slot], graph.head_in_slot[slot])
 
 
 @inline
-def _spread(graph: Graph, ledger: Ledger, forest: Forest, token: int) -> None:
-    """Offer the token's successors, and note whether it has a breakthrough."""
-    x, kind = node_of(token), forest.kinds[token]
-    look_ahead(graph, ledger, forest, x, front(forest.fresh))
-    for slot in slots(graph, x):
-        arc, y = graph.arc_in_slot[slot], graph.head_in_slot[slot]
-        if not is_terminal(graph, y):
-            _pass_on(ledger, forest, token, arc, y)
-        elif residual(ledger, arc) > 0 and gains_from_terminal(kind, y):
+def spread_over(graph: Graph, ledger: Ledger, forest: Forest, token: int, arc: int, y: int) -> None:
+    """Offer what the token becomes by the arc to y, and note if it has a breakthrough there."""
+    kind, is_inner = forest.kinds[token], not is_terminal(graph, y)
+    if residual(ledger, arc) > 0:
+        if is_inner:
+            offer(forest, y, kind, token, arc)
+        elif gains_from_terminal(kind, y):
             put(forest.hopeful, token)
-        i = arc >> 1
-        while i != NONE:
-            entry = ledger.entries[i]
-            if (entry.amount != 0) & gains_from_path(kind, entry.low, entry.high):
-                put(forest.hopeful, token)
-            if (entry.amount != 0) & (kind >= 0) & (entry.low > S2):
-                behind, ahead = ends_of(ledger, i, arc)
-                offer(forest, x, carried_on(kind, behind, ahead), token, arc)
-            i = entry.next
+    i = arc >> 1
+    while i != NONE:
+        entry = ledger.entries[i]
+        behind, ahead = ends_of(ledger, i, arc)
+        successor = carried_on(kind, behind, ahead)
+        if entry.amount != 0 and gains_from_path(kind, entry.low, entry.high):
+            put(forest.hopeful, token)
+        elif entry.amount != 0 and successor != NO_KIND:
+            if is_inner:
+                offer(forest, y, successor, token, arc)
+            if kind >= 0 and entry.low > S2:
+                offer(forest, node_of(token), successor, token, arc)
+        i = entry.next

@@ -216,7 +216,7 @@ def store(graph: Graph, ledger: Ledger, walks: Walks, first: int, second: int) -
 
 
 @step
-def close_journal(graph: Graph, ledger: Ledger, walks: Walks, changed: Worklist) -> int:
+def close_journal(ledger: Ledger, walks: Walks, changed: Worklist) -> int:
     """Repeat the journalled change while it gains and fits. Returns the gain in all."""
     state, edges = walks.state[0], walks.journal
     repeats = _UNLIMITED if state.gain > 0 and not state.cancelled_cycle else 0
@@ -227,8 +227,7 @@ def close_journal(graph: Graph, ledger: Ledger, walks: Walks, changed: Worklist)
     while front(edges) != NONE:
         edge = take(edges)
         if _repeat(ledger, edge, repeats) or state.cancelled_cycle:
-            put(changed, graph.head[2 * edge])
-            put(changed, graph.head[2 * edge + 1])
+            put(changed, edge)
     gain = state.gain * (1 + repeats)
     ledger.totals[0].value += gain
     state.gain, state.cancelled_cycle = 0, False
