@@ -3,6 +3,8 @@
 import gzip
 import json
 import os
+import subprocess
+import sys
 
 import jsonschema
 import pytest
@@ -81,3 +83,12 @@ def test_saving_through_a_link_keeps_the_link(result, tmp_path):
 def test_a_missing_file_is_an_input_error(tmp_path):
     with pytest.raises(zx.InputError, match="No such file"):
         zx.verify(tmp_path / "absent")
+
+
+def test_writing_to_standard_output_keeps_what_else_goes_there(tmp_path):
+    command = f"{sys.executable} -m zeroext solve {ROOT}/examples/plant.json"
+    script = f"(echo before; {command} --assignment /dev/stdout) > log"
+    subprocess.run(["bash", "-c", script], cwd=tmp_path, check=True)
+    log = (tmp_path / "log").read_text()
+    assert log.startswith("before\nnode,terminal\n")
+    assert "optimum" in log

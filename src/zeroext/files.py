@@ -3,6 +3,7 @@
 import os
 import secrets
 import shutil
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -17,6 +18,11 @@ def replacing(path: FilePath) -> Iterator[BinaryIO]:
 
     After Ctrl-C or a full disk, an older file is as it was.
     """
+    if os.fspath(path) == "/dev/stdout":  # it may lead to a file that is being written already
+        sys.stdout.flush()
+        with open(sys.stdout.fileno(), "wb", closefd=False) as stream:
+            yield stream
+        return
     if Path(path).exists() and not Path(path).is_file():  # a pipe or device cannot be replaced
         with Path(path).open("wb") as stream:
             yield stream
