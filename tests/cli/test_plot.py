@@ -12,7 +12,7 @@ from tests.oracles import ROOT
 from tests.pictures.reading import svg_texts
 
 PLANT = ROOT / "examples" / "plant.json"
-COMMANDS = ["solve", "classify"]
+COMMANDS = ["solve", "classify", "route"]
 IMAGES = re.findall(
     r"^zeroext (.*) --plot docs/images/(\S+)$",
     (ROOT / "docs" / "pictures.md").read_text(encoding="utf-8"),

@@ -8,7 +8,15 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from zeroext.cli import options
-from zeroext.cli.outputs import certificate_path, check_targets, print_fields, print_json, write_csv
+from zeroext.cli.outputs import (
+    certificate_path,
+    check_picture,
+    check_targets,
+    print_fields,
+    print_json,
+    write_csv,
+    write_picture,
+)
 from zeroext.cli.progress import progress
 
 if TYPE_CHECKING:
@@ -36,6 +44,7 @@ def route(
     paths: Annotated[
         str | None, typer.Option(metavar="FILE.csv", help="Write all the paths here.")
     ] = None,
+    plot: options.Plot = None,
     as_json: options.AsJson = False,
     capacity: options.Capacity = None,
     default_capacity: options.DefaultCapacity = None,
@@ -51,7 +60,8 @@ def route(
     from zeroext.formats import read_demands
 
     target = certificate_path(output, file)
-    check_targets([target, paths], [file, demands])
+    check_picture(plot)
+    check_targets([target, paths, plot], [file, demands])
     reading = Reading(file_format, capacity, default_capacity, arcs, encoding, decimal)
     with progress("reading"):
         network, amounts = reading.network(file), None
@@ -63,6 +73,7 @@ def route(
     verdict = certify(routing.certificate, target)
     if paths is not None:
         write_csv(paths, ["path", "from", "to", "amount", "step", "node"], _path_cells(routing))
+    write_picture(plot, routing.plot)
     if as_json:
         print_json(_json_fields(routing, verdict, target))
     else:

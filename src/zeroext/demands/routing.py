@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from zeroext import pictures
 from zeroext.certificate import Certificate, demands_document, parts_document
 from zeroext.demands.bottleneck import Bottleneck, bottleneck_of
 from zeroext.demands.conditions import Layout, can_bind, conditions, is_tiny, tightest
@@ -15,12 +16,15 @@ from zeroext.demands.question import Question
 from zeroext.demands.splitting import routed_flows
 from zeroext.errors import InputError, SolverError, quoted
 from zeroext.exact import Number, as_json, as_text, integers, ratio
+from zeroext.files import FilePath
 from zeroext.multiflow import Multiflow, Path
 from zeroext.network import Network, as_network
 from zeroext_verify import MAX_DIGITS
 
 if TYPE_CHECKING:
     import networkx as nx
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
 METHODS = ("auto", "fast", "paper")
 # A routing at the limit takes many times as long as the answer. On more edges none is certified.
@@ -147,6 +151,12 @@ class Routing:
     def certificate(self) -> Certificate:
         """The instance, the answer and the proof, to save and to have checked."""
         return Certificate(self._fields)
+
+    def plot(self, path: FilePath | None = None, ax: Axes | Sequence[Axes] | None = None) -> Figure:
+        """Draw the paths, if the demands fit, and the bottleneck. See `Result.plot`."""
+        from zeroext.pictures.routing import routing_scene
+
+        return pictures.plot(lambda: routing_scene(self), path, ax)
 
     def __repr__(self) -> str:
         headroom = "unbounded" if self._limit is None else as_text(self._limit.factor)

@@ -107,7 +107,7 @@ def _drawing_size(panels: list[Panel]) -> tuple[float, float]:
     width += 80 if len(panels) == 1 else 0
     across, up = np.ptp(points, axis=0) if count else (0, 0)
     shape = min(up / max(across, 1e-9), 0.7 if count <= 25 else 0.9)
-    return width, max(110, (width - 2 * MARGIN[0]) * shape + 2 * MARGIN[1])
+    return width, max(150, (width - 2 * MARGIN[0]) * shape + 2 * MARGIN[1])
 
 
 def _rendered(figure: Figure, file_format: str, dpi: int) -> bytes:

@@ -72,7 +72,8 @@ def apart(points: Floats, radii: Floats) -> Floats:
 
 
 def _point(value: Any) -> tuple[float, float]:
-    is_pair = isinstance(value, tuple) and len(value) == 2
+    value = value.tolist() if isinstance(value, np.ndarray) else value
+    is_pair = isinstance(value, tuple | list) and len(value) == 2
     if is_pair and all(isinstance(v, Real) for v in value) and all(abs(v) < _HUGE for v in value):
         return float(value[0]), float(value[1])
     return np.nan, np.nan

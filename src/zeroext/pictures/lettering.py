@@ -67,7 +67,7 @@ class Room:
 
     def __init__(self, frame: Floats, centres: Floats, radii: Floats, marks: Floats) -> None:
         self._frame, self._marks, self._dots, self._radii = frame, marks, centres, radii
-        self._centres, self._halves = centres, 0.9 * np.column_stack([radii, radii])
+        self._centres, self._halves = centres, np.column_stack([radii, radii])
 
     def beside_dot(self, point: Floats, radius: float, extent: Floats) -> Floats | None:
         """Take a place for a dot's name, where it will not be read as another's."""
@@ -114,7 +114,7 @@ class Room:
 def _around(point: Floats, distance: float, extent: Floats) -> Iterator[Floats]:
     for gap in (distance, distance + 5):
         for side in _AROUND:
-            yield point + side * (extent / 2 + gap * (0.9 if side.all() else 1))
+            yield point + side * (extent / 2 + gap)
 
 
 def _covered(marks: Floats, centre: Floats, half: Floats) -> int:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -25,14 +26,18 @@ def routing_scene(routing: Routing) -> Scene:
     view = View.of(instance, limit.layout.points)
     names = [wording.names(terminals) for terminals in neck.terminals]
     panels = [_bottleneck_panel(neck, view, names)]
-    headroom = wording.number(limit.factor)
+    share = wording.number(math.floor(100 * limit.factor))
+    headroom = f"{wording.number(limit.factor)} ({share}% of them would)"
     if not routing.is_feasible:
         return Scene(f"The demands do not fit: headroom {headroom}", panels)
     streams = [
         Stream(f"{flow.name}: {wording.number(flow.amount)}", flow.amount, flow.loads)
         for flow in pair_flows(routing._multiflow, view)
     ]
-    paths = stream_panel(view, "These paths meet every demand.", names, streams, "pair")
+    caption = "These paths meet every demand."
+    if not view.is_full:
+        caption += " Only their steps between the bottleneck's parts are drawn."
+    paths = stream_panel(view, caption, names, streams, "pair")
     return Scene(f"All demands fit: headroom {headroom}", [paths, *panels])
 
 

@@ -223,15 +223,7 @@ class Classification:
         return tuple(map(self._orbit, self._orbit_graphs))
 
     def plot(self, path: FilePath | None = None, ax: Axes | Sequence[Axes] | None = None) -> Figure:
-        """Draw the orbits and orientation, or the witness of hardness. Needs matplotlib.
-
-        Parameters
-        ----------
-        path
-            A file to write, whose name ends in .svg or .png.
-        ax
-            A matplotlib axes for the first panel, or two for both. By default, a new figure.
-        """
+        """Draw the orbits and orientation, or the witness of hardness. See `Result.plot`."""
         from zeroext.pictures.metric import metric_scene
 
         return pictures.plot(lambda: metric_scene(self), path, ax)
