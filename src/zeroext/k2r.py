@@ -4,6 +4,7 @@ The problem's terminals 0 and 1 are s1 and s2, and the others are the t's.
 """
 
 from collections import defaultdict
+from fractions import Fraction
 from itertools import pairwise
 
 import numpy as np
@@ -34,7 +35,7 @@ def solve_k2r(problem: Problem, method: str, watch: Watch) -> tuple[Indices, Edg
     else:
         from zeroext.scaling import maximum_multiflow  # loads numba
 
-        labels, flows = maximum_multiflow(even, watch.scaled_down(denominator))
+        labels, flows = maximum_multiflow(even, watch.in_units_of(Fraction(1, denominator)))
     return labels, flows._replace(denominator=denominator), method
 
 

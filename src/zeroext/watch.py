@@ -6,6 +6,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
+from fractions import Fraction
 
 from zeroext.errors import note
 
@@ -39,11 +40,11 @@ class Watch:
         """For a subproblem, whose bounds are not those of the whole."""
         return replace(self, report=_ignore)
 
-    def scaled_down(self, factor: int) -> "Watch":
-        """For the same problem with its capacities multiplied by the factor."""
+    def in_units_of(self, unit: Fraction | int) -> "Watch":
+        """For a method that counts its bounds in this unit."""
 
         def report(lower: int | None, upper: int | None) -> None:
-            self.report(lower and lower // factor, upper and upper // factor)
+            self.report(lower and int(lower * unit), upper and int(upper * unit))
 
         return replace(self, report=report)
 

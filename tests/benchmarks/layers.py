@@ -13,6 +13,7 @@ from tests.benchmarks.families import _lattice
 from zeroext.flows.graph import build_graph
 from zeroext.flows.maxflow import maximise, reachable
 from zeroext.instance import Instance
+from zeroext.watch import Watch
 
 SIDE, PIXELS, GREYS, FACILITIES = 30, 512, 256, 1000
 
@@ -57,7 +58,7 @@ def one_maximum_flow(network, count):
 
     def cut():
         room = np.repeat(problem.capacities, 2)
-        maximise(graph, room, is_source)
+        maximise(graph, room, is_source, Watch())
         return reachable(graph, room, is_source)
 
     return timed(cut)[0]

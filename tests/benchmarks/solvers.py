@@ -154,6 +154,7 @@ def zeroext_flow(r, tails, heads, capacities, limit):
     from zeroext.flows.graph import build_graph
     from zeroext.flows.maxflow import maximise
     from zeroext.problem import Problem
+    from zeroext.watch import Watch
 
     problem = Problem(r + 2, int(heads.max()) + 1, tails, heads, capacities, np.arange(len(tails)))
     is_source = np.arange(r + 2) % 2 == 0
@@ -163,7 +164,7 @@ def zeroext_flow(r, tails, heads, capacities, limit):
 
     def solve():
         room = np.repeat(capacities, 2)
-        maximise(build_graph(problem), room, is_source)
+        maximise(build_graph(problem), room, is_source, Watch())
         return int(outward @ (room[1::2] - room[::2])) // 2
 
     solve()  # loads the kernels

@@ -8,6 +8,7 @@ from zeroext.flows.graph import build_graph
 from zeroext.flows.maxflow import maximise, reachable
 from zeroext.flows.split import split_flow
 from zeroext.problem import Problem
+from zeroext.watch import Watch
 
 
 def random_problem(rng):
@@ -24,9 +25,11 @@ def test_warm_started_flows_are_maximum_and_give_the_smallest_cut(seed):
     rng = np.random.default_rng(seed)
     problem = random_problem(rng)
     graph, room = build_graph(problem), np.repeat(problem.capacities, 2)
-    maximise(graph, room, np.array([False, True, True, False]))  # a start for other terminals
+    maximise(
+        graph, room, np.array([False, True, True, False]), Watch()
+    )  # a start for other terminals
     is_source = np.array([True, True, False, False])
-    maximise(graph, room, is_source)
+    maximise(graph, room, is_source, Watch())
 
     peer = nx.Graph([(0, "source"), (1, "source"), (2, "sink"), (3, "sink")])
     for x, y, capacity in problem.edge_list():
@@ -57,3 +60,17 @@ def test_warm_started_flows_are_maximum_and_give_the_smallest_cut(seed):
 def test_the_boundary_refuses_what_the_kernels_would_not_notice(tails, heads, capacities, message):
     with pytest.raises(ValueError, match=message):
         build_graph(Problem(2, 3, *map(np.array, (tails, heads, capacities, [0]))))
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_flows_past_64_bits_fill_a_cut_exactly(seed):
+    rng = np.random.default_rng(seed)
+    problem = random_problem(rng)
+    capacities = problem.capacities.astype(object) ** rng.integers(1, 9, len(problem.tails))
+    graph, room, is_source = build_graph(problem), np.repeat(capacities, 2), np.arange(4) == 0
+    maximise(graph, room, is_source, Watch())
+    side, flow = reachable(graph, room, is_source), capacities - room[::2]
+    assert room.min() >= 0
+    assert not side[1:4].any()
+    sent = flow[problem.tails == 0].sum() - flow[problem.heads == 0].sum()
+    assert sent == capacities[side[problem.tails] != side[problem.heads]].sum()

@@ -16,7 +16,7 @@ from zeroext.exact import Indices, Number, dot
 from zeroext.k2r import solve_k2r
 from zeroext.metric import k2r_distances
 from zeroext.problem import Problem
-from zeroext.structure.cutters import Cutter, PlainCutter
+from zeroext.structure.cutters import cutter_for
 from zeroext.watch import Watch
 
 MAX_TERMINALS = 5
@@ -88,15 +88,7 @@ def tightest(problem: Problem, condition: Layout, method: str) -> Layout:
     tied[: problem.terminal_count] = condition.points
     network, image = problem.tied(tied, int(condition.points.max()) + 1)
     if condition.is_cut:
-        points = _cutter(network, method).cut(np.repeat(network.capacities, 2), Watch())
+        points = cutter_for(network, method).cut(np.repeat(network.capacities, 2), Watch())
     else:
         points = solve_k2r(network, method, Watch())[0]
     return Layout(condition.is_cut, points[image].astype(np.int8))
-
-
-def _cutter(network: Problem, method: str) -> Cutter:
-    if method == "paper":
-        return PlainCutter(network)
-    from zeroext.structure.compiled import CompiledCutter  # loads numba
-
-    return CompiledCutter(network)

@@ -108,7 +108,7 @@ class Engine:
         self.forest, values = None, []
         for a, b in next(self.rounds):
             if not self.watch.expired():
-                self.ledger = two_flow_step(self.graph, self.ledger, a, b)
+                self.ledger = two_flow_step(self.graph, self.ledger, a, b, self.watch)
             values.append(value_of(self.ledger))
             self.watch.report(values[-1], None)
         return (values[-1] - values[0]) / (2 * STEP_WORK * len(self.problem.tails) + 1)

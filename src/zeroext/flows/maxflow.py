@@ -12,8 +12,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from zeroext.exact import SAFE_BITS
 from zeroext.flows.graph import Array, Graph, indices, is_terminal, records, slots
 from zeroext.flows.jit import NONE, inline, kernel, prefetch, step
+from zeroext.watch import Watch
 
 SOURCE, SINK = 0, 1
 
@@ -33,8 +35,28 @@ class Trees(NamedTuple):
     orphans: Array
 
 
-def maximise(graph: Graph, room: Array, is_source: Array) -> None:
-    """Augment in place until no more can go from the source terminals to the other terminals."""
+def maximise(graph: Graph, room: Array, is_source: Array, watch: Watch) -> None:
+    """Augment in place until no more can go from the source terminals to the other terminals.
+
+    The room may hold integers of any size. If the watch expires, the flow is merely feasible.
+    """
+    if room.dtype != object:
+        _maximise_in_64_bits(graph, room, is_source, watch)
+        return
+    # The leading bits go first. After a round some cut has only the dropped bits left, and so no
+    # arc needs more room than their sum.
+    enough = int(room.sum())
+    while enough > 0 and not watch.expired():
+        needed = np.minimum(room, enough)
+        shift = max(0, int(needed.sum()).bit_length() - SAFE_BITS)
+        before = (needed >> shift).astype(np.int64)
+        after = before.copy()
+        _maximise_in_64_bits(graph, after, is_source, watch)
+        room += (after - before).astype(object) << shift
+        enough = len(room) * ((1 << shift) - 1)
+
+
+def _maximise_in_64_bits(graph: Graph, room: Array, is_source: Array, watch: Watch) -> None:
     count = len(graph.start) - 1
     nodes = records(count, depth=np.int32, parent=np.int32, scan=np.int32, up=np.int32)
     sides = records(2, reach=np.int64, size=np.int64, work=np.int64)
@@ -45,8 +67,8 @@ def maximise(graph: Graph, room: Array, is_source: Array) -> None:
         nodes["depth"][roots] = 1 - 2 * side
         trees.frontier[side, : len(roots)] = roots
         sides[side] = (1, len(roots), 0)
-    while _grow_for_a_while(graph, room, trees):
-        pass  # Python gets its turn, and with it Ctrl-C
+    while _grow_for_a_while(graph, room, trees) and not watch.expired():
+        pass
 
 
 def reachable(graph: Graph, room: Array, is_root: Array) -> Array:
@@ -57,17 +79,17 @@ def reachable(graph: Graph, room: Array, is_root: Array) -> Array:
     seen, queue = np.zeros(len(graph.start) - 1, np.bool_), indices(len(graph.start))
     roots = np.flatnonzero(is_root)
     seen[roots], queue[: len(roots)] = True, roots
-    _flood(graph, room, seen, queue, len(roots))
+    _flood(graph, room > 0, seen, queue, len(roots))
     return seen
 
 
 @kernel
-def _flood(graph: Graph, room: Array, seen: Array, queue: Array, end: int) -> None:
+def _flood(graph: Graph, has_room: Array, seen: Array, queue: Array, end: int) -> None:
     first = 0
     while first < end:
         for slot in slots(graph, queue[first]):
             y = graph.head_in_slot[slot]
-            if not seen[y] and room[graph.arc_in_slot[slot]] > 0:
+            if not seen[y] and has_room[graph.arc_in_slot[slot]]:
                 seen[y], queue[end] = True, y
                 end += 1
         first += 1

@@ -23,18 +23,21 @@ from zeroext.flows.jit import NONE, kernel
 from zeroext.flows.ledger import Ledger, absorbed, mu, shift, tidy
 from zeroext.flows.maxflow import maximise, push
 from zeroext.flows.split import split_apart, split_into
+from zeroext.watch import Watch
 
 _WORTH_A_THREAD = 20_000  # arcs
 
 T = TypeVar("T")
 
 
-def two_flow_step(graph: Graph, ledger: Ledger, a: Array, b: Array) -> Ledger:
+def two_flow_step(graph: Graph, ledger: Ledger, a: Array, b: Array, watch: Watch) -> Ledger:
     """Re-solve the pairs that the potentials a and b serve."""
     g, h = np.empty((2, len(graph.head)), np.int64)
     _withdraw_served(graph, ledger, a, b, g, h)
     both = _in_parallel if len(graph.head) > _WORTH_A_THREAD else _in_turn
-    flow_g, flow_h = both(lambda: _maximised(graph, g, a + b), lambda: _maximised(graph, h, a - b))
+    flow_g, flow_h = both(
+        lambda: _maximised(graph, g, a + b, watch), lambda: _maximised(graph, h, a - b, watch)
+    )
     with_a, only_b = both(
         lambda: split_into(graph, ledger, (flow_g + flow_h) >> 1),
         lambda: split_apart(graph, (flow_g - flow_h) >> 1),
@@ -52,11 +55,11 @@ def _in_parallel(first: Callable[[], T], second: Callable[[], T]) -> tuple[T, T]
         return first(), other.result()
 
 
-def _maximised(graph: Graph, room: Array, potential: Array) -> Array:
+def _maximised(graph: Graph, room: Array, potential: Array, watch: Watch) -> Array:
     """The flow on each edge that is maximum for the potential, and has its capacity's parity."""
     # The minimum cuts of the thresholds are nested, so each flow leaves the earlier cuts full.
     for threshold in np.unique(potential)[1:]:
-        maximise(graph, room, potential >= threshold)
+        maximise(graph, room, potential >= threshold, watch)
     _even_out(graph, room, graph.start.copy())
     return np.asarray((room[1::2] - room[::2]) >> 1)
 

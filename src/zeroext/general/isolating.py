@@ -6,8 +6,8 @@ maximum flow inside the side, which brings the terminal's full pull to every edg
 
 import numpy as np
 
-from zeroext.exact import SAFE_BITS, Indices
-from zeroext.flows.graph import Array, Graph, build_graph
+from zeroext.exact import Indices
+from zeroext.flows.graph import Array, build_graph
 from zeroext.flows.maxflow import maximise, reachable
 from zeroext.general.parts import own_terminals
 from zeroext.general.proof import Flow
@@ -38,27 +38,8 @@ def _largest_side(problem: Problem, terminal: int, watch: Watch) -> tuple[Array,
     """Whether each node is on the terminal's side, and a maximum flow along the edges."""
     graph = build_graph(problem.with_capacities(np.zeros_like(problem.tails)))
     room, is_source = np.repeat(problem.capacities, 2), np.arange(graph.terminal_count) == terminal
-    if room.dtype != object:
-        maximise(graph, room, is_source)
-    elif not _maximise_in_rounds(graph, room, is_source, watch):
+    maximise(graph, room, is_source, watch)
+    if watch.expired():
         return None
-    backward = (room > 0).astype(np.int64).reshape(-1, 2)[:, ::-1].ravel()
+    backward = room.reshape(-1, 2)[:, ::-1].ravel()
     return ~reachable(graph, backward, ~is_source), problem.capacities - room[::2]
-
-
-def _maximise_in_rounds(graph: Graph, room: Array, is_source: Array, watch: Watch) -> bool:
-    """An exact maximum flow past 64 bits, the leading bits first. False if the time runs out.
-
-    After a round some cut has only the dropped bits left, and no arc needs more than their sum.
-    """
-    enough = int(room.sum())
-    while not watch.expired():
-        needed = np.minimum(room, enough)
-        shift = max(0, int(needed.sum()).bit_length() - SAFE_BITS)
-        before = (needed >> shift).astype(np.int64)
-        maximise(graph, after := before.copy(), is_source)
-        room += (after - before).astype(object) << shift
-        if shift == 0:
-            return True
-        enough = len(room) << shift
-    return False

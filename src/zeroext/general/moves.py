@@ -38,7 +38,7 @@ class Expansion:
         for label in cycle(range(count)):
             if failures == count or cost == 0 or watch.expired():
                 break
-            moved = self._best_move(labels, label)
+            moved = self._best_move(labels, label, watch)
             failures += 1
             if (new_cost := self._cost(moved)) < cost:
                 labels, cost, failures = moved, new_cost, 1
@@ -49,9 +49,9 @@ class Expansion:
         problem = self._problem
         return dot(problem.capacities, self._between(labels[problem.tails], labels[problem.heads]))
 
-    def _best_move(self, labels: Indices, label: int) -> Indices:
+    def _best_move(self, labels: Indices, label: int, watch: Watch) -> Indices:
         room = self._room(labels, label)
-        maximise(self._graph, room, self._is_source)
+        maximise(self._graph, room, self._is_source, watch)
         return np.where(reachable(self._graph, room, self._is_source)[1:], labels, label)
 
     def _room(self, labels: Indices, label: int) -> Indices:

@@ -26,6 +26,14 @@ class Cutter(Protocol):
         """A flow along the edges of any problem, by terminal pair. Circulations are dropped."""
 
 
+def cutter_for(network: Problem, method: str) -> Cutter:
+    if method == "paper":
+        return PlainCutter(network)
+    from zeroext.structure.compiled import CompiledCutter  # loads numba
+
+    return CompiledCutter(network)
+
+
 class PlainCutter:
     """Shortest augmenting paths (Edmonds and Karp): all that one search tree offers at a time."""
 

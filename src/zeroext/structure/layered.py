@@ -67,11 +67,7 @@ def _solve_single(
     problem: Problem, summand: Summand, denominator: int, method: str, watch: Watch
 ) -> Solution:
     """One multiflow proves the whole, and speaks of the user's terminals unless some coincide."""
-
-    def report(lower: int | None, upper: int | None) -> None:
-        watch.report(lower and lower * summand.length, upper and upper * summand.length)
-
-    labels, flows = _solve_summand(problem, summand, method, replace(watch, report=report))
+    labels, flows = _solve_summand(problem, summand, method, watch.in_units_of(summand.length))
     terminal_at = np.unique(summand.classes, return_index=True)[1]
     if summand.size < problem.terminal_count:
         layer = Layer(flows, summand.metric(denominator), summand.classes)

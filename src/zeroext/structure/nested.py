@@ -16,7 +16,7 @@ import numpy as np
 
 from zeroext.exact import Indices, Integers, dot, totals
 from zeroext.problem import EdgeFlows, Problem
-from zeroext.structure.cutters import SINK, SOURCE, Cutter, PlainCutter
+from zeroext.structure.cutters import SINK, SOURCE, Cutter, cutter_for
 from zeroext.watch import Watch
 
 
@@ -26,19 +26,11 @@ def solve_path(problem: Problem, method: str, watch: Watch) -> tuple[Indices, Ed
     If the watch expires first, they are merely feasible.
     """
     state = _Halving(problem)
-    cutter = _cutter(state.network, method)
+    cutter = cutter_for(state.network, method)
     while state.width > 1 and not watch.expired():
         state.halve(cutter, watch)
     labels = state.labels if state.width == 1 else state.guess()
     return labels, cutter.split(problem, state.flow())
-
-
-def _cutter(network: Problem, method: str) -> Cutter:
-    if method == "paper":
-        return PlainCutter(network)
-    from zeroext.structure.compiled import CompiledCutter  # loads numba
-
-    return CompiledCutter(network)
 
 
 class _Halving:
