@@ -62,6 +62,6 @@ def test_a_tree_deeper_than_the_interpreter_s_stack_is_checked():
 
 
 def test_too_many_terminals_are_refused_before_their_distances_are_tabulated():
-    names = list(range(5001))
+    names = list(range(8000))
     instance = {"terminals": names, "metric": "uniform", "nodes": names, "edges": []}
     assert verdict(instance, [[t] for t in names], [], 0, 0).exit_code == 2
