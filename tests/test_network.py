@@ -85,3 +85,9 @@ def test_a_matrix_entry_means_its_shortest_decimal(kind, capacity):
 def test_an_unusable_matrix_is_refused(matrix, message):
     with pytest.raises(InputError, match=message):
         Network.from_scipy(matrix)
+
+
+def test_a_networkx_graph_brings_its_positions():
+    graph = nx.path_graph(3)
+    graph.nodes[1]["pos"] = (2.5, 4)
+    assert Network.from_networkx(graph).coordinates == {1: (2.5, 4)}

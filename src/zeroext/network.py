@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -119,13 +119,15 @@ class Network:
         attributes = {key for _, _, data in edges for key in data}
         if edges and capacity is not None and capacity not in attributes:
             _explain_absent_attribute(capacity, attributes, default_capacity)
-        return from_records(
+        network = from_records(
             ((u, v, None if capacity is None else data.get(capacity)) for u, v, data in edges),
             nodes=graph,
             default_capacity=default_capacity,
             directed=graph.is_directed(),
             arcs=arcs,
         )
+        places = {node: data["pos"] for node, data in graph.nodes.items() if "pos" in data}
+        return replace(network, coordinates=places)
 
     @staticmethod
     def from_scipy(matrix: Any, *, arcs: ArcRule = "max") -> Network:

@@ -12,7 +12,8 @@ import scipy.io
 
 import zeroext as zx
 from tests.formats.writers import WRITERS, capacities, expected
-from zeroext.formats import FORMATS, parse_names, read_demands
+from tests.oracles import assert_certified
+from zeroext.formats import FORMATS, graphml, parse_names, read_demands
 from zeroext.formats.detect import READERS
 
 DATA = Path(__file__).parents[3] / "shared" / "data"
@@ -170,7 +171,7 @@ def test_a_mangled_file_never_crashes_a_reader(saved, kind):
 
 
 @pytest.mark.skipif(not DATA.exists(), reason="the folder of public network files is absent")
-def test_public_files_have_their_published_sizes():
+def test_public_files_have_their_published_sizes_and_are_solved():
     rows = [re.split(r"\s*\|\s*", line) for line in (DATA / "SOURCES.md").read_text().split("\n")]
     sizes = {row[1]: (int(row[4]), int(row[6])) for row in rows if row[6:] and row[6].isdigit()}
     with pytest.raises(zx.InputError, match="negative"):
@@ -178,5 +179,46 @@ def test_public_files_have_their_published_sizes():
     del sizes["mtx/LFAT5.mtx"]
     networks = {name: zx.read(DATA / name) for name in sizes}
     assert {name: (len(n.nodes), n.edge_count) for name, n in networks.items()} == sizes
+    for network in networks.values():
+        ends = [network.nodes[i * (len(network.nodes) - 1) // 4] for i in range(5)]
+        result = zx.solve(network, zx.Metric.k2r(ends[:2], ends[2:]))
+        assert result.is_optimal
+        assert_certified(result)
     trips = read_demands(DATA / "tntp/SiouxFalls_trips.tntp", networks["tntp/SiouxFalls_net.tntp"])
     assert sum(trips.values()) == 360600
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_runs_of_like_graphml_edges_read_as_networkx_reads_them(seed, tmp_path, monkeypatch):
+    """Runs are read apart from the XML parser. Unlike edges and comments break them up."""
+    monkeypatch.setattr(graphml, "_SLOW_STRETCH", 1)
+    rng, lines = random.Random(seed), []
+    forms = [
+        '<edge source="n{0}" target="n{1}"><data key="c">{2}</data></edge>',
+        '<edge id="e{3}" source="n{0}" target="n{1}">\n <data key="c">{2}</data>\n</edge>',
+        '<edge source="n{0}" target="n{1}"><data key="l"></data><data key="c">{2}</data></edge>',
+        '<edge source="&#110;{0}" target="n{1}"><data key="c">{2}</data></edge>',
+        '<edge source="n{0}" target="n{1}" />',
+        '<!-- <edge source="n0" target="n1"/><edge source="n0" target="n1"/> -->',
+    ]
+    for form in rng.choices(forms, [9, 9, 9, 3, 3, 1], k=12):
+        for _ in range(rng.randint(1, 5)):
+            lines.append(
+                form.format(*sorted(rng.sample(range(9), 2)), rng.randint(1, 9), len(lines))
+            )
+    head = (
+        '<graphml xmlns="http://graphml.graphdrawing.org/xmlns">\n'
+        '<key id="c" for="edge" attr.name="capacity" attr.type="int"/>\n'
+        '<key id="l" for="edge" attr.name="label" attr.type="string"/>\n'
+        '<graph edgedefault="undirected">\n'
+    )
+    path, text = tmp_path / "a.graphml", head + "\n".join(lines) + "\n</graph></graphml>"
+    path.write_text(text)
+    peer = zx.Network.from_networkx(nx.read_graphml(path), default_capacity=1)
+    assert capacities(zx.read(path, default_capacity=1)) == capacities(peer)
+
+    value = rng.choice([*re.finditer(r'(?<="c">)\d', text)])
+    path.write_text(text[: value.start()] + "-" + text[value.start() :])
+    line = text.count("\n", 0, text.rindex("<edge", 0, value.start())) + 1
+    with pytest.raises(zx.InputError, match=rf"line {line}\b.*negative"):
+        zx.read(path, default_capacity=1)

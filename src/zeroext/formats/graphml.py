@@ -1,5 +1,6 @@
 """GraphML. networkx's reader is not used, because it passes decimals through floats."""
 
+import re
 from xml.parsers import expat
 
 from zeroext.errors import InputError, quoted
@@ -8,13 +9,22 @@ from zeroext.formats.draft import Draft, Options, on_lines
 
 Fields = dict[str, str]
 
+# An edge with nothing in it that XML would decode, nest or normalise.
+_VALUE = r'[^"<>&\x00-\x1f]*+'
+_PLAIN_EDGE = re.compile(
+    rf'<edge(?: id="{_VALUE}")? source="{_VALUE}" target="{_VALUE}" ?'
+    rf'(?:/>|>(?:[ \t\n]*+<data key="{_VALUE}">{_VALUE}</data>)*+[ \t\n]*+</edge>)[ \t\n]*+'
+)
+_VARYING = re.compile(rf'(?:(?<= id=")|(?<= source=")|(?<= target=")|(?<=">)){_VALUE}(?="|</data>)')
+_LONGEST_RUN, _SLOW_STRETCH = 2000, 20_000  # edges, and characters
+
 
 def parse(text: str, options: Options) -> Draft:
     reader = _Reader()
     stripped = text.lstrip()  # XML allows nothing before its declaration
     reader.skipped_lines = text.count("\n", 0, len(text) - len(stripped))
     try:
-        reader.parser.Parse(stripped, True)
+        reader.read(stripped)
     except expat.ExpatError as error:
         line = error.lineno + reader.skipped_lines
         raise InputError(f"line {line}: not valid XML: {expat.ErrorString(error.code)}") from None
@@ -48,6 +58,42 @@ class _Reader:
         self.parser.EndElementHandler = self._end
         self.parser.CharacterDataHandler = self._pieces.append
         self.parser.EntityDeclHandler = self.parser.AttlistDeclHandler = self._refuse_declaration
+
+    def read(self, text: str) -> None:
+        """Expat calls Python four times an edge, so runs of like edges are kept from it."""
+        # A comment, CDATA section or processing instruction could hold what looks like an edge.
+        ends = [text.rfind(mark) for mark in ("-->", "]]>", "?>")]
+        done, look_from = 0, max(0, *ends)
+        while edge := _PLAIN_EDGE.search(text, look_from):
+            self.parser.Parse(text[done : edge.start()], False)
+            done = self._take_run(text, edge)
+            look_from = done if done > edge.start() else done + _SLOW_STRETCH
+        self.parser.Parse(text[done:], True)
+
+    def _take_run(self, text: str, first: re.Match[str]) -> int:
+        """Add the edges that differ from the first in values alone. Returns where they end."""
+        keys = [self._keys.get(key, key) for key in re.findall('<data key="(.*?)"', first[0])]
+        has_id = first[0].startswith("<edge id=")
+        names = ["id"] * has_id + ["source", "target", *keys]
+        fixed = [re.escape(piece) for piece in _VARYING.split(first[0])]
+        is_plain = len(set(names)) == len(names) == len(fixed) - 1
+        if not is_plain or not self.graph_count or len(self._owners) > 1:
+            return first.start()
+        run = re.compile(f"(?:{_VALUE.join(fixed)}){{2,{_LONGEST_RUN}}}+").match(
+            text, first.start()
+        )
+        if run is None:
+            return first.start()
+        rows = re.findall(f"({_VALUE})".join(fixed), run[0])
+        columns = dict(zip(names, map(list, zip(*rows, strict=True)), strict=True))
+        if has_id:
+            del columns["id"]
+        self.graph.add_edges(columns)
+        self.directions.add(self._is_directed)
+        line, height = self.parser.CurrentLineNumber + self.skipped_lines, first[0].count("\n")
+        self.lines += (line + i * height for i in range(len(rows)))
+        self.skipped_lines += len(rows) * height
+        return run.end()
 
     def _fault(self, message: str) -> InputError:
         return InputError(f"line {self.parser.CurrentLineNumber + self.skipped_lines}: {message}")
