@@ -6,9 +6,10 @@ python -m tests.benchmarks [SECTION ...] [--plot FILE]
 import argparse
 import logging
 
-from tests.benchmarks import engine
+from tests.benchmarks import engine, layers, multiway, reading, routing
 
-SECTIONS = {section.__name__: section for section in engine.SECTIONS}
+OTHERS = layers.layers, multiway.multiway, routing.routing, reading.reading
+SECTIONS = {section.__name__: section for section in (*engine.SECTIONS, *OTHERS)}
 
 parser = argparse.ArgumentParser(prog="python -m tests.benchmarks", description=__doc__)
 parser.add_argument("sections", nargs="*", metavar="SECTION", help=f"of {', '.join(SECTIONS)}")

@@ -1,14 +1,12 @@
-"""Classification and the layered solver, each beside a peer in the same run.
+"""Classification and the layered solver, each beside a peer in the same run. The least of three."""
 
-Run it as `python -m tests.benchmarks.layers`. Times are the processor's, the least of three runs.
-"""
-
-import time
+from functools import partial
 
 import networkx as nx
 import numpy as np
 
 import zeroext as zx
+from tests.benchmarks import report
 from tests.benchmarks.families import _lattice
 from zeroext.flows.graph import build_graph
 from zeroext.flows.maxflow import maximise, reachable
@@ -16,21 +14,11 @@ from zeroext.instance import Instance
 from zeroext.watch import Watch
 
 SIDE, PIXELS, GREYS, FACILITIES = 30, 512, 256, 1000
-
-
-def timed(work, repeats=3):
-    """The least time that the work takes, and its result."""
-    times = []
-    for _ in range(repeats):
-        started = time.process_time()
-        result = work()
-        times.append(time.process_time() - started)
-    return min(times), result
+timed = partial(report.timed, repeats=3)
 
 
 def proved(result):
-    if not result.is_optimal:
-        raise SystemExit(f"not optimal: {result}")
+    report.require(result.is_optimal, f"not optimal: {result}")
     return result
 
 
@@ -108,22 +96,15 @@ def rows():
     seconds, result = timed(lambda: proved(zx.solve(network, zx.Metric.from_graph(grid))))
     yield f"place {FACILITIES} facilities on it, classifying too", seconds, distances, peer
     seconds, verdict = timed(lambda: zx.verify(result.certificate), repeats=1)
-    if not verdict.is_valid:
-        raise SystemExit(verdict.message)
+    report.require(verdict.is_valid, verdict.message)
     yield "write and check that certificate", seconds, distances, peer
 
     for fidelity, smoothness in ((3, 2), (1, 1), (1, 3)):
         yield from denoising_rows(noisy_picture(seed=1), fidelity, smoothness)
 
 
-def main():
-    print("| task | seconds | peer | its seconds | ratio |\n|---|---|---|---|---|")
+def layers():
+    """Classifying, facilities on a grid, and denoising with a path of 256 labels."""
+    report.table("task", "seconds", "peer", "its seconds", "ratio")
     for task, seconds, peer, theirs in rows():
-        print(
-            f"| {task} | {seconds:.2f} | {peer} | {theirs:.3f} | {seconds / theirs:.1f} |",
-            flush=True,
-        )
-
-
-if __name__ == "__main__":
-    main()
+        report.row(task, seconds, peer, theirs, seconds / theirs)

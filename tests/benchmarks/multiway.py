@@ -1,23 +1,21 @@
 """Multiway cut on the public graphs, beside HiGHS's MIP solver on the plain model.
 
-    python -m tests.benchmarks.multiway [--peer-limit 600] [--wing-limit 30]
-
-Times are processor seconds from the network in memory to the result, with the kernels compiled.
-The wing row is on the clock, since it is about a time limit. "check" is writing the certificate
-and checking it. A peer that runs out of time is counted at its limit, which can only flatter it.
+Times run from the network in memory to the result, with the kernels compiled. "check" is writing
+the certificate and checking it. A peer that runs out of time is counted at its limit.
 """
 
-import argparse
-import logging
-import time
+from functools import partial
 
 import highspy
 import numpy as np
 
 import zeroext as zx
+from tests.benchmarks.report import figure, require, row, table, timed
 from tests.oracles import SHARED, real_cases
 from zeroext.formats import read_pins
 from zeroext.instance import Instance
+
+PEER_LIMIT = 600.0
 
 
 def plain_mip(problem, mu=None, time_limit=np.inf):
@@ -54,16 +52,11 @@ def plain_mip(problem, mu=None, time_limit=np.inf):
         add_rows(np.dstack([z, x[problem.tails], x[problem.heads]]), [1, -1, 1], 0, np.inf)
     else:
         tables = z.reshape(-1, count, count)
-        for table, ends in ((tables, problem.tails), (tables.swapaxes(1, 2), problem.heads)):
-            add_rows(np.dstack([table, x[ends]]), [1] * count + [-1], 0, 0)
+        for margins, ends in ((tables, problem.tails), (tables.swapaxes(1, 2), problem.heads)):
+            add_rows(np.dstack([margins, x[ends]]), [1] * count + [-1], 0, 0)
     highs.run()
     is_proved = highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
     return highs.getInfo().objective_function_value, is_proved
-
-
-def timed(function, *arguments, clock=time.process_time, **options):
-    start = clock()
-    return function(*arguments, **options), clock() - start
 
 
 def load(graph, pins, terminals):
@@ -72,62 +65,41 @@ def load(graph, pins, terminals):
 
 
 def checked(result):
-    verdict, seconds = timed(zx.verify, result.certificate)
-    if (verdict.value, verdict.lower_bound) != (result.value, result.lower_bound):
-        raise SystemExit(verdict.message)
+    seconds, verdict = timed(partial(zx.verify, result.certificate))
+    require((verdict.value, verdict.lower_bound) == (result.value, result.lower_bound), verdict)
     return seconds
 
 
-def compare_uniform_rows(peer_limit):
-    print("| case | nodes | optimum | zeroext | check | HiGHS MIP | ratio |")
-    print("|---|--:|--:|--:|--:|--:|--:|")
+def compare_uniform_rows():
+    table("case", "nodes", "optimum", "zeroext", "check", "HiGHS MIP", "speed-up")
     rows = [(case.id, load(*case.values[:3]), case.values[3]) for case in real_cases("uniform")]
     for _, arguments, _ in rows:
         zx.multiway_cut(*arguments)  # compiles or loads the kernels
     ours = theirs = 0
     for name, (network, terminals, pins), optimum in rows:
-        result, seconds = timed(zx.multiway_cut, network, terminals, pins)
+        seconds, result = timed(partial(zx.multiway_cut, network, terminals, pins))
         problem, _ = Instance.of(network, zx.Metric.uniform(terminals), pins).problem()
-        (cost, is_proved), peer = timed(plain_mip, problem, time_limit=peer_limit)
-        if (
-            not result.is_optimal
-            or result.value != optimum
-            or (is_proved and round(cost) != optimum)
-        ):
-            raise SystemExit(f"{name}: {result!r} and the peer's {cost}, but {optimum} is listed")
+        peer, (cost, is_proved) = timed(partial(plain_mip, problem, time_limit=PEER_LIMIT))
+        require(result.value == result.lower_bound == optimum, f"{name}: {result!r}, not {optimum}")
+        require(not is_proved or round(cost) == optimum, f"{name}: the peer got {cost}")
         ours, theirs, over = ours + seconds, theirs + peer, "" if is_proved else "> "
-        print(
-            f"| {name} | {len(network.nodes)} | {optimum} | {seconds:.2f} | {checked(result):.2f} "
-            f"| {over}{peer:.2f} | {over}{peer / seconds:.1f} |",
-            flush=True,
-        )
-    print(f"| total | | | {ours:.2f} | | {theirs:.2f} | {theirs / ours:.1f} |")
+        beside = over + figure(peer), over + figure(peer / seconds)
+        row(name, len(network.nodes), optimum, seconds, checked(result), *beside)
+    row("total", "", "", ours, "", theirs, theirs / ours)
 
 
-def run_wing(limit):
+def run_wing():
     files = SHARED / "data" / "metis" / "wing.graph", SHARED / "cases" / "wing-5.csv"
     arguments = load(*files, [f"T{i}" for i in range(5)])
-    result, seconds = timed(zx.multiway_cut, *arguments, time_limit=limit, clock=time.monotonic)
-    gap = (result.value - result.lower_bound) / result.value
-    print("\n| case | nodes | limit | zeroext | check | value | lower bound | gap |")
-    print("|---|--:|--:|--:|--:|--:|--:|--:|")
-    print(
-        f"| wing-5 | {len(arguments[0].nodes)} | {limit:g} | {seconds:.2f} | {checked(result):.2f} "
-        f"| {result.value} | {result.lower_bound} | {gap:.2%} |"
-    )
+    table("case", "nodes", "time limit", "zeroext", "check", "value", "lower bound")
+    for limit in (5, 30):
+        seconds, result = timed(partial(zx.multiway_cut, *arguments, time_limit=limit))
+        bounds = result.value, result.lower_bound
+        row("wing-5", len(arguments[0].nodes), limit, seconds, checked(result), *bounds)
 
 
-def main():
-    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("--peer-limit", type=float, default=600.0, help="seconds a case")
-    parser.add_argument("--wing-limit", type=float, default=30.0)
-    args = parser.parse_args()
-    if not SHARED.is_dir():
-        raise SystemExit("the public graphs and their optima are not beside the checkout")
-    logging.getLogger("zeroext").setLevel(logging.ERROR)
-    compare_uniform_rows(args.peer_limit)
-    run_wing(args.wing_limit)
-
-
-if __name__ == "__main__":
-    main()
+def multiway():
+    """Multiway cut on the public graphs, where they are beside the checkout."""
+    if SHARED.is_dir():
+        compare_uniform_rows()
+        run_wing()

@@ -3,13 +3,13 @@
 import time
 
 
-def timed(work, repeats=1, clock=time.perf_counter):
+def timed(work, repeats=1):
     """The least time that the work takes, and its result."""
     times = []
     for _ in range(repeats):
-        started = clock()
+        started = time.perf_counter()
         result = work()
-        times.append(clock() - started)
+        times.append(time.perf_counter() - started)
     return min(times), result
 
 

@@ -1,17 +1,13 @@
 """Ten demands among five nodes, scaled to the limit, beside HiGHS on the linear programme.
 
-    python -m tests.benchmarks.routing
-
-Times are processor seconds, with the kernels loaded. "decision" gives the answer and the exact
+Times are with the kernels loaded. "decision" gives the answer and the exact
 headroom, "routing" the paths, and "check" writes and verifies the certificate. HiGHS finds the
 headroom and edge flows in floating point, with four flows that share the capacities; it gets the
 better of its simplex and interior point methods. "ratio" is its time over decision plus routing.
 """
 
 import itertools
-import logging
 import random
-import time
 from functools import partial
 
 import networkx as nx
@@ -22,7 +18,6 @@ from tests.demands.judges import lp_headroom
 from tests.oracles import SHARED
 
 ROADS = SHARED / "data" / "tntp" / "ChicagoSketch_net.tntp"
-cpu_timed = partial(timed, clock=time.process_time)
 
 
 def grid(side, rng):
@@ -41,19 +36,19 @@ def at_the_limit(network, terminals, rng):
 
 def measure(name, network, terminals, rng):
     demands, edges = at_the_limit(network, terminals, rng), list(network.edges())
-    decision, routing = cpu_timed(partial(zx.route, network, demands))
-    building, paths = cpu_timed(routing.paths)
-    check, verdict = cpu_timed(partial(zx.verify, routing.certificate))
+    decision, answer = timed(partial(zx.route, network, demands))
+    building, paths = timed(answer.paths)
+    check, verdict = timed(partial(zx.verify, answer.certificate))
     methods = "highs-ds", "highs-ipm"
-    peer, headroom = min(cpu_timed(partial(lp_headroom, edges, demands, m)) for m in methods)
+    peer, headroom = min(timed(partial(lp_headroom, edges, demands, m)) for m in methods)
     require(verdict.is_valid and verdict.lower_bound == 1, f"{name}: {verdict.message}")
     require(abs(headroom - 1) < 1e-6, f"{name}: HiGHS finds the headroom {headroom}")
     times = decision, building, check, peer, peer / (decision + building)
     row(name, " ".join(map(str, terminals)), len(paths), *times)
 
 
-def main():
-    logging.getLogger("zeroext").setLevel(logging.ERROR)
+def routing():
+    """Ten demands among five nodes, scaled to the limit."""
     rng = random.Random(0)
     small = grid(6, rng)
     zx.route(small, at_the_limit(small, range(5), rng), "fast").paths()  # loads the kernels
@@ -65,7 +60,3 @@ def main():
     roads = zx.read(ROADS)
     for _ in range(10):
         measure("ChicagoSketch, 933 nodes", roads, sorted(rng.sample(roads.nodes, 5)), rng)
-
-
-if __name__ == "__main__":
-    main()

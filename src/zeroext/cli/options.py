@@ -19,6 +19,9 @@ Terminals = Annotated[
     str | None, _text("--terminals", "a,b,c", "In order. For k2r the first two are s1 and s2.")
 ]
 PinsFile = Annotated[str | None, _text("--pins", "FILE", "A CSV file of rows node,terminal.")]
+DemandsFile = Annotated[
+    str | None, _text("--demands", "FILE", "Rows of node,node,amount, or a matrix of amounts.")
+]
 Capacity = Annotated[
     str | None, _text("--capacity", "NAME", "The column or attribute that holds the capacities.")
 ]

@@ -27,18 +27,12 @@ if TYPE_CHECKING:
 
 _MOST_ROWS = 12  # of links, demands or paths in the summary
 
-DemandsFile = Annotated[
-    str | None,
-    typer.Option(
-        "--demands", metavar="FILE", help="Rows of node,node,amount, or a matrix of amounts."
-    ),
-]
 Rows = Iterator[tuple[str, str]]
 
 
 def route(
     file: options.File,
-    demands: DemandsFile = None,
+    demands: options.DemandsFile = None,
     method: Annotated[str, typer.Option(metavar="auto|fast|paper", help="How to solve.")] = "auto",
     output: options.Output = None,
     paths: Annotated[

@@ -7,7 +7,6 @@ import typer
 import zeroext_verify as checker
 from zeroext.cli import options
 from zeroext.cli.progress import progress
-from zeroext.cli.route import DemandsFile
 from zeroext.errors import InputError, printable
 from zeroext.verification import certificate_bytes
 
@@ -26,7 +25,7 @@ def verify(
     metric: options.MetricName = None,
     terminals: options.Terminals = None,
     pins: options.PinsFile = None,
-    demands: DemandsFile = None,
+    demands: options.DemandsFile = None,
     capacity: options.Capacity = None,
     default_capacity: options.DefaultCapacity = None,
     arcs: options.Arcs = "max",
