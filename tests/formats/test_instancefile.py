@@ -67,3 +67,21 @@ def test_a_written_instance_reads_back_whole_alone_or_in_a_certificate(saved, me
 def test_a_faulty_instance_is_refused_with_its_cause(saved, text, message):
     with pytest.raises(zx.InputError, match=message):
         zx.read(saved(text))
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "is_noted"),
+    [
+        ("Oslo", "OSLO", True),
+        ("Oslo", " Oslo.", True),
+        ("a b", "a\u00a0b", True),
+        ("é", "e\u0301", True),
+        (7, "7", True),
+        ("s", "S", False),
+        ("Oslo", "Olso", False),
+    ],
+)
+def test_names_that_look_alike_stay_apart_with_a_note(first, second, is_noted, tmp_path, caplog):
+    (tmp_path / "a.json").write_text(json.dumps({"edges": [[first, "x"], [second, "x"]]}))
+    assert len(zx.read(tmp_path / "a.json").nodes) == 3
+    assert ("look alike" in caplog.text) == is_noted

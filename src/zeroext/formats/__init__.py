@@ -59,6 +59,7 @@ def read(
     """
     from zeroext.formats.detect import READERS, detect
     from zeroext.formats.draft import Options
+    from zeroext.formats.names import note_lookalikes
     from zeroext.formats.source import opened, suffix
 
     if format is not None and str(format).lower() not in FORMATS:
@@ -70,7 +71,9 @@ def read(
         draft = READERS[format.lower() if format else detect(text, suffix(source))](text, options)
         if unit:
             draft.values = None
-        return draft.network(default_capacity, arcs)
+        network = draft.network(default_capacity, arcs)
+    note_lookalikes(network.nodes)
+    return network
 
 
 def parse_names(text: str, network: Network | None) -> list[Hashable]:
@@ -108,11 +111,14 @@ def read_metric(
 ) -> Metric:
     """The metric in a file. `terminals` choose among its points, or name them if it does not."""
     from zeroext.formats import distances
+    from zeroext.formats.names import note_lookalikes
     from zeroext.formats.source import opened, suffix
 
     _check_decimal(decimal)
     with opened(source, encoding) as text:
-        return distances.parse(text, suffix(source), terminals, network, decimal)
+        metric = distances.parse(text, suffix(source), terminals, network, decimal)
+    note_lookalikes(metric.terminals)
+    return metric
 
 
 def read_demands(

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from fractions import Fraction
 
 from zeroext.errors import InputError, note, quoted, some
@@ -44,6 +44,22 @@ def _as_whole(text: str) -> int | None:
         return None
     value = Fraction(text.replace(",", "."))
     return int(value) if value.denominator == 1 and abs(value) < 10**9 else None
+
+
+def note_lookalikes(names: Sequence[Hashable]) -> None:
+    """Warn of different names that were probably meant as one, such as "Oslo" and "oslo "."""
+    if isinstance(names, range) or not any(type(name) is str for name in names):
+        return
+    first: dict[str, Hashable] = {}
+    pairs = []
+    for name in names:
+        # Single letters often differ by case on purpose, as s and S do in mathematics.
+        text = unicodedata.normalize("NFKC", str(name)).strip(" .")
+        other = first.setdefault(text.casefold() if len(text) > 1 else text, name)
+        if other is not name:
+            pairs.append(f"{quoted(other)} and {quoted(name)}")
+    if pairs:
+        note(f"these names look alike, but are different nodes: {some(pairs)}")
 
 
 def find(text: str, network: Network | None) -> Hashable:
