@@ -1,20 +1,12 @@
 """The checker on certificates about demands that are written here, not by the solver."""
 
-import copy
-import json
 from fractions import Fraction
 
 import pytest
 
-import zeroext_verify as checker
-from tests.oracles import ROOT
+from tests.verify.documents import VALID, check
 
-VALID = ROOT / "certificates" / "valid"
 CUT = {"metric": "uniform", "parts": [["a"], ["b"]]}
-
-
-def check(document):
-    return checker.check(json.dumps(document).encode())[0]
 
 
 def on_one_edge(demands, claim, **proof):
@@ -40,7 +32,7 @@ def flows(*rows):
     ],
 )
 def test_the_verdict_says_no_more_than_is_proved(name, line, bounds):
-    verdict = checker.check((VALID / f"{name}.cert.json").read_bytes())[0]
+    verdict = check(VALID[name])
     assert verdict.message.startswith(f"VERIFIED: the demands {line}")
     expected = (None, None) if bounds is None else tuple(map(Fraction, bounds))
     assert (verdict.lower_bound, verdict.value) == expected
@@ -64,22 +56,3 @@ def test_a_flow_against_its_own_direction_delivers_nothing():
 def test_a_bound_alone_does_not_show_that_the_demands_fit():
     claim = {"status": "feasible", "headroom_at_most": 2}
     assert not on_one_edge([["a", "b", 3]], claim, bottleneck=CUT).is_valid
-
-
-def places(value, path=()):
-    yield path
-    if isinstance(value, dict | list):
-        for key in value if isinstance(value, dict) else range(len(value)):
-            yield from places(value[key], (*path, key))
-
-
-@pytest.mark.parametrize("name", ["fork", "ring.as-flows", "unit-k23.at-most", "idle"])
-def test_a_value_of_the_wrong_type_anywhere_is_refused_without_a_traceback(name):
-    document = json.loads((VALID / f"{name}.cert.json").read_text())
-    for *way, last in list(places(document))[1:]:
-        for wrong in (None, True, -1, {"a": []}, [[None]]):
-            holder = changed = copy.deepcopy(document)
-            for key in way:
-                holder = holder[key]
-            holder[last] = wrong
-            assert not check(changed).is_valid, (way, last, wrong)

@@ -1,24 +1,11 @@
 """The checker on proofs by potentials that are written here, not by the solver."""
 
-import json
-
-import zeroext_verify as checker
+from tests.verify.documents import certificate, check
 
 
 def verdict(instance, partition, parts, value, bound):
-    document = {
-        "format": "zeroext-certificate",
-        "version": 1,
-        "claim": {
-            "status": "optimal" if value == bound else "bounded",
-            "value": value,
-            "lower_bound": bound,
-        },
-        "instance": instance,
-        "partition": partition,
-        "proof": {"kind": "potentials", "flows": [], "parts": parts},
-    }
-    return checker.check(json.dumps(document).encode())[0]
+    proof = {"kind": "potentials", "flows": [], "parts": parts}
+    return check(certificate(instance, partition, proof, value, bound))
 
 
 def on_a_path(*steps, bound):
@@ -47,21 +34,3 @@ def test_a_case_does_not_see_the_potentials_of_its_sibling():
 def test_steepness_is_tested_between_all_terminals_not_only_the_farthest():
     refusal = on_a_path({"potentials": [["x", "y", [0, 2, 2]]]}, bound=2)
     assert refusal.message == 'REJECTED: part 0, step 0: the potential on "x"-"y" is too steep'
-
-
-def test_a_part_needs_a_step():
-    assert "before every case is covered" in on_a_path(bound=0).message
-
-
-def test_a_tree_deeper_than_the_interpreter_s_stack_is_checked():
-    free = list(range(2, 1200))
-    instance = {"terminals": [0, 1], "metric": "uniform", "nodes": [0, 1, *free], "edges": []}
-    steps = [step for x in free for step in ({"branch": {"node": x, "terminals": [0]}}, {})]
-    part = {"nodes": free, "denominator": 1, "steps": [*steps, {}]}
-    assert verdict(instance, [[0, *free], [1]], [part], 0, 0).exit_code == 0
-
-
-def test_too_many_terminals_are_refused_before_their_distances_are_tabulated():
-    names = list(range(8000))
-    instance = {"terminals": names, "metric": "uniform", "nodes": names, "edges": []}
-    assert verdict(instance, [[t] for t in names], [], 0, 0).exit_code == 2

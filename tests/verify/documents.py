@@ -1,0 +1,49 @@
+"""Building and changing certificates, for the tests of the checker."""
+
+import copy
+import json
+
+import zeroext_verify as checker
+from tests.oracles import ROOT
+
+FOLDER = ROOT / "certificates"
+VALID = {
+    path.name.removesuffix(".cert.json"): json.loads(path.read_text())
+    for path in sorted((FOLDER / "valid").glob("*.cert.json"))
+}
+GONE = object()
+
+
+def encoded(document):
+    return json.dumps(document, separators=(",", ":")).encode()
+
+
+def check(document):
+    return checker.check(encoded(document))[0]
+
+
+def certificate(instance, partition, proof, value=0, bound=0):
+    status = "optimal" if value == bound else "bounded"
+    claim = {"status": status, "value": value, "lower_bound": bound}
+    head = {"format": "zeroext-certificate", "version": 1, "claim": claim}
+    return {**head, "instance": instance, "partition": partition, "proof": proof}
+
+
+def places(value, way=()):
+    """The keys that lead to each value inside this one, and that value."""
+    if isinstance(value, dict | list):
+        for key in value if isinstance(value, dict) else range(len(value)):
+            yield (*way, key), value[key]
+            yield from places(value[key], (*way, key))
+
+
+def changed(document, way, new):
+    """A copy with a new value at the end of these keys, or with none if it is GONE."""
+    (key, *rest), result = way, copy.copy(document)
+    if rest:
+        result[key] = changed(document[key], rest, new)
+    elif new is GONE:
+        del result[key]
+    else:
+        result[key] = new
+    return result

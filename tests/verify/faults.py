@@ -1,0 +1,92 @@
+"""Single changes to valid certificates, each with the line that the checker must answer."""
+
+import gzip
+
+from tests.verify.documents import GONE, VALID, certificate, changed, encoded
+
+PATHS, STEPS = "proof layers 0 multiflow paths", "proof parts 0 steps"
+LAYER, EDGES = "proof layers 0", "instance edges"
+LONG = 10**3990
+EMPTY = {"terminals": [], "metric": {"graph": []}, "nodes": [], "edges": []}
+
+# The certificate, the keys that lead to the place, its new value, and a piece of the line.
+CHANGES = [
+    ("star", "format", "other", 'MALFORMED: it lacks "format"'),
+    ("star", "claim", [], "MALFORMED: the claim is not an object"),
+    ("star", "claim status", "proved", 'MALFORMED: the status "proved" is unknown'),
+    ("star", "claim value", "3e0", 'MALFORMED: value: "3e0" is no nonnegative number'),
+    ("star", "claim value", "３", r'MALFORMED: value: "\uff13" is no nonnegative number'),
+    ("star", "claim value", "0" * 4000 + "3", "... is no nonnegative number, or is too long"),
+    ("star", "claim value", LONG * 10**100, "REJECTED: the partition costs 3, not (a huge number)"),
+    ("star", "claim value", True, "MALFORMED: value: true is no nonnegative number"),
+    ("star", "partition", GONE, 'MALFORMED: the certificate lacks the field "partition"'),
+    ("star", "instance", 7, "MALFORMED: the instance is not an object"),
+    ("star", "instance nodes", "x", 'MALFORMED: nodes: "x" is not a list'),
+    ("star", "instance nodes 0", "x", 'MALFORMED: nodes: "x" is repeated'),
+    ("star", "instance nodes 0", True, "MALFORMED: nodes: true is repeated, or is no string"),
+    ("star", "instance metric", 7, "MALFORMED: the metric is not an object"),
+    ("star", f"{EDGES} 0", "abc", 'MALFORMED: an edge: "abc" is not a list of 3'),
+    ("star", f"{EDGES} 0 2", GONE, "is not a list of 3"),
+    ("star", "proof", 7, "MALFORMED: the proof is not an object"),
+    ("star", f"{PATHS} 0 nodes", [], "REJECTED: path 0 does not start and end at terminals"),
+    ("star", f"{PATHS} 0 nodes 0", GONE, "REJECTED: path 0 does not start and end at terminals"),
+    ("star", f"{PATHS} 0 nodes 0", "x\nVERIFIED", r'MALFORMED: path 0: "x\nVERIFIED" is not among'),
+    ("pins-and-decimals", f"{EDGES} 0 0", True, "MALFORMED: an edge: true is not among"),
+    ("pins-and-decimals", f"{EDGES} 0 0", "1", 'MALFORMED: an edge: "1" is not among'),
+    ("pins-and-decimals", "instance pins 1 0", 1, "MALFORMED: 1 is tied to two terminals"),
+    ("pins-and-decimals", f"{EDGES} 5", [3, 4, 0], "VERIFIED"),
+    (
+        "pins-and-decimals",
+        EDGES,
+        [[1, 2, f"1/{LONG + i}"] for i in range(3)],
+        "MALFORMED: the common denominator of its numbers is too large",
+    ),
+    ("rectangle", f"{LAYER} classes 0", 3, "MALFORMED: classes: 3 is not among"),
+    ("rectangle", f"{LAYER} metric", GONE, 'MALFORMED: a layer lacks the field "metric"'),
+    ("rectangle", f"{LAYER} metric distances 0 0", 1, "REJECTED: distances: row 0 is not"),
+    ("rectangle", f"{LAYER} metric distances 0 1", 3, "REJECTED: distances: row 0 is not"),
+    ("rectangle", f"{PATHS} 0 weight", 1, "REJECTED: (2.2) fails: layer 0: the cut edge"),
+    ("rectangle", LAYER, 7, "MALFORMED: a layer is not an object"),
+    (
+        "rectangle",
+        f"{LAYER} metric distances",
+        [[0, 0], [0, 0]],
+        "add up to 0, not to the distance",
+    ),
+    ("rectangle", "proof layers", [], 'between "a" and "b" the layers add up to 0'),
+    ("triangle", STEPS, [], "REJECTED: part 0: the steps end before every case is covered"),
+    ("triangle", f"{STEPS} 0 branch terminals", [], 'a side leaves "x" no terminal'),
+    ("triangle", f"{STEPS} 0 branch terminals", list("abc"), 'a side leaves "x" no terminal'),
+    ("triangle", f"{STEPS} 0 branch terminals", list("aa"), "VERIFIED"),
+    ("triangle", f"{STEPS} 1 bound", 19, 'MALFORMED: part 0, step 1 has the unknown field "bound"'),
+    ("triangle", "proof parts 0 nodes 1", "x", 'MALFORMED: part 0: "x" is repeated'),
+    ("fork", "claim", 7, "MALFORMED: the claim is not an object"),
+    ("fork", "proof kind", "layers", 'MALFORMED: the kind of proof "layers" is unknown'),
+    ("fork", "partition", [], 'MALFORMED: the certificate has the unknown field "partition"'),
+    (
+        "idle",
+        "instance",
+        {"terminals": [1, 2], "nodes": [1, 2], "edges": [], "demands": [[1, 1, 5], [1, 2, 0]]},
+        "VERIFIED",
+    ),
+    (
+        "idle",
+        "claim",
+        {"status": "feasible", "headroom_at_most": "unbounded"},
+        'MALFORMED: headroom_at_most: "unbounded" is no nonnegative number',
+    ),
+]
+
+
+def _file(name, place, new):
+    way = [int(key) if key.isdigit() else key for key in place.split()]
+    return encoded(changed(VALID[name], way, new))
+
+
+FAULTS = [(_file(*change), line) for *change, line in CHANGES] + [
+    (encoded(certificate(EMPTY, [], {"kind": "potentials", "flows": [], "parts": []})), "VERIFIED"),
+    (b"[]", 'MALFORMED: it lacks "format"'),
+    (gzip.compress(b" " * 5_000_000), "MALFORMED: it expands over 100 times"),
+    (b"\xff", "MALFORMED: it is not whole JSON"),
+    (b"\xef\xbb\xbf" + encoded(VALID["star"]), "VERIFIED"),
+]

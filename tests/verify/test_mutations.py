@@ -1,0 +1,103 @@
+"""Each check in the checker is needed: without it, some known file gets another verdict.
+
+A verdict is the exit code and the line. A mutant that ends in a traceback has another, too.
+"""
+
+import __future__
+
+import ast
+import copy
+from pathlib import Path
+
+import pytest
+
+import zeroext_verify as checker
+from tests.verify import hostile
+from tests.verify.documents import FOLDER, encoded
+from tests.verify.faults import FAULTS
+
+TREE = ast.parse(Path(checker.__file__).read_text(encoding="utf-8"))
+FILES = [path.read_bytes() for path in sorted(FOLDER.glob("*/*.cert.json"))]
+FILES += [data for data, _ in FAULTS]
+# The budget's checks are tried on small files, with a budget to match.
+SMALL_BUDGET = {"FREE_STEPS": 10**5, "STEPS_A_BYTE": 0, "FREE_ROOM": 10**5, "ROOM_A_BYTE": 0}
+COSTLY = [
+    encoded(document)
+    for document in (
+        hostile.matrix(12),
+        hostile.long_graph(200),
+        hostile.many_classes(320),
+        hostile.many_layers(10),
+        hostile.many_terminals(320),
+        hostile.many_terms(15),
+        hostile.wide_part(12),
+        hostile.long_potentials(8),
+        hostile.long_tree(15),
+        hostile.high_potential(40),
+    )
+]
+CHECKING_CALLS = ("check_", "fields", "one_of", "admit", "spend")
+
+
+def called(node):
+    function = node.func if isinstance(node, ast.Call) else None
+    return getattr(function, "id", None) or getattr(function, "attr", "")
+
+
+def weakenings(node):
+    """Parts of this node that check something, each with a stand-in that does not."""
+    if isinstance(node, ast.Raise):
+        yield node, ast.Pass()
+    elif isinstance(node, ast.BoolOp):
+        neutral = ast.Constant(isinstance(node.op, ast.And))
+        yield from ((operand, neutral) for operand in node.values)
+    elif isinstance(node, ast.Expr) and called(node.value).startswith(CHECKING_CALLS):
+        yield node, ast.Pass()
+
+
+def mutants():
+    """A top-level definition, a check in it, and the stand-in."""
+    for definition in TREE.body:
+        for node in ast.walk(definition):
+            for target, stand_in in weakenings(node):
+                label = f"{definition.name}: {ast.unparse(target)[:60]}"
+                yield pytest.param(definition, target, stand_in, id=label)
+
+
+def compiled(definition):
+    module = ast.fix_missing_locations(ast.Module([definition], []))
+    return compile(module, checker.__file__, "exec", __future__.annotations.compiler_flag)
+
+
+CODE = {definition: compiled(definition) for definition in TREE.body}
+
+
+def verdicts(code):
+    namespace = {"__name__": "mutant"}
+    for piece in code.values():
+        exec(piece, namespace)
+    for files, limits in ((FILES, {}), (COSTLY, SMALL_BUDGET)):
+        namespace.update(limits)
+        for data in files:
+            try:
+                yield namespace["check"](data)[0]
+            except Exception as error:
+                yield error
+
+
+@pytest.fixture(scope="module")
+def expected():
+    return list(verdicts(CODE))
+
+
+def test_the_checker_put_together_unchanged_gives_its_own_verdicts(expected):
+    """So a mutant's other verdict comes from its mutation."""
+    assert expected == list(verdicts(CODE))
+    assert expected[: len(FILES)] == [checker.check(data)[0] for data in FILES]
+
+
+@pytest.mark.parametrize(("definition", "target", "stand_in"), list(mutants()))
+def test_some_file_needs_this_check(definition, target, stand_in, expected):
+    mutant = copy.deepcopy(definition, {id(target): stand_in})  # the memo takes it for the copy
+    got = verdicts(CODE | {definition: compiled(mutant)})
+    assert any(a != b for a, b in zip(got, expected, strict=True))
