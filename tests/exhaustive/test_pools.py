@@ -73,6 +73,8 @@ def test_a_cluster_that_loses_a_worker_midway_gives_the_same_report(whole, tmp_p
     quiet["scheduler_kwargs"] = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
     local = {"host": "127.0.0.1", "scheduler_port": 0, "local_directory": tmp_path / "dask"}
     with distributed.LocalCluster(n_workers=2, threads_per_worker=2, **local, **quiet) as cluster:
+        with pools.dask_pool(cluster.scheduler_address) as pool:
+            pool.on_each_machine((tmp_path / "warm").mkdir)  # a second call would raise
         lost = cluster.workers[0]
         address = lost.worker_address
         run = start(tmp_path, "--scheduler", cluster.scheduler_address)
@@ -82,6 +84,7 @@ def test_a_cluster_that_loses_a_worker_midway_gives_the_same_report(whole, tmp_p
         out, err = run.communicate(timeout=300)
         assert address not in cluster.scheduler.workers
     assert (run.returncode, json.loads(out)) == (0, whole), err
+    assert (tmp_path / "warm").is_dir()
 
 
 def test_the_warm_up_runs_once_on_a_machine_however_many_workers_it_has(tmp_path):
