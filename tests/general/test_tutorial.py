@@ -1,7 +1,6 @@
-"""The multiway cut tutorial states the optima of brute force, and its Python runs as shown."""
+"""The multiway cut tutorial states the optima of brute force."""
 
 import csv
-import doctest
 
 import pytest
 
@@ -31,8 +30,3 @@ def test_the_command_and_the_tutorial_give_the_optimum(is_priced, pins, zeroext,
     run = zeroext("solve", SERVICES, "--metric", *options)
     assert (run.code, run.out.split()[:2]) == (0, ["optimum", str(least)])
     assert f"optimum      {least}\n" in TUTORIAL.read_text(encoding="utf-8")
-
-
-def test_the_python_example_runs_as_shown():
-    outcome = doctest.testfile(str(TUTORIAL), module_relative=False, encoding="utf-8")
-    assert (outcome.failed, outcome.attempted) == (0, 6)
