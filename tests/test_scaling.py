@@ -48,9 +48,9 @@ def test_one_bit_a_round_needs_at_most_six_augmentations_an_edge(seed, monkeypat
 def test_time_running_out_between_rounds_leaves_a_close_bound(monkeypatch):
     refine = scaling._refine
 
-    def refine_and_interrupt(problem, labels, paths, watch):
-        answer = refine(problem, labels, paths, watch)
-        watch.interrupted.set()
+    def refine_and_interrupt(problem, labels, paths, solve):
+        answer = refine(problem, labels, paths, solve)
+        solve.keywords["watch"].interrupted.set()
         return answer
 
     monkeypatch.setattr(scaling, "_refine", refine_and_interrupt)

@@ -8,7 +8,9 @@ The kernels only ever see that remainder.
 """
 
 from collections import defaultdict
+from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 
 import numpy as np
 
@@ -22,13 +24,14 @@ from zeroext.watch import Watch
 
 # A terminal pair, the edges of a path between them with their directions (±1), and its weight.
 Path = tuple[int, int, list[tuple[int, int]], int]
+Solver = Callable[[Problem, EdgeFlows], tuple[Indices, EdgeFlows]]
 
 
 def maximum_multiflow(problem: Problem, watch: Watch) -> tuple[Indices, EdgeFlows]:
     """An optimal partition and a maximum integer multiflow, for inner Eulerian capacities."""
     with suppress(OverBudgetError):
         return in_rounds(problem, watch, most_bits=SAFE_BITS)
-    # One bit a round leaves a gap of at most 6|E|, which is within the engine's budget.
+    # One bit a round leaves a gap of at most 6|E|, and so needs no budget.
     return in_rounds(problem, watch, most_bits=1)
 
 
@@ -37,14 +40,15 @@ def in_rounds(problem: Problem, watch: Watch, most_bits: int) -> tuple[Indices, 
     total, largest = int(problem.capacities.sum()), int(problem.capacities.max(initial=0))
     shift = max(0, total.bit_length() - SAFE_BITS + 1, largest.bit_length() - most_bits)
     coarse = problem.with_capacities(_truncated(problem.capacities, shift))
-    labels, flows = complete(coarse, EdgeFlows.joined([]), watch.silent() if shift else watch)
+    solve = partial(complete, watch=watch.silent() if shift else watch, has_budget=most_bits > 1)
+    labels, flows = solve(coarse, EdgeFlows.joined([]))
     while shift > 0 and not watch.expired():
         paths = _paths(problem, flows)
         bits = min(shift, most_bits, _bits_that_fit(problem, paths))
         shift -= bits
         finer = problem.with_capacities(_truncated(problem.capacities, shift))
         paths = [(u, v, edges, weight << bits) for u, v, edges, weight in paths]
-        labels, flows = _refine(finer, labels, paths, watch.silent())
+        labels, flows = _refine(finer, labels, paths, solve)
     if shift > 0:
         flows = flows._replace(amounts=integers(flows.amounts.astype(object) << shift))
     return labels, flows
@@ -79,7 +83,7 @@ def _bits_that_fit(problem: Problem, paths: list[Path]) -> int:
 
 
 def _refine(
-    problem: Problem, labels: Indices, paths: list[Path], watch: Watch
+    problem: Problem, labels: Indices, paths: list[Path], solve: Solver
 ) -> tuple[Indices, EdgeFlows]:
     """The optimum, from paths that are nearly maximum and a partition that shows it."""
     cost = dot(problem.capacities, k2r_distances(labels[problem.tails], labels[problem.heads]))
@@ -97,7 +101,7 @@ def _refine(
     )
     # The remainder keeps each residual's parity, and so stays inner Eulerian.
     clipped = np.minimum(residual, enough + (residual - enough) % 2)
-    labels, flows = complete(problem.with_capacities(integers(load + clipped)), start, watch)
+    labels, flows = solve(problem.with_capacities(integers(load + clipped)), start)
     for *key, amount in zip(*(column.tolist() for column in flows[:4]), strict=True):
         aside[key[0], key[1], key[2]] += amount
     return labels, EdgeFlows.from_totals(aside)

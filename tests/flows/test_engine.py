@@ -90,7 +90,8 @@ def test_two_flow_steps_never_lose_and_keep_count(family):
     instance = Instance.of(zx.Network.from_arrays(*FAMILIES[family](400, 7, 3)), k2r(7))
     problem, _ = instance.problem()
     values = []
-    run = engine.Engine(problem, EdgeFlows.joined([]), Watch(report=lambda v, _: values.append(v)))
+    watch = Watch(report=lambda value, _: values.append(value))
+    run = engine.Engine(problem, EdgeFlows.joined([]), watch, budget=0)
     for _ in range(6):
         run.move_bulk()
     flows = ledger.as_edge_flows(run.ledger, len(problem.tails)).in_origins(problem)

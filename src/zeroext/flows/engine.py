@@ -4,6 +4,7 @@ It goes on with whichever of the two has lately gained more for its work. Work i
 timed, so the same input always gives the same multiflow. docs/algorithms.md has the whole argument.
 """
 
+import math
 import random
 import sys
 from collections.abc import Iterator
@@ -25,7 +26,7 @@ from zeroext.flows.walks import new_walks
 from zeroext.problem import EdgeFlows, Problem
 from zeroext.watch import Watch
 
-# Work is measured in tokens. Timings only depend on these loosely, and results not at all.
+# Work is measured in tokens. The optimum and the partition do not depend on these.
 STEP_WORK = 1.5  # of a two-flow step, for each edge
 SPELL_WORK = 2  # between two choices of what to do next, for each edge
 SLICE_WORK = 500_000  # between two looks at the watch
@@ -37,12 +38,18 @@ class OverBudgetError(Exception):
     """The augmentations are too small for the capacities, which must be scaled."""
 
 
-def complete(problem: Problem, start: EdgeFlows, watch: Watch) -> tuple[Indices, EdgeFlows]:
+def complete(
+    problem: Problem, start: EdgeFlows, watch: Watch, has_budget: bool = True
+) -> tuple[Indices, EdgeFlows]:
     """An optimal partition and a maximum multiflow, from a feasible integer one.
 
-    The capacities are inner Eulerian and within 64 bits.
+    The capacities are inner Eulerian and within 64 bits. The budget allows 8|E| augmentations for
+    each bit of the largest, and going over it raises `OverBudgetError`.
     """
-    engine = Engine(problem, start, watch)
+    bits = int(problem.capacities.max(initial=0)).bit_length()
+    engine = Engine(
+        problem, start, watch, 8 * len(problem.tails) * bits if has_budget else math.inf
+    )
     engine.run()
     return engine.labels(), as_edge_flows(engine.ledger, len(problem.tails))
 
@@ -66,20 +73,16 @@ def potentials(terminal_count: int) -> Iterator[list[tuple[Array, Array]]]:
 class Engine:
     """The state of one run. While `is_mirrored`, s1 and s2 have exchanged names."""
 
-    def __init__(self, problem: Problem, start: EdgeFlows, watch: Watch) -> None:
+    def __init__(self, problem: Problem, start: EdgeFlows, watch: Watch, budget: float) -> None:
         nodes, edges = problem.node_count, len(problem.tails)
-        self.problem, self.watch = problem, watch
+        self.problem, self.watch, self.budget = problem, watch, budget
         self.graph, self.is_mirrored = build_graph(problem), False
         # One step of a replay stores at most a path in hand and a path just drawn.
         self.ledger = ledger_of(problem, start, reserve=3 * (nodes + edges))
-        self.walks, self.route, self.tally = (
-            new_walks(nodes, edges),
-            new_route(nodes),
-            new_tally(TANGLES_TRIED),
-        )
+        self.walks, self.route = new_walks(nodes, edges), new_route(nodes)
+        self.tally = new_tally(TANGLES_TRIED)
         self.forest: Forest | None = None
         self.rounds = potentials(problem.terminal_count)
-        self.budget = 8 * edges * int(problem.capacities.max(initial=0)).bit_length()
 
     def run(self) -> None:
         """Reach a maximum multiflow, and a complete forest rooted at s1, unless time runs out."""
@@ -94,6 +97,7 @@ class Engine:
                 self.switch_root()
             if bulk_yield > (value_of(self.ledger) - value) / work:
                 bulk_yield = self.move_bulk()
+                self.tally["augmentations"] += 1  # so the budget bounds the rounds too
         if self.is_mirrored:
             self.switch_root()
         if not self.watch.expired():

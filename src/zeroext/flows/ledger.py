@@ -20,9 +20,9 @@ S1, S2 = 0, 1
 
 
 class Ledger(NamedTuple):
-    """The entries, and one record of totals: the entries ever `used`, the list of `spare` ones,
-    and the multiflow's `value`.
+    """The entries, and one record of totals.
 
+    Those are the entries ever `used`, the first of the `spare` ones, and the multiflow's `value`.
     A kernel stops to ask for more entries when fewer than `reserve` are left.
     """
 
@@ -49,10 +49,8 @@ def empty_ledger(capacities: Array, reserve: int) -> Ledger:
 
 
 def enlarged(ledger: Ledger) -> Ledger:
-    entries, used = (
-        np.zeros(2 * len(ledger.entries), ledger.entries.dtype),
-        ledger.totals["used"][0],
-    )
+    used = ledger.totals["used"][0]
+    entries = np.zeros(2 * len(ledger.entries), ledger.entries.dtype)
     entries[:used] = ledger.entries[:used]
     return ledger._replace(entries=entries)
 

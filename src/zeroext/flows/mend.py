@@ -69,7 +69,7 @@ def _adopt_or_remove(graph: Graph, ledger: Ledger, forest: Forest, token: int) -
 
 @inline
 def _adopt(graph: Graph, ledger: Ledger, forest: Forest, token: int) -> None:
-    """Hang the token from the highest parent that it may have.
+    """Hang the token from a parent that keeps its depth, or else from one of its own depth.
 
     One that lies too deep is queued to spread again, and so brings the token back if it survives.
     """

@@ -1,13 +1,6 @@
 """The token search: growing the forest breadth first, and finding breakthroughs."""
 
-from zeroext.flows.forest import (
-    Forest,
-    look_ahead,
-    node_of,
-    offer,
-    plant_over,
-    tokens_at,
-)
+from zeroext.flows.forest import Forest, look_ahead, node_of, offer, plant_over, tokens_at
 from zeroext.flows.graph import Graph, is_terminal, slots
 from zeroext.flows.jit import NONE, inline, kernel, step
 from zeroext.flows.ledger import S2, Ledger, ends_of, residual
