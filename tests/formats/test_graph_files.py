@@ -222,3 +222,14 @@ def test_runs_of_like_graphml_edges_read_as_networkx_reads_them(seed, tmp_path, 
     line = text.count("\n", 0, text.rindex("<edge", 0, value.start())) + 1
     with pytest.raises(zx.InputError, match=rf"line {line}\b.*negative"):
         zx.read(path, default_capacity=1)
+
+
+def test_a_run_of_gml_nodes_keeps_its_attributes_and_its_faults(tmp_path):
+    """Runs are read at once. A repeated id must still be found, and named with its line."""
+    path, nodes = tmp_path / "a.gml", "".join(f"node [ id {i} x {i} y 1 ]\n" for i in (7, 8, 9))
+    path.write_text(f"graph [\n{nodes}]")
+    assert zx.read(path).coordinates == {7: (7, 1), 8: (8, 1), 9: (9, 1)}
+    for between in ("", "directed 0 "):
+        path.write_text(f"graph [\n{nodes}{between}{nodes}]")
+        with pytest.raises(zx.InputError, match="line 5: the node id '7' is repeated"):
+            zx.read(path)

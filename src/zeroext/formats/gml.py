@@ -17,7 +17,7 @@ _ITEM = re.compile(
         | (?P<close>\]) | \#.*+ | (?P<stray>\S++) | \Z)""",
     re.VERBOSE,
 )
-_RUN = re.compile(r'(?:edge\s++\[\s[^][#"&]*+(?<=\s)\]\s++){2,2000}+')
+_RUN = re.compile(r'(?:(?:edge|node)\s++\[\s[^][#"&]*+(?<=\s)\]\s++){2,2000}+')
 _ENTITY = re.compile(r"&#?\w{1,10};")
 _KEYWORDS = {"id", "label", "source", "target", "directed"}
 _MAX_DEPTH = 100
@@ -102,7 +102,7 @@ class _Reader:
             raise self._fault(start, f"the {key} has no {missing}") from None
 
     def _take_run(self, start: int) -> int | None:
-        """Take a run of edges with the same keys and no strings at once, and give its end."""
+        """Take a run of edges or nodes with the same keys and no strings, and give its end."""
         if start < self._slow_until or self._open[-1].key != "graph":
             return None
         run = _RUN.match(self.text, start)
@@ -116,12 +116,27 @@ class _Reader:
             and period % 2 == 1
             and all(words[i::period].count(words[i]) == count for i in range(0, period, 2))
         )
-        if not is_alike or not {"source", "target"} <= set(keys) or len(set(keys)) < len(keys):
-            self._slow_until = run.end()
-            return None
-        self.graph.add_edges({key: words[3 + 2 * i :: period] for i, key in enumerate(keys)})
-        self._starts += [start] * count
-        return run.end()
+        columns = {_folded(key): words[3 + 2 * i :: period] for i, key in enumerate(keys)}
+        add = self._add_edges if words[0] == "edge" else self._add_nodes
+        if is_alike and len(columns) == len(keys) and add(columns, start):
+            return run.end()
+        self._slow_until = run.end()  # which names any fault
+        return None
+
+    def _add_edges(self, columns: dict[str, list[str]], start: int) -> bool:
+        if not {"source", "target"} <= columns.keys():
+            return False
+        self._starts += [start] * len(columns["source"])
+        self.graph.add_edges(columns)
+        return True
+
+    def _add_nodes(self, columns: dict[str, list[str]], start: int) -> bool:
+        ids = columns.get("id", [])
+        if not ids or len(set(ids)) < len(ids) or not self.graph.nodes.keys().isdisjoint(ids):
+            return False
+        rows = (dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True))
+        self.graph.nodes.update(zip(ids, rows, strict=True))
+        return True
 
     def _fault(self, offset: int, message: str) -> InputError:
         return InputError(f"line {line_at(self.text, offset)}: {message}")
