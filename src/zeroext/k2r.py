@@ -19,8 +19,8 @@ _S2 = 1
 _TINY = 500_000
 
 
-def solve_k2r(problem: Problem, method: str, watch: Watch) -> tuple[Indices, EdgeFlows, str]:
-    """An optimal partition, a maximum multiflow, and the name of the method that ran.
+def solve_k2r(problem: Problem, method: str, watch: Watch) -> tuple[Indices, EdgeFlows]:
+    """An optimal partition and a maximum multiflow, by the method "paper" or "fast".
 
     Of the optimal partitions, it is the one with the smallest S1 and the largest S2. If the watch
     expires first, the partition and the multiflow are merely feasible.
@@ -28,25 +28,23 @@ def solve_k2r(problem: Problem, method: str, watch: Watch) -> tuple[Indices, Edg
     # Theorem 1.1 promises an integer multiflow only for inner Eulerian capacities.
     denominator = 1 if problem.is_inner_eulerian() else 2
     even = problem.with_capacities(integers(problem.capacities * denominator))
-    if method == "auto":
-        method = "paper" if is_tiny(problem) else "fast"
     if method == "paper":
         labels, flows = _by_the_paper(even, watch)
     else:
         from zeroext.scaling import maximum_multiflow  # loads numba
 
         labels, flows = maximum_multiflow(even, watch.in_units_of(Fraction(1, denominator)))
-    return labels, flows._replace(denominator=denominator), method
+    return labels, flows._replace(denominator=denominator)
 
 
-def is_tiny(problem: Problem) -> bool:
+def is_tiny(problem: Problem, limit: int = _TINY) -> bool:
     """Whether plain Python is done before the kernels would be ready.
 
     Only the size counts, not whether they happen to be compiled, so that the same input always
     gives the same certificate.
     """
     bits = int(problem.capacities.max(initial=0)).bit_length() + 1
-    return len(problem.tails) ** 2 * bits <= _TINY
+    return len(problem.tails) ** 2 * bits <= limit
 
 
 def simple_capacities(problem: Problem) -> paper.Capacities:

@@ -20,9 +20,6 @@ from zeroext.structure.cutters import cutter_for
 from zeroext.watch import Watch
 
 MAX_TERMINALS = 5
-# A routing takes dozens of minimum 0-extensions, each in time like edges² × bits in plain Python.
-# Up to this, they are done in about the time that it takes to load numba.
-_TINY = 15_000
 
 Pair = tuple[int, int]
 Demands = dict[Pair, int]
@@ -74,12 +71,6 @@ def can_bind(condition: Layout, demands: Mapping[Pair, Number]) -> bool:
     if condition.is_cut:
         return condition.needed(demands) > 0
     return len({t for pair in demands for t in pair}) == MAX_TERMINALS
-
-
-def is_tiny(problem: Problem) -> bool:
-    """Only the size counts, so that the same input always gives the same certificate."""
-    bits = int(problem.capacities.max(initial=0)).bit_length() + 1
-    return len(problem.tails) ** 2 * bits <= _TINY
 
 
 def tightest(problem: Problem, condition: Layout, method: str) -> Layout:

@@ -11,12 +11,13 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from zeroext import pictures
 from zeroext.certificate import Certificate, demands_document, parts_document
 from zeroext.demands.bottleneck import Bottleneck, bottleneck_of
-from zeroext.demands.conditions import Layout, can_bind, conditions, is_tiny, tightest
+from zeroext.demands.conditions import Layout, can_bind, conditions, tightest
 from zeroext.demands.question import Question
 from zeroext.demands.splitting import routed_flows
 from zeroext.errors import InputError, SolverError, quoted
 from zeroext.exact import Number, as_json, as_text, integers, ratio
 from zeroext.files import FilePath
+from zeroext.k2r import is_tiny
 from zeroext.multiflow import Multiflow, Path
 from zeroext.network import Network, as_network
 from zeroext_verify import MAX_DIGITS
@@ -29,6 +30,9 @@ if TYPE_CHECKING:
 METHODS = ("auto", "fast", "paper")
 # A routing at the limit takes many times as long as the answer. On more edges none is certified.
 _MOST_EDGES_TO_ATTAIN = 100_000
+# A routing takes dozens of minimum 0-extensions, each in time like edges² × bits in plain Python.
+# Up to this, they are done in about the time that it takes to load numba.
+_TINY = 15_000
 
 
 def route(
@@ -104,7 +108,7 @@ class Routing:
         self.demands: dict[tuple[Hashable, Hashable], Number] = {
             (terminals[s], terminals[t]): amount for (s, t), amount in self._demands.items()
         }
-        by_size = "paper" if is_tiny(self._problem) else "fast"
+        by_size = "paper" if is_tiny(self._problem, _TINY) else "fast"
         self.method: str = by_size if method == "auto" else method
         self._limit = self._least_limit()
         self.headroom: Number | float = math.inf if self._limit is None else self._limit.factor

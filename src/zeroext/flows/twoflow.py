@@ -94,8 +94,7 @@ def _even_out(graph: Graph, room: Array, scan: Array) -> None:
     """Push one unit along trails of the edges with odd room, until there are none.
 
     Every inner node has an even number of them. The trails from terminals go first, so all the
-    others close. None changes
-    the value: an odd edge has room both ways, and the flow is maximum.
+    others close. None changes the value: an odd edge has room both ways, and the flow is maximum.
     """
     for first in range(len(graph.start) - 1):
         while scan[first] < graph.start[first + 1]:

@@ -21,10 +21,6 @@ def new_worklist(count: int) -> Worklist:
     return worklist
 
 
-def has_work(worklist: Worklist) -> bool:
-    return bool(worklist[_FRONT] != NONE)
-
-
 @inline
 def front(worklist: Worklist) -> int:
     """The first item, or NONE. The item after i is worklist[i]."""

@@ -91,7 +91,7 @@ def _solve_summand(problem: Problem, summand: Summand, method: str, watch: Watch
         firsts = np.unique(image, return_index=True)[1].tolist()
         watch = replace(watch, name=[watch.name(x) for x in firsts].__getitem__)
     if summand.positions is None:
-        labels, flows, _ = solve_k2r(shrunk, method, watch)
+        labels, flows = solve_k2r(shrunk, method, watch)
     else:
         labels, flows = solve_path(shrunk, method, watch)
     return Answer(labels[image], flows.in_origins(shrunk))
