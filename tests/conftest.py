@@ -19,6 +19,11 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+def pytest_make_parametrize_id(val, argname):
+    """Bytes stay out of tests' names, which all workers must agree on: gzip's hold the time."""
+    return argname if isinstance(val, bytes) else None
+
+
 class Run(NamedTuple):
     code: int
     out: str
