@@ -273,7 +273,7 @@ def test_a_long_sweep_is_announced_and_any_can_be_counted(zeroext, exhaust, monk
         (("--graph6", "bad.g6"), "line 2"),
         (("--counterexamples", "bad.g6/x"), "cannot write in the folder"),
         (("--state", "missing/s"), "its folder is missing"),
-        (("--scheduler", "127.0.0.1:1", "--workers", 2), "no --workers"),
+        (("--scheduler", "inproc://none", "--workers", 2), "no --workers"),
     ],
 )
 def test_bad_usage_gets_one_line(options, complaint, zeroext):
@@ -295,7 +295,7 @@ def test_a_scheduler_that_does_not_answer_gets_one_line(zeroext, monkeypatch):
 
 @pytest.mark.parametrize(
     ("module", "options", "extra"),
-    [("z3", (), "z3"), ("distributed", ("--scheduler", "x"), "dask")],
+    [("z3", (), "z3"), ("distributed", ("--scheduler", "inproc://none"), "dask")],
 )
 def test_a_missing_extra_is_named(module, options, extra, zeroext, monkeypatch):
     monkeypatch.setitem(sys.modules, module, None)

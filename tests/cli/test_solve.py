@@ -2,7 +2,6 @@
 
 import csv
 import json
-import os
 import signal
 from pathlib import Path
 
@@ -116,15 +115,17 @@ def test_a_full_disk_is_a_clear_error(solved):
     assert "No space left" in run.err
 
 
-def test_ctrl_c_gives_proved_bounds_and_exit_code_3(zeroext, monkeypatch):
+def test_ctrl_c_gives_proved_bounds_and_exit_code_3(zeroext, monkeypatch, request):
+    inherited = signal.signal(signal.SIGINT, signal.default_int_handler)  # background jobs lack it
+    request.addfinalizer(lambda: signal.signal(signal.SIGINT, inherited))
     original = paper.maximum_multiflow
 
     def interrupted(*arguments, **options):
-        os.kill(os.getpid(), signal.SIGINT)
+        signal.raise_signal(signal.SIGINT)
         return original(*arguments, **options)
 
     monkeypatch.setattr(paper, "maximum_multiflow", interrupted)
-    run = zeroext("solve", write("a.json", INSTANCE))
+    run = zeroext("solve", write("a.json", INSTANCE), "--method", "paper")
     assert (run.code, zeroext("verify", "a.cert.json").code) == (3, 3)
     assert "optim" not in run.out
     assert signal.getsignal(signal.SIGINT) is signal.default_int_handler

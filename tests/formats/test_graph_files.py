@@ -4,7 +4,6 @@ import json
 import random
 import re
 from fractions import Fraction
-from pathlib import Path
 
 import networkx as nx
 import pytest
@@ -12,11 +11,11 @@ import scipy.io
 
 import zeroext as zx
 from tests.formats.writers import WRITERS, capacities, expected
-from tests.oracles import assert_certified
+from tests.oracles import SHARED, assert_certified, needs_shared
 from zeroext.formats import FORMATS, graphml, parse_names, read_demands
 from zeroext.formats.detect import READERS
 
-DATA = Path(__file__).parents[3] / "shared" / "data"
+DATA = SHARED / "data"
 STP = "SECTION Graph\nNodes 3\nEdges 2\nE 1 2 4\nE 2 3 5\nEND\n"
 MTX = "%%MatrixMarket matrix "
 
@@ -170,9 +169,10 @@ def test_a_mangled_file_never_crashes_a_reader(saved, kind):
     assert 0 < refused < 300
 
 
-@pytest.mark.skipif(not DATA.exists(), reason="the folder of public network files is absent")
+@needs_shared
 def test_public_files_have_their_published_sizes_and_are_solved():
-    rows = [re.split(r"\s*\|\s*", line) for line in (DATA / "SOURCES.md").read_text().split("\n")]
+    lines = (DATA / "SOURCES.md").read_text("utf-8").split("\n")
+    rows = [re.split(r"\s*\|\s*", line) for line in lines]
     sizes = {row[1]: (int(row[4]), int(row[6])) for row in rows if row[6:] and row[6].isdigit()}
     with pytest.raises(zx.InputError, match="negative"):
         zx.read(DATA / "mtx/LFAT5.mtx")

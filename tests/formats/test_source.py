@@ -4,6 +4,7 @@ import bz2
 import gzip
 import io
 import lzma
+import os
 import subprocess
 import sys
 from fractions import Fraction
@@ -124,7 +125,10 @@ def test_oversized_claims_are_refused_within_150_megabytes(saved):
     with paths[-1].open("wb") as sparse:
         sparse.truncate(source.MAX_BYTES + 1)
     command = [sys.executable, "-c", CAPPED, *paths]
-    lines = subprocess.run(command, capture_output=True, text=True, check=True).stdout.splitlines()
+    # BLAS starts a thread for each core, and they may take their memory after the cap is set.
+    environment = {**os.environ, "OPENBLAS_NUM_THREADS": "1", "MKL_NUM_THREADS": "1"}
+    lines = subprocess.check_output(command, env=environment, text=True).splitlines()
+    paths[-1].unlink()
     for line, message in zip(lines, messages, strict=True):
         assert message in line
 

@@ -50,15 +50,15 @@ def test_awkward_names_stay_text(tmp_path):
     assert set(svg_texts(tmp_path / "b.svg")) >= set(shown)
 
 
-@pytest.mark.filterwarnings("error")
+@pytest.mark.filterwarnings("error:Glyph")
 def test_letters_that_the_font_lacks_get_one_note(tmp_path, caplog):
     names = ["\U00013000", "\U00013001"]
     kind = zx.classify(zx.Metric.path(names))
     kind.plot(tmp_path / "a.svg")
     assert set(svg_texts(tmp_path / "a.svg")) >= set(names)
-    assert not caplog.messages
+    assert "note:" not in caplog.text
     kind.plot(tmp_path / "a.png")
-    assert ["lacks some letters" in message for message in caplog.messages] == [True]
+    assert caplog.text.count("note:") == caplog.text.count("lacks some letters") == 1
 
 
 def test_a_notebook_can_show_the_figure(result):

@@ -11,6 +11,7 @@ from zeroext.formats.source import line_at
 
 _OPENING = re.compile(r'(\s*+(//|/\*|```).*+\n)*+\s*+(\{\s*+(["\'}/“]|\w++\s*+:)|\[\s*+[\[{\]])')
 _TOKEN = re.compile(r'"(?:[^"\\]++|\\.)*+"|[\[\]{},]')
+_LAST_COMMA = re.compile(r",\s*+[\]}]")
 
 
 def is_json(text: str) -> bool:
@@ -87,6 +88,8 @@ def _hint(text: str, offset: int) -> str:
         return "; remove the Markdown fence"
     if rest.startswith(("'", "“", "”")):
         return "; JSON needs straight double quotes"
-    if rest.startswith(("]", "}")) and text[:offset].rstrip().endswith(","):
+    # The error points at the comma from Python 3.13 on, and before that at the bracket.
+    comma = offset if rest.startswith(",") else len(text[:offset].rstrip()) - 1
+    if _LAST_COMMA.match(text, comma):
         return "; JSON allows no comma after the last item"
     return "" if rest else "; the file may be cut short"
