@@ -6,84 +6,130 @@ import signal
 import subprocess
 import sys
 import time
+from contextlib import suppress
 
 import pytest
 
-from zeroext.exhaustive import pools
+from tests.oracles import ROOT
+from zeroext.exhaustive import pools, runner
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="it sends POSIX signals")
 
 # The paper's method needs no kernels, so that no process has any to load.
-SWEEP = ["exhaust", "--inner", "1", "--max-capacity", "3", "--method", "paper", "--json"]
+SWEEP = ["exhaust", "--inner", 1, "--max-capacity", 2, "--method", "paper", "--json"]
 SWEEP += ["--terminal-edges", "none"]
+TOTAL, BATCH = 60, runner._BATCH
+HANG = 600  # seconds, after which a test fails rather than wait for ever
 
 
-@pytest.fixture(scope="module")
-def whole(tmp_path_factory):
+@pytest.fixture
+def whole(zeroext):
     """The report of a run that nothing disturbs."""
-    run = start(tmp_path_factory.mktemp("whole"), "--workers", "1")
-    report = json.loads(run.communicate(timeout=300)[0])
-    assert (run.returncode, report["checked"]) == (0, 200)
+    run = zeroext(*SWEEP, "--workers", 1)
+    report = json.loads(run.out)
+    assert (run.code, report["checked"]) == (0, TOTAL)
     return report
 
 
-def start(folder, *options):
-    command = [sys.executable, "-m", "zeroext", *SWEEP, *options]
-    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
-    return subprocess.Popen(command, cwd=folder, start_new_session=True, **pipes)
+@pytest.fixture
+def start(tmp_path):
+    """Runs a module in a session of its own, which does not outlive the test.
+
+    Standard error goes to a file, which can be read meanwhile and never fills up.
+    """
+    started = []
+    path = os.pathsep.join([str(ROOT), *filter(None, [os.environ.get("PYTHONPATH")])])
+    settings = {"cwd": tmp_path, "env": {**os.environ, "PYTHONPATH": path}, "text": True}
+
+    def run(*arguments):
+        command = [sys.executable, "-m", *map(str, arguments)]
+        log = tmp_path / f"{len(started)}.log"
+        with log.open("wb") as stream:
+            streams = {"stdout": subprocess.PIPE, "stderr": stream}
+            started.append(subprocess.Popen(command, start_new_session=True, **streams, **settings))
+        started[-1].log = lambda: log.read_text(errors="replace")
+        return started[-1]
+
+    yield run
+    for process in started:
+        if process.returncode is None:
+            with suppress(ProcessLookupError):
+                os.killpg(process.pid, signal.SIGKILL)
+            process.communicate()
+
+
+def wait_until(condition, *running):
+    deadline = time.monotonic() + HANG
+    while not condition():
+        for process in running:
+            assert process.poll() is None, process.log()
+            assert time.monotonic() < deadline, process.log()
+        time.sleep(0.01)
 
 
 def progress_in(folder):
     return max((json.loads(f.read_text())["done"] for f in folder.glob("*.state.json")), default=0)
 
 
-def wait_until(condition, run):
-    while not condition():
-        assert run.poll() is None, run.communicate()
-        time.sleep(0.01)
+@pytest.fixture
+def stalled_after(start, tmp_path):
+    """Starts the sweep, and returns once it has saved this many cases and stalls at the next."""
+
+    def run(count, *options):
+        sweep = start("tests.exhaustive.stalling", count, *SWEEP, *options)
+        wait_until(lambda: (tmp_path / "stalled").exists(), sweep)
+        wait_until(lambda: progress_in(tmp_path) == count, sweep)
+        return sweep
+
+    return run
 
 
-def test_a_kill_and_then_ctrl_c_lose_nothing_and_count_nothing_twice(whole, tmp_path):
-    killed = start(tmp_path, "--workers", "2")
-    wait_until(lambda: progress_in(tmp_path), killed)
+def test_a_kill_and_then_ctrl_c_lose_nothing_and_count_nothing_twice(
+    whole, stalled_after, zeroext, tmp_path
+):
+    killed = stalled_after(BATCH, "--workers", 2)
     killed.kill()
-    killed.communicate(timeout=60)  # ends only once the workers have let go of the pipes too
-    first = progress_in(tmp_path)
+    killed.communicate(timeout=HANG)  # ends only once the workers have let go of the pipe too
+    (tmp_path / "stalled").unlink()
 
-    stopped = start(tmp_path, "--workers", "2")
-    wait_until(lambda: progress_in(tmp_path) > first, stopped)
+    stopped = stalled_after(2 * BATCH, "--workers", 2)
     os.killpg(stopped.pid, signal.SIGINT)
-    out, err = stopped.communicate(timeout=60)
-    report = json.loads(out)
+    wait_until(lambda: "the same command resumes" in stopped.log(), stopped)
+    (tmp_path / "stalled").unlink()
+    report = json.loads(stopped.communicate(timeout=HANG)[0])
     assert (stopped.returncode, report["status"]) == (130, "unfinished")
-    assert first < report["checked"] == progress_in(tmp_path) < 200
-    assert f"has {first} of the 200" in err
-    assert "the same command resumes" in err
-    assert "Traceback" not in err
+    assert report["checked"] == progress_in(tmp_path) == 2 * BATCH
+    assert f"has {BATCH} of the {TOTAL}" in stopped.log()
+    assert "Traceback" not in stopped.log()
 
-    finished = start(tmp_path, "--workers", "1")
-    assert json.loads(finished.communicate(timeout=300)[0]) == whole
+    finished = zeroext(*SWEEP, "--workers", 1)
+    assert f"has {2 * BATCH} of the {TOTAL}" in finished.err
+    assert json.loads(finished.out) == whole
     assert not list(tmp_path.glob("*.json"))
 
 
-def test_a_cluster_that_loses_a_worker_midway_gives_the_same_report(whole, tmp_path):
+def test_a_cluster_that_loses_a_worker_midway_gives_the_same_report(
+    whole, start, stalled_after, tmp_path, monkeypatch
+):
+    """The lost worker holds a batch that only another can finish, and nothing replaces it."""
     distributed = pytest.importorskip("distributed")
-    quiet = {"dashboard_address": None}
-    # The scheduler serves HTTP even with no dashboard, by default on every interface.
-    quiet["scheduler_kwargs"] = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
-    local = {"host": "127.0.0.1", "scheduler_port": 0, "local_directory": tmp_path / "dask"}
-    with distributed.LocalCluster(n_workers=2, threads_per_worker=2, **local, **quiet) as cluster:
-        with pools.dask_pool(cluster.scheduler_address) as pool:
+    monkeypatch.setattr(pools, "_CONNECTION_SECONDS", HANG)
+    # Schedulers and workers serve HTTP even with no dashboard, by default on every interface.
+    local = {"host": "127.0.0.1", "scheduler_port": 0, "dashboard_address": None}
+    local["scheduler_kwargs"] = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
+    options = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+    options += ["--no-nanny", "--nthreads", 2, "--memory-limit", 0, "--local-directory", "dask"]
+    with distributed.LocalCluster(n_workers=0, **local) as cluster:
+        address = cluster.scheduler_address
+        workers = [start("distributed.cli.dask_worker", address, *options) for _ in range(2)]
+        wait_until(lambda: len(cluster.scheduler.workers) == 2, *workers)
+        with pools.dask_pool(address) as pool:
             pool.on_each_machine((tmp_path / "warm").mkdir)  # a second call would raise
-        lost = cluster.workers[0]
-        address = lost.worker_address
-        run = start(tmp_path, "--scheduler", cluster.scheduler_address)
-        wait_until(lambda: progress_in(tmp_path), run)
-        wait_until(lambda: cluster.scheduler.workers[address].processing, run)
-        os.kill(lost.pid, signal.SIGKILL)
-        out, err = run.communicate(timeout=300)
-        assert address not in cluster.scheduler.workers
-    assert (run.returncode, json.loads(out)) == (0, whole), err
+        sweep = stalled_after(BATCH, "--scheduler", address)
+        (lost,) = (w for w in workers if w.pid == int((tmp_path / "stalled").read_text()))
+        lost.kill()
+        out, _ = sweep.communicate(timeout=HANG)
+    assert (sweep.returncode, json.loads(out)) == (0, whole), sweep.log()
     assert (tmp_path / "warm").is_dir()
 
 

@@ -65,7 +65,15 @@ def test_no_time_at_all_still_gives_a_certificate():
     assert result.status == "bounded"
 
 
-def test_ctrl_c_returns_the_bounds_so_far():
+@pytest.fixture
+def listening():
+    """A job that a shell starts in the background inherits a deaf ear for Ctrl-C."""
+    inherited = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, inherited)
+
+
+def test_ctrl_c_returns_the_bounds_so_far(listening):
     def press_once(*_):
         if not watch.expired():
             signal.raise_signal(signal.SIGINT)

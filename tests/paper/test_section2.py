@@ -117,7 +117,7 @@ def test_operations_on_random_walks_keep_the_value_and_only_expand():
     assert seen == allowed
 
 
-@settings(derandomize=True, deadline=None, max_examples=400)
+@settings(max_examples=400)
 @given(st.integers(0, 2**32), st.integers(1, 4))
 def test_lemma_2_1_gives_the_optimal_partition_with_the_largest_s2(seed, r):
     """Any weights, any parity, any walks: the verdict and the partition are brute force's."""

@@ -1,15 +1,14 @@
 """The scaling method and the unit-weight reduction, against brute force and duality."""
 
-import json
 import random
 from collections import Counter
 from itertools import count
-from pathlib import Path
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from tests.oracles import ROOT, SHARED, needs_shared, tangled_cases
 from tests.paper.networks import (
     S1,
     S2,
@@ -27,13 +26,10 @@ from tests.paper.networks import (
 )
 from zeroext.paper import augment, check_up, maximum_multiflow
 
-ROOT = Path(__file__).parents[2]
-SHARED = ROOT.parent / "shared"
-needs_shared = pytest.mark.skipif(not SHARED.exists(), reason="the shared cases are absent")
 X = 10
 
 
-@settings(derandomize=True, deadline=None, max_examples=200)
+@settings(max_examples=200)
 @given(st.integers(0, 2**32), st.integers(1, 4), st.sampled_from([1, 2, 9, 1000]))
 def test_theorem_1_1_an_integer_multiflow_attains_the_brute_force_minimum(seed, r, largest):
     capacities = random_network(random.Random(seed), r, 4, 6, largest)
@@ -68,9 +64,9 @@ def test_ordinary_runs_use_every_step_of_the_paper():
 
 @needs_shared
 def test_networks_on_which_simple_augmentation_tangles():
-    lines = (SHARED / "cases/tangled.jsonl").read_text().splitlines()
-    assert lines
-    for case in map(json.loads, lines):
+    cases = tangled_cases()
+    assert cases
+    for case in cases:
         r = len(case["instance"]["terminals"]) - 2
         capacities = dict(load({(x, y): c for x, y, c in case["instance"]["edges"]}))
         multiflow, partition, _ = maximum_multiflow(capacities, r)
@@ -127,7 +123,7 @@ def test_the_manual_shows_the_real_trace():
     paths, lines = [(S1, 5, 6, 7, 8, S2), (S2, 6, T1), (S1, 7, T1), (3, 5, 8, 4)], []
     names = ["s1", "s2", "t1", "t2", "t3", "w", "x", "y", "z"]
     augment(union(paths), 3, dict.fromkeys(paths, 1), lines.append, names.__getitem__)
-    assert "```text\n" + "\n".join(lines) + "\n```" in (ROOT / "docs/paper.md").read_text()
+    assert "```text\n" + "\n".join(lines) + "\n```" in (ROOT / "docs/paper.md").read_text("utf-8")
 
 
 def test_a_stopped_run_returns_a_feasible_multiflow_at_once():

@@ -3,14 +3,17 @@
 import copy
 import json
 
+import jsonschema
+
 import zeroext_verify as checker
 from tests.oracles import ROOT
 
 FOLDER = ROOT / "certificates"
 VALID = {
-    path.name.removesuffix(".cert.json"): json.loads(path.read_text())
+    path.name.removesuffix(".cert.json"): json.loads(path.read_bytes())
     for path in sorted((FOLDER / "valid").glob("*.cert.json"))
 }
+SCHEMA = jsonschema.Draft202012Validator(json.loads((FOLDER / "schema.json").read_bytes()))
 GONE = object()
 
 

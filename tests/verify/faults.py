@@ -86,7 +86,7 @@ def _file(name, place, new):
 FAULTS = [(_file(*change), line) for *change, line in CHANGES] + [
     (encoded(certificate(EMPTY, [], {"kind": "potentials", "flows": [], "parts": []})), "VERIFIED"),
     (b"[]", 'MALFORMED: it lacks "format"'),
-    (gzip.compress(b" " * 5_000_000), "MALFORMED: it expands over 100 times"),
+    (gzip.compress(b" " * 5_000_000, mtime=0), "MALFORMED: it expands over 100 times"),
     (b"\xff", "MALFORMED: it is not whole JSON"),
     (b"\xef\xbb\xbf" + encoded(VALID["star"]), "VERIFIED"),
 ]

@@ -29,15 +29,22 @@ class Model:
     name. `exact` narrows the unknowns to values that a file expresses, and no proof relies on it.
     """
 
-    unknown = staticmethod(z3.FreshInt)
+    sort = z3.IntSort()
 
     def __init__(self, terminals, edges, pins=()):
-        self.terminals, self.pins = terminals, dict(pins)
+        self.terminals, self.pins, self._numbers = terminals, dict(pins), itertools.count()
         self.tied = {t: t for t in terminals} | self.pins
         self.nodes = list(dict.fromkeys(terminals + edges.replace(" ", "")))
         self.capacity = {edge: self.unknown() for edge in edges.split()}
         self.rules, self.lies, self.exact = defaultdict(list), [], []
         self.definitions = [c >= 0 for c in self.capacity.values()]
+
+    def unknown(self):
+        """Names steer z3's search, and those of z3's `Fresh…` depend on what was built before."""
+        return z3.Const(f"number_{next(self._numbers)}", self.sort)
+
+    def choice(self):
+        return z3.Bool(f"choice_{next(self._numbers)}")
 
     def rule(self, name, condition):
         self.rules[name].append(z3.BoolVal(condition) if type(condition) is bool else condition)
@@ -67,9 +74,9 @@ def written_arcs(arcs, value):
 class Partition:
     """Any lists of nodes, one for each of the points: a node may be in none, or in several."""
 
-    def __init__(self, nodes, count):
+    def __init__(self, model, count):
         self.points = range(count)
-        self.holds = {x: [z3.FreshBool() for _ in self.points] for x in nodes}
+        self.holds = {x: [model.choice() for _ in self.points] for x in model.nodes}
         self.is_whole = z3.And([z3.PbEq([(b, 1) for b in row], 1) for row in self.holds.values()])
 
     def places(self, x, y):

@@ -15,9 +15,9 @@ class Bounds(Model):
     def __init__(self, terminals, mu, edges, pins, scale):
         super().__init__(terminals, edges, pins)
         self.mu, self.scale, self.place = mu, scale, {t: i for i, t in enumerate(terminals)}
-        self.partition = Partition(self.nodes, len(terminals))
+        self.partition = Partition(self, len(terminals))
         self.value, self.bound, self.proved, self.cost = (self.unknown() for _ in range(4))
-        self.is_optimal = z3.FreshBool()
+        self.is_optimal = self.choice()
         self.definitions += [self.value >= 0, self.bound >= 0]
         self.definitions.append(self.cost == self.partition.cost(self.capacity, mu))
         keeps_ties = z3.And([self.partition.holds[x][self.place[t]] for x, t in self.tied.items()])
@@ -189,7 +189,7 @@ class Potentials(Bounds):
             edges, node = steps.pop(0)
             own = {edge: self.potential(edge, part) for edge in edges.split()}
             in_force = in_force | {frozenset(edge): (edge, p) for edge, p in own.items()}
-            chosen = [z3.FreshBool() for _ in self.terminals]
+            chosen = [self.choice() for _ in self.terminals]
             record.append((own, node, chosen))
             if not node:
                 leaves.append(self.leaf(part, allowed, in_force.values()))
@@ -206,7 +206,7 @@ class Potentials(Bounds):
         self.definitions += [gain >= 0, gain < part.denominator]
         self.roundings.append(gain)
         # Naming these comparisons says nothing, but shows z3 which cases to tell apart.
-        self.definitions += [z3.FreshBool() == (worth <= cost) for cost in self.costs_of(part)]
+        self.definitions += [self.choice() == (worth <= cost) for cost in self.costs_of(part)]
         return worth
 
     def costs_of(self, part):

@@ -14,14 +14,14 @@ class Demands(Model):
     The unknowns are rationals, which covers every denominator and lets z3 decide "no paths exist".
     """
 
-    unknown = staticmethod(z3.FreshReal)
+    sort = z3.RealSort()
 
     def __init__(self, terminals, edges, pairs, headroom, metric=None, paths="", is_exact=True):
         super().__init__(terminals, edges)
         self.headroom, self.metric, self.is_exact = headroom, metric, is_exact
         self.demand = {ends: self.unknown() for ends in pairs.split()}
         self.definitions += [d >= 0 for d in self.demand.values()]
-        self.is_feasible = z3.FreshBool()
+        self.is_feasible = self.choice()
         self.rule("22", self.is_feasible == (headroom is None or headroom >= 1))
         self.routing = self.add_routing(paths, self.is_feasible, 1)
         self.lies = [
@@ -36,7 +36,7 @@ class Demands(Model):
             return
 
         factor = z3.RealVal(Fraction(headroom))
-        self.parts = Partition(self.nodes, len(metric))
+        self.parts = Partition(self, len(metric))
         if len(metric) == 5:  # of the 5⁵ ways to place the terminals, the one that (1.8) uses
             self.definitions += [self.parts.holds[t][i] for i, t in enumerate(terminals)]
         needed = self.parts.cost(self.demand, metric)
@@ -67,7 +67,7 @@ class Demands(Model):
         paths = [
             "".join(path) for ends in self.demand for path in nx.all_simple_paths(graph, *ends)
         ]
-        weight = {path: z3.FreshReal() for path in paths}
+        weight = {path: self.unknown() for path in paths}
         conditions = [w >= 0 for w in weight.values()]
         for edge, c in self.capacity.items():
             conditions.append(total(weight[p] for p in paths if edge in p or edge[::-1] in p) <= c)

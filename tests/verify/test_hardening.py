@@ -3,23 +3,22 @@
 import gc
 import gzip
 import json
+import os
 import random
 import re
 import subprocess
 import sys
 from fractions import Fraction
-from functools import cache
+from functools import cache, partial
 
-import jsonschema
 import pytest
 
 import zeroext_verify as checker
 from tests.verify import hostile
-from tests.verify.documents import FOLDER, GONE, VALID, changed, check, encoded, places
+from tests.verify.documents import GONE, SCHEMA, VALID, changed, check, encoded, places
 from tests.verify.faults import FAULTS
 from tests.verify.judge import is_true
 
-SCHEMA = jsonschema.Draft202012Validator(json.loads((FOLDER / "schema.json").read_text()))
 WORDS = {0: "VERIFIED", 1: "REJECTED", 2: "MALFORMED", 3: "BOUNDED"}
 NEVER_RIGHT = [None, True, -1, 1.0, {"a": []}, [[None]]]
 TOKENS = rb'"[^"]*"|[0-9]+|.'
@@ -110,7 +109,7 @@ def test_a_forger_who_adjusts_the_claim_to_a_changed_proof_gains_nothing(name):
 
 
 @each_valid
-@pytest.mark.parametrize("pack", [bytes, gzip.compress], ids=["plain", "gzipped"])
+@pytest.mark.parametrize("pack", [bytes, partial(gzip.compress, mtime=0)], ids=["plain", "gzipped"])
 def test_a_file_cut_at_any_length_is_malformed(name, pack):
     data = pack(encoded(VALID[name]))
     assert {checker.check(data[:length])[0].exit_code for length in range(len(data))} == {2}
@@ -158,7 +157,7 @@ def with_value(text):
 TOO_LARGE = ": too large to check, for a file of this size"
 ATTACKS = {
     "nested lists": (lambda: b"[" * 10**6, "nested too deeply"),
-    "nested objects": (lambda: with_value(b'{"a":' * 10**5), "nested too deeply"),
+    "nested objects": (lambda: with_value(b'{"a":' * 10**6), "nested too deeply"),
     "long integer": (lambda: with_value(b"9" * 10**7), "is not whole JSON"),
     "long fraction": (lambda: with_value(b'"1/' + b"9" * 10**7 + b'"'), "is too long"),
     "exponent": (lambda: with_value(b'"1e999999999"'), "is no nonnegative number"),
@@ -189,6 +188,7 @@ def test_a_hostile_file_gets_its_line_within_300_mb_and_20_s_of_processor_time(a
         "runpy.run_path(sys.argv[0], run_name='__main__')"
     )
     command = [sys.executable, "-I", "-S", "-c", capped, checker.__file__, tmp_path / "file"]
-    run = subprocess.run(command, capture_output=True, text=True, check=False)
+    plain = {**os.environ, "LC_ALL": "C"}  # another locale may map an archive of 200 MB
+    run = subprocess.run(command, env=plain, capture_output=True, text=True, check=False)
     assert (run.returncode, run.stderr) == (0 if line == "VERIFIED" else 2, "")
     assert line in run.stdout

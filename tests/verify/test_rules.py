@@ -141,7 +141,7 @@ def solution(conditions, alternatives=(True,)):
         solver = (
             z3.Tactic("qsat", context).solver() if has_quantifiers else z3.SimpleSolver(context)
         )
-        solver.set(timeout=120_000)
+        solver.set(rlimit=10**9)  # in z3's own steps, so that a slow machine gets as many
         solver.add(goal)
         answer = solver.check()
         assert answer != z3.unknown, solver.reason_unknown()

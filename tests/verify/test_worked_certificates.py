@@ -7,14 +7,12 @@ import shutil
 import subprocess
 import sys
 
-import jsonschema
 import pytest
 
 import zeroext as zx
 from tests.oracles import ROOT
+from tests.verify.documents import FOLDER, SCHEMA
 
-FOLDER = ROOT / "certificates"
-SCHEMA = jsonschema.Draft202012Validator(json.loads((FOLDER / "schema.json").read_text()))
 VERDICTS = dict(line.split("  ", 1) for line in (FOLDER / "verdicts.txt").read_text().splitlines())
 
 
@@ -25,7 +23,7 @@ def each(folder):
 
 @each("valid")
 def test_valid_certificates_are_accepted_and_are_about_their_instances(path, zeroext):
-    document = json.loads(path.read_text())
+    document = json.loads(path.read_bytes())
     SCHEMA.validate(document)
     run = zeroext("verify", path, "--instance", path.with_name(path.name.split(".")[0] + ".json"))
     assert run.code == (3 if document["claim"]["status"] == "bounded" else 0), run.out
@@ -52,7 +50,7 @@ def test_solving_the_instance_again_lands_within_the_proved_bounds(path):
 
 @each("rejected")
 def test_false_proofs_are_rejected_for_their_own_fault(path, zeroext):
-    SCHEMA.validate(json.loads(path.read_text()))
+    SCHEMA.validate(json.loads(path.read_bytes()))
     assert zeroext("verify", path)[:2] == (1, VERDICTS[f"rejected/{path.name}"] + "\n")
 
 
@@ -65,7 +63,7 @@ def test_malformed_files_are_refused_for_their_own_fault(path, zeroext):
 
 
 def test_the_specification_s_example_is_valid(tmp_path):
-    text = (ROOT / "docs" / "certificate.md").read_text().split("```json")[1].split("```")[0]
+    text = (ROOT / "docs" / "certificate.md").read_text("utf-8").split("```json")[1].split("```")[0]
     (tmp_path / "example").write_text(text)
     assert zx.verify(tmp_path / "example").value == 3
 

@@ -39,9 +39,12 @@ _COUNTERS = {
 
 def graph_sweep(codes: Sequence[str], origin: str) -> Sweep:
     """The graphs with these graph6 codes."""
-    # The first character gives the number of nodes, or says that there are over 62.
-    for code in (code for code in codes if ord(code[0]) - ord("?") > MAX_NODES):
-        raise InputError(f"the graph {quoted(code)} has more than the limit of {MAX_NODES} nodes")
+    for code in codes:
+        # The first character gives the number of nodes, or says that there are over 62.
+        if ord(code[0]) - ord("?") > MAX_NODES:
+            raise InputError(
+                f"the graph {quoted(code)} has more than the limit of {MAX_NODES} nodes"
+            )
     parameters = {"graphs_sha256": hashlib.sha256("\n".join(codes).encode()).hexdigest()}
 
     def cases(start: int) -> Iterator[str]:

@@ -73,9 +73,8 @@ class Classes:
         """Burnside's lemma: the mean number of ways that a symmetry leaves as they are."""
         ahead, places = self._images, np.arange(len(self._pairs), dtype=np.int16)[:, None]
         least = np.minimum(ahead, places)
-        for _ in range(
-            len(self._pairs).bit_length()
-        ):  # each round looks twice as far round a cycle
+        # Each round looks twice as far round a cycle.
+        for _ in range(len(self._pairs).bit_length()):
             least = np.minimum(least, np.take_along_axis(least, ahead, axis=0))
             ahead = np.take_along_axis(ahead, ahead, axis=0)
         by_cycles = np.bincount((least == places).sum(axis=0)).tolist()
