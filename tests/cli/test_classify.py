@@ -31,6 +31,7 @@ def pipe(monkeypatch, data):
     ("name", "text"),
     [
         ("matrix.csv", ",a,b,c\na,0,0.5,2\nb,0.5,0,1.5\nc,2,1.5,0\n"),
+        ("titled.csv", "East\nfrom,to,length\na,b,0.5\nb,c,1.5\n"),
         ("graph.csv", "from,to,length\na,b,0.5\nb,c,1.5\n"),
         ("metric.json", '{"graph": [["a", "b", 0.5], ["b", "c", 1.5]]}'),
         (
@@ -97,6 +98,11 @@ def test_graph6_gets_one_verdict_a_line(zeroext, monkeypatch):
     assert [json.loads(line)["class"] for line in lines] == [row[1] for row in rows]
 
 
+def test_points_that_look_alike_get_a_note(zeroext):
+    Path("m.csv").write_text("Oslo,Alta,1\noslo,Alta,2\n")
+    assert "'Oslo' and 'oslo'" in zeroext("classify", "m.csv").err
+
+
 def test_names_cannot_act_on_the_terminal(zeroext):
     Path("m.json").write_text(json.dumps({"graph": [["\x1b[2Ja", "b\nverdict  forged"]]}))
     run = zeroext("classify", "m.json")
@@ -111,6 +117,8 @@ def test_names_cannot_act_on_the_terminal(zeroext):
         ("m.txt", "a b\nc d\n", "no path from"),
         ("m.g6", "A_\nD~\n", "m.g6: line 2"),
         ("m.txt", "", "empty"),
+        ("m.json", "3", "needs terminals"),
+        ("m.json", "null", "needs terminals"),
     ],
 )
 def test_bad_files_get_one_error_and_no_verdict(zeroext, name, text, complaint):

@@ -248,6 +248,7 @@ def test_a_long_sweep_is_announced_and_any_can_be_counted(zeroext, exhaust, monk
     total = exhaust("--inner", 4, "--count")[1]["total"]
     assert f"this sweep has {total:,} networks" in zeroext("exhaust", "--inner", 4).err
     assert zeroext("exhaust", "--inner", 3, "--count").out.split()[-2:] == ["networks", "6,444"]
+    assert exhaust("--max-capacity", 10**500, "--count")[1]["total"] == "over 10^5498"
 
 
 @pytest.mark.parametrize(

@@ -2,9 +2,12 @@
 
 import csv
 import json
+import lzma
 import signal
+import sys
 from pathlib import Path
 
+import networkx as nx
 import pytest
 
 import zeroext as zx
@@ -108,6 +111,26 @@ def test_bad_usage_is_one_line_and_changes_no_file(solved, arguments, message):
     assert {file: file.read_bytes() for file in Path().iterdir()} == before
 
 
+def test_a_loop_of_links_is_no_place_to_write(solved):
+    Path("loop").symlink_to("loop")
+    for target in ("loop", "loop/a.json"):
+        run = solved("solve", "net.csv", *OPTIONS, "-o", target)
+        assert (run.code, run.out, run.err.startswith(f"error: {target}: ")) == (2, "", True)
+
+
+def test_the_certificate_is_named_after_the_unpacked_file(zeroext):
+    Path("a.json.xz").write_bytes(lzma.compress(json.dumps(INSTANCE).encode()))
+    assert json.loads(zeroext("solve", "a.json.xz", "--json").out)["certificate"] == "a.cert.json"
+
+
+@pytest.mark.parametrize(("file", "code"), [("net.csv", 0), ("absent.csv", 2)])
+def test_a_closed_standard_error_changes_no_result(solved, monkeypatch, file, code):
+    out = solved("info", file).out
+    with monkeypatch.context() as patch:
+        patch.setattr(sys, "stderr", None)
+        assert solved("info", file)[:2] == (code, out)
+
+
 @pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs a device that is always full")
 def test_a_full_disk_is_a_clear_error(solved):
     run = solved("solve", "net.csv", *OPTIONS, "-o", "/dev/full")
@@ -135,6 +158,18 @@ def test_verify_says_what_it_could_not_compare(solved):
     run = solved("verify", "net.cert.json", "--instance", "net.csv")
     assert run.code == 0
     assert "not compared: terminals, metric, pins" in run.out
+
+
+def test_a_grid_s_nodes_can_be_named_and_its_certificate_is_about_it(zeroext):
+    """networkx names them by tuples, which a certificate has as text."""
+    grid = nx.grid_2d_graph(3, 3)
+    write("grid.json", nx.node_link_data(grid))
+    options = ["--metric", "path", "--terminals", '"(0, 0)","(1, 1)"']
+    assert json.loads(zeroext("solve", "grid.json", *options, "--json").out)["value"] == 2
+    assert zeroext("verify", "grid.cert.json", "--instance", "grid.json", *options).code == 0
+    grid.remove_edge((2, 1), (2, 2))
+    write("grid.json", nx.node_link_data(grid))
+    assert zeroext("verify", "grid.cert.json", "--instance", "grid.json", *options).code == 1
 
 
 def test_verify_accepts_the_same_instance_written_another_way(solved):

@@ -29,6 +29,7 @@ CLEAN = expected(("Köln", "New York", Fraction(3, 2)), ("New York", 7, 1200))
         'Köln   "New York" 1.5\n"New York" 7 1200\n',
         "from|to|cap\nKöln|New York|1.5\nfrom|to|cap\nNew York|7|1200\n",
         "```csv\nKo\u0308ln,New York,1\nKöln,New York,.5\nNew York,7,1200\n```\n",
+        ";Köln;New York;7\nKöln;-;1,5;0,0E+01\nNew York;1,5;;1200\n7;-0;1200;–\n",
         ",Köln,New York,7\nKöln,0,1.5,0\nNew York,1.5,0,1200\n7,0,1200,0\n",
     ],
 )
@@ -81,6 +82,7 @@ def test_no_edge_is_lost_as_a_header_or_comment_and_no_name_is_changed(saved, te
         ("1,2\n2,NaN\n3,4\n", "line 2: the nodes are numbers, but one is 'NaN'"),
         ("\t5\n1\t6\n2\t4\n", "line 1 has no node"),
         ("from,to,cap\n", "no edges"),
+        (",a,b,c\na,0,1,E\nb,1,0,2\nc,E,2,0\n", r"'a'-'c' \(line 2\).*'E'"),
     ],
 )
 def test_a_doubtful_table_is_refused_with_its_line_and_remedy(saved, text, message):

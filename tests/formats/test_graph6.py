@@ -16,7 +16,9 @@ def test_graphs_come_back_with_short_and_long_counts_of_nodes(header):
         assert nx.utils.graphs_equal(graph6.graph(code), graph)
 
 
-@pytest.mark.parametrize("text", ["a b\n", "[]", "{}", "[[0]]", "Distances\na,b\n", "0\n", "~"])
+@pytest.mark.parametrize(
+    "text", ["a b\n", "[]", "{}", "[[0]]", "Flows\na,b\n", "East\na b\n", "0\n", "~"]
+)
 def test_other_files_pass_for_graph6_only_by_their_name(text):
     assert not graph6.is_graph6(text, ".txt")
     assert graph6.is_graph6(text, ".g6")

@@ -126,6 +126,19 @@ def test_gml_may_repeat_labels_and_links_and_have_few_speeds(saved, caplog):
         zx.read(path, capacity="speed")
 
 
+def test_attributes_that_differ_in_case_alone_are_never_chosen_by_chance(saved):
+    gml = "graph [ edge [ source 1 target 2 Weight 3 WEIGHT 4 %s ] ]"
+    assert zx.read(saved(gml % "weight 5")).total_capacity == 5
+    assert zx.read(saved(gml % ""), capacity="WEIGHT").total_capacity == 4
+    with pytest.raises(zx.InputError, match="both 'WEIGHT' and 'Weight'"):
+        zx.read(saved(gml % ""))
+
+
+def test_a_whole_id_of_node_link_json_is_an_integer_however_it_is_written(saved):
+    network = zx.read(saved('{"links": [{"source": 7.0, "target": 0.5}]}'))
+    assert list(map(repr, network.nodes)) == ["7", "0.5"]
+
+
 def write_node_link(graph, path):
     path.write_text(json.dumps(nx.node_link_data(graph, edges="links")))
 

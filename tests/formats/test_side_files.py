@@ -35,6 +35,12 @@ def test_pins_read_alike(saved, text):
     assert read_pins(saved(text), NETWORK) == {"Köln": "T0", 7: 1, "8": "T0"}
 
 
+@pytest.mark.parametrize("text", ["7,North\n8,NORTH\n", '{"7": "North", "8": "NORTH"}'])
+def test_terminals_of_pins_that_look_alike_stay_apart_with_a_note(saved, text, caplog):
+    assert read_pins(saved(text), NETWORK) == {7: "North", "8": "NORTH"}
+    assert "'North' and 'NORTH'" in caplog.text
+
+
 @pytest.mark.parametrize(
     ("text", "message"),
     [

@@ -78,6 +78,14 @@ def test_a_missing_file_or_a_folder_is_an_input_error(tmp_path):
             zx.read(path)
 
 
+def test_a_closed_standard_input_or_an_impossible_name_is_an_input_error(monkeypatch):
+    monkeypatch.setattr(sys, "stdin", None)
+    with pytest.raises(zx.InputError, match="standard input: it is closed"):
+        zx.read("-")
+    with pytest.raises(zx.InputError, match="expected the path of a file"):
+        zx.read("a\0b")
+
+
 def test_the_size_limit_holds_for_a_stream(monkeypatch):
     monkeypatch.setattr(source, "MAX_BYTES", 1 << 20)
     monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(b"a,b,1\n" * 200_000)))

@@ -3,6 +3,7 @@
 The modules that define commands import the solver only inside them, so that help comes at once.
 """
 
+import io
 import sys
 from typing import Annotated
 
@@ -51,6 +52,8 @@ def main() -> None:
     """Run a command. Whatever the user can mend ends in one line, not in a traceback."""
     if hasattr(sys.stdout, "reconfigure"):  # a name that the terminal cannot encode is no error
         sys.stdout.reconfigure(errors="backslashreplace")
+    if sys.stderr is None:  # it was closed, and `print` would send errors to standard output
+        sys.stderr = io.StringIO()
     try:
         app(prog_name="zeroext")
     except InputError as error:

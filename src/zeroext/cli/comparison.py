@@ -5,7 +5,9 @@ an edge is split into parallel ones: none of these changes the cost of a partiti
 routed. The same goes for demands.
 """
 
+import json
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,7 +16,7 @@ import zeroext_verify as checker
 from zeroext.cli.inputs import Reading, terminal_names
 from zeroext.errors import quoted
 from zeroext.exact import Number, as_text, ratio
-from zeroext.formats import read_demands
+from zeroext.jsontext import json_names
 from zeroext.metric import Metric
 from zeroext.network import Network
 
@@ -34,7 +36,7 @@ def compared(
     verdict: checker.Verdict, certified: checker.Instance, reading: Reading, file: str, given: Given
 ) -> checker.Verdict:
     """The verdict, extended by what the file and the options confirm or contradict."""
-    network = reading.network(file)
+    network = _named_as_in_certificates(reading.network(file))
     own_checks = _demand_checks if certified.has_demands else _metric_checks
     checks = own_checks(certified, reading, network, given)
     for differences in (_edge_differences(certified, network), *checks.values()):
@@ -44,6 +46,13 @@ def compared(
     unchecked = [part for part, differences in checks.items() if differences is None]
     caveat = f" (not given, so not compared: {', '.join(unchecked)})" if unchecked else ""
     return verdict._replace(message=f"{verdict.message}; it is about {file}{caveat}")
+
+
+def _named_as_in_certificates(network: Network) -> Network:
+    """Node-link JSON may name a node by a tuple or a float, which a certificate has as text."""
+    if isinstance(network.nodes, range) or set(map(type, network.nodes)) <= {str, int}:
+        return network
+    return replace(network, nodes=tuple(map(json.loads, json_names(network.nodes))))
 
 
 def _metric_checks(
@@ -75,8 +84,7 @@ def _demand_checks(
         return {"metric": iter(["it speaks of demands, not of a metric on terminals"])}
     demands = network.demands
     if given.demands is not None:
-        text = {"encoding": reading.encoding, "decimal": reading.decimal}
-        demands = read_demands(given.demands, network, **text)
+        demands = reading.demands(network, given.demands)
     rows = ((a, b, amount) for (a, b), amount in demands.items())
     is_known = given.demands is not None or demands or not certified.demands
     differences = _differences(certified, certified.demands, rows, "demand", "amount")

@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from zeroext.metric import Metric
 
 _LONG, _TOO_LONG = 100_000, 10**9  # cases
+_TOO_LONG_TO_WRITE = 10**4000  # Python neither writes nor reads integers of over 4,300 digits
 _EXIT_CODES = {"passed": 0, "counterexample": 1, "undecided": 3, "unfinished": 3}
 _INTERRUPTED = 130
 
@@ -127,6 +128,7 @@ def _methods_at_hand() -> str | None:
 
 def _metric(given: str, r: int | None, terminals: str | None) -> Metric:
     from zeroext import formats
+    from zeroext.cli.inputs import metric_file
     from zeroext.exhaustive.networks import check_node_count
     from zeroext.metric import NAMED_FORMS, named_metric
 
@@ -135,12 +137,10 @@ def _metric(given: str, r: int | None, terminals: str | None) -> Metric:
         raise InputError("--r is for the metric k2r, in place of --terminals")
     names: Sequence[Hashable] = [] if terminals is None else formats.parse_names(terminals, None)
     if form not in NAMED_FORMS:
-        if given != "-" and not Path(given).exists():
-            raise InputError(f"the metric {quoted(given)} is not k2r, uniform, path or a file")
-        return formats.read_metric(given, names, None)
+        return formats.read_metric(metric_file(given), names, None)
     sources = ["s1", "s2"] if form == "k2r" else []
     if terminals is None or terminals.strip().removeprefix("-").isdecimal():
-        size = len(sources) + (r or 3) if terminals is None else int(terminals[:100])
+        size = len(sources) + (r or 3) if terminals is None else int(terminals.strip()[:100])
         check_node_count(size)
         names = [*sources, *(f"t{i + 1}" for i in range(size))][: max(size, 0)]
     return named_metric(form, names)
@@ -180,7 +180,8 @@ def _size(sweep: Sweep) -> str:
 
 def _print_count(sweep: Sweep, as_json: bool) -> None:
     if as_json:
-        print_json({"sweep": sweep.unit, "parameters": sweep.parameters, "total": sweep.total})
+        total = sweep.total if sweep.total < _TOO_LONG_TO_WRITE else _size(sweep)
+        print_json({"sweep": sweep.unit, "parameters": sweep.parameters, "total": total})
     else:
         print_fields([*sweep.summary, (sweep.unit, _size(sweep))])
 

@@ -20,10 +20,9 @@ def info(
     from zeroext import exact
     from zeroext.cli.inputs import Reading
 
+    reading = Reading(file_format, capacity, default_capacity, arcs, encoding, decimal)
     with progress("reading"):
-        network = Reading(file_format, capacity, default_capacity, arcs, encoding, decimal).network(
-            file
-        )
+        network = reading.network(file)
     counts = {"nodes": len(network.nodes), "edges": network.edge_count}
     form = None if network.metric is None else network.metric._form
     if as_json:
@@ -33,7 +32,7 @@ def info(
         )
         return
     extras = {
-        "first nodes": some([str(name) for name in network.nodes[:8]], 8),
+        "first nodes": ", ".join(map(str, network.nodes[:8])),
         "terminals": some([str(name) for name in network.terminals], 12),
         "metric": form,
         "pins": len(network.pins),

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from zeroext import formats
 from zeroext.errors import InputError, quoted
+from zeroext.formats.draft import Demands
 from zeroext.instance import Instance
 from zeroext.metric import NAMED_FORMS, Metric, named_metric
 from zeroext.network import Network
@@ -29,6 +30,9 @@ class Reading(NamedTuple):
         if file is None:
             return dict(network.pins)
         return formats.read_pins(file, network, encoding=self.encoding)
+
+    def demands(self, network: Network, file: str) -> Demands:
+        return formats.read_demands(file, network, encoding=self.encoding, decimal=self.decimal)
 
     def instance(
         self, network: Network, metric: str | None, terminals: str | None, pins: str | None
@@ -56,10 +60,15 @@ class Reading(NamedTuple):
             if not names:
                 raise InputError("no terminals: list them with --terminals a,b,c")
             return named_metric(given.lower(), names)
-        if given != "-" and not Path(given).exists():
-            raise InputError(f"the metric {quoted(given)} is not k2r, uniform, path or a file")
         text = {"encoding": self.encoding, "decimal": self.decimal}
-        return formats.read_metric(given, names, network, **text)
+        return formats.read_metric(metric_file(given), names, network, **text)
+
+
+def metric_file(given: str) -> str:
+    """A --metric that is no file is more likely a mistyped name than a lost file."""
+    if given != "-" and not Path(given).exists():
+        raise InputError(f"the metric {quoted(given)} is not k2r, uniform, path or a file")
+    return given
 
 
 def terminal_names(network: Network, option: str | None) -> list[Hashable]:

@@ -5,12 +5,14 @@ import io
 import json
 import os
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from contextlib import suppress
 from pathlib import Path
 
 from zeroext import pictures
 from zeroext.cli.progress import progress
 from zeroext.errors import InputError, printable, quoted
 from zeroext.files import replacing
+from zeroext.formats.source import unpacked_name
 
 _FORMULA_STARTS = ("=", "+", "-", "@")
 
@@ -31,7 +33,7 @@ def certificate_path(output: str | None, file: str) -> str:
     """The option's path, or else one in the current folder that is named after the input."""
     if output is not None:
         return output
-    return f"{'stdin' if file == '-' else Path(file.removesuffix('.gz')).stem}.cert.json"
+    return f"{'stdin' if file == '-' else unpacked_name(file).stem}.cert.json"
 
 
 def check_targets(targets: Sequence[str | None], inputs: Sequence[str | None]) -> None:
@@ -39,6 +41,8 @@ def check_targets(targets: Sequence[str | None], inputs: Sequence[str | None]) -
     taken = {Path(name).resolve() for name in inputs if name and Path(name).is_file()}
     for name in (target for target in targets if target is not None):
         path, shown = Path(name), quoted(name, 200)
+        with suppress(FileNotFoundError, NotADirectoryError):
+            path.stat()  # which names any other fault of the path, such as a loop of links
         if path.is_dir():
             raise InputError(f"cannot write {shown}: it is a folder")
         if path.exists() and not path.is_file():

@@ -51,16 +51,14 @@ def route(
     from zeroext.cli.inputs import Reading
     from zeroext.cli.summary import certify
     from zeroext.demands import route as decide
-    from zeroext.formats import read_demands
 
     target = certificate_path(output, file)
     check_picture(plot)
     check_targets([target, paths, plot], [file, demands])
     reading = Reading(file_format, capacity, default_capacity, arcs, encoding, decimal)
     with progress("reading"):
-        network, amounts = reading.network(file), None
-        if demands is not None:
-            amounts = read_demands(demands, network, encoding=encoding, decimal=decimal)
+        network = reading.network(file)
+        amounts = None if demands is None else reading.demands(network, demands)
     with progress("routing"):
         routing = decide(network, amounts, method)
         routing._fields()  # builds the paths, under this label and not under that of the check

@@ -1,6 +1,7 @@
 """`zeroext solve`."""
 
 import sys
+from dataclasses import replace
 from typing import Annotated
 
 import typer
@@ -14,6 +15,7 @@ from zeroext.cli.outputs import (
     write_picture,
 )
 from zeroext.cli.progress import progress
+from zeroext.errors import InputError
 
 
 def solve(
@@ -47,11 +49,8 @@ def solve(
     decimal: options.DecimalMark = None,
 ) -> None:
     """Find a minimum 0-extension, write its certificate and have it checked."""
-    from dataclasses import replace
-
     from zeroext.cli import summary
     from zeroext.cli.inputs import Reading
-    from zeroext.errors import InputError
     from zeroext.solver import solve_instance, watch_for
 
     watch, path = watch_for(time_limit), certificate_path(output, file)

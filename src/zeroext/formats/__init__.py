@@ -111,14 +111,11 @@ def read_metric(
 ) -> Metric:
     """The metric in a file. `terminals` choose among its points, or name them if it does not."""
     from zeroext.formats import distances
-    from zeroext.formats.names import note_lookalikes
     from zeroext.formats.source import opened, suffix
 
     _check_decimal(decimal)
     with opened(source, encoding) as text:
-        metric = distances.parse(text, suffix(source), terminals, network, decimal)
-    note_lookalikes(metric.terminals)
-    return metric
+        return distances.parse(text, suffix(source), terminals, network, decimal)
 
 
 def read_demands(

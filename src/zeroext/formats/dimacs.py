@@ -1,10 +1,15 @@
 """DIMACS: a line `p KIND nodes edges`, then arcs `a u v value` or edges `e u v [value]`."""
 
-from collections.abc import Iterator
-
 from zeroext.errors import InputError, note
 from zeroext.formats.draft import Draft, Options
-from zeroext.formats.numberedlines import EdgeLines, check_count, malformed, node_count, worded
+from zeroext.formats.numberedlines import (
+    EdgeLines,
+    Lines,
+    check_count,
+    malformed,
+    node_count,
+    worded,
+)
 from zeroext.formats.numerals import node_number, whole_number
 from zeroext.metric import Metric
 
@@ -42,7 +47,7 @@ def parse(text: str, options: Options) -> Draft:
     return draft
 
 
-def _problem(lines: Iterator[tuple[int, list[str]]]) -> tuple[str, int, int]:
+def _problem(lines: Lines) -> tuple[str, int, int]:
     for line, words in lines:
         if words[0].lower() == "p" and len(words) == 4:
             promised = whole_number(words[3], f"line {line}", "the number of edges")

@@ -12,7 +12,7 @@ from zeroext.formats.detect import READERS, detect
 from zeroext.formats.draft import Draft, Options
 from zeroext.formats.instancefile import InstanceFile
 from zeroext.formats.jsondata import load
-from zeroext.formats.names import adopt, find
+from zeroext.formats.names import adopt, find, note_lookalikes
 from zeroext.formats.nodelink import is_node_link
 from zeroext.formats.table import read_table
 from zeroext.instance import nearest
@@ -23,6 +23,14 @@ Names = Sequence[Hashable]
 
 
 def parse(
+    text: str, suffix: str, terminals: Names, network: Network | None, decimal: str | None
+) -> Metric:
+    metric = _from_text(text, suffix, terminals, network, decimal)
+    note_lookalikes(metric.terminals)
+    return metric
+
+
+def _from_text(
     text: str, suffix: str, terminals: Names, network: Network | None, decimal: str | None
 ) -> Metric:
     options = Options(decimal=decimal, meaning="length")
@@ -45,7 +53,7 @@ def _is_bare_graph(document: Any) -> bool:
 
 
 def _from_json(document: Any, text: str, terminals: Names, network: Network | None) -> Metric:
-    if isinstance(document, list):
+    if not isinstance(document, dict):
         document = {"distances": document}
     if "metric" not in document and (forms := {"distances", "graph"} & set(document)):
         document["metric"] = {form: document.pop(form) for form in forms}

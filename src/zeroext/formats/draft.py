@@ -36,11 +36,9 @@ class Options:
         """The attribute that holds the edges' values, if one does."""
         if self.unit:
             return None
-        if self.capacity in attributes:
-            return self.capacity
-        folded = {name.strip().casefold(): name for name in attributes}
-        wanted = USUAL_NAMES[self.meaning] if self.capacity is None else [self.capacity.casefold()]
-        chosen = next((folded[name] for name in wanted if name in folded), None)
+        wanted = USUAL_NAMES[self.meaning] if self.capacity is None else [self.capacity]
+        spellings = (_spelling(name, attributes) for name in wanted)
+        chosen = next((name for name in spellings if name is not None), None)
         listed = some([quoted(name) for name in sorted(attributes)], 12) or "none"
         if chosen is None and self.capacity is not None:
             raise InputError(
@@ -48,8 +46,8 @@ class Options:
             )
         if chosen is None and attributes:
             hint = "LinkSpeedRaw" if "LinkSpeedRaw" in attributes else f"NAME, one of {listed}"
-            advice = f"; to use an attribute, give --capacity {hint}"
-            note(f"no edge has a {self.meaning}, so all count alike{self._for_networks(advice)}")
+            advice = f"; to use an attribute, give --capacity {hint}" * (self.meaning == "capacity")
+            note(f"no edge has a {self.meaning}, so all count alike{advice}")
         return chosen
 
     def refuse_capacity(self, kind: str) -> None:
@@ -58,8 +56,17 @@ class Options:
                 f"--capacity is {quoted(self.capacity)}, but {kind} has no named values; omit it"
             )
 
-    def _for_networks(self, advice: str) -> str:
-        return advice if self.meaning == "capacity" else ""
+
+def _spelling(name: str, attributes: Collection[str]) -> str | None:
+    """The attribute of this very name, or else the one that has it in another letter case."""
+    if name in attributes:
+        return name
+    alike = sorted(other for other in attributes if other.strip().casefold() == name.casefold())
+    if len(alike) > 1:
+        raise InputError(
+            f"the edges have both {quoted(alike[0])} and {quoted(alike[1])}; rename one"
+        )
+    return alike[0] if alike else None
 
 
 @dataclass

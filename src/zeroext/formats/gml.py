@@ -117,9 +117,10 @@ class _Reader:
             and all(words[i::period].count(words[i]) == count for i in range(0, period, 2))
         )
         columns = {_folded(key): words[3 + 2 * i :: period] for i, key in enumerate(keys)}
-        add = self._add_edges if words[0] == "edge" else self._add_nodes
-        if is_alike and len(columns) == len(keys) and add(columns, start):
-            return run.end()
+        if is_alike and len(columns) == len(keys):
+            is_edge = words[0] == "edge"
+            if self._add_edges(columns, start) if is_edge else self._add_nodes(columns):
+                return run.end()
         self._slow_until = run.end()  # which names any fault
         return None
 
@@ -130,7 +131,7 @@ class _Reader:
         self.graph.add_edges(columns)
         return True
 
-    def _add_nodes(self, columns: dict[str, list[str]], start: int) -> bool:
+    def _add_nodes(self, columns: dict[str, list[str]]) -> bool:
         ids = columns.get("id", [])
         if not ids or len(set(ids)) < len(ids) or not self.graph.nodes.keys().isdisjoint(ids):
             return False

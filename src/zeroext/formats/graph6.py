@@ -14,11 +14,12 @@ _RELATIVES = re.compile(r"(>>(sparse6|digraph6)<<)?[:;&][?-~]+")
 
 
 def is_graph6(text: str, suffix: str) -> bool:
-    """Whether the file's name or its first line says so."""
+    """Whether the file's name or its first lines say so."""
     first = text.lstrip().partition("\n")[0].strip()
     if suffix in (".g6", ".graph6") or first.startswith(_HEADER) or _RELATIVES.fullmatch(first):
         return True
-    return _node_count(first) is not None
+    # A table's title, such as "Flows", may happen to be a code, but its rows cannot.
+    return _node_count(first) is not None and not re.search(r"[,;0-9]|\S[ \t]++\S", text[:10_000])
 
 
 def parse(text: str) -> list[str]:

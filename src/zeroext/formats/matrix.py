@@ -8,7 +8,7 @@ import numpy as np
 
 from zeroext.errors import InputError, quoted, some
 from zeroext.formats.names import name_of
-from zeroext.formats.numerals import is_number
+from zeroext.formats.numerals import is_number, is_zero
 from zeroext.formats.rows import Row
 from zeroext.formats.table import Table
 from zeroext.metric import check_tabulated
@@ -103,7 +103,7 @@ def _is_hollow(rows: list[Row]) -> bool:
 
 def is_nil(cell: object) -> bool:
     """Whether the cell is blank, a dash or zero."""
-    return not str(cell or "").strip("0.,eE+-–—")
+    return not cell or cell in _DASHES or is_zero(str(cell))
 
 
 def _matrix(

@@ -1,19 +1,22 @@
 """Matrix Market: a square matrix whose entry (i, j) is the value of the edge from i to j."""
 
 import re
-from collections.abc import Iterator
 
 from zeroext.errors import InputError, quoted
 from zeroext.formats.draft import Draft, Options
-from zeroext.formats.numberedlines import EdgeLines, check_count, malformed, node_count, worded
-from zeroext.formats.numerals import whole_number
-
-Lines = Iterator[tuple[int, list[str]]]
+from zeroext.formats.numberedlines import (
+    EdgeLines,
+    Lines,
+    check_count,
+    malformed,
+    node_count,
+    worded,
+)
+from zeroext.formats.numerals import is_zero, whole_number
 
 _BANNER = re.compile(
     r"%%?matrixmarket matrix (coordinate|array) (real|double|integer|pattern) (general|symmetric)"
 )
-_ZERO = re.compile(r"[+-]?0*\.?0+\.?([eE][+-]?\d+)?")
 
 
 def parse(text: str, options: Options) -> Draft:
@@ -62,6 +65,6 @@ def _dense(data: Lines, count: int, is_symmetric: bool) -> EdgeLines:
     cells = ((row, name) for j, name in enumerate(names) for row in names[j * is_symmetric :])
     edges = EdgeLines()
     for (line, word), (row, column) in zip(entries, cells, strict=True):
-        if not _ZERO.fullmatch(word):
+        if not is_zero(word):
             edges.add(line, row, column, word)
     return edges

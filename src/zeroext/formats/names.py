@@ -7,13 +7,13 @@ from fractions import Fraction
 
 from zeroext.errors import InputError, note, quoted, some
 from zeroext.formats.draft import Place
-from zeroext.formats.numerals import plain_integers
+from zeroext.formats.numerals import SPREADSHEET_ERROR, plain_integers
 from zeroext.instance import nearest
 from zeroext.network import Network
 
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,99}")
 _FLOAT = re.compile(r"-?[0-9]{1,15}(\.[0-9]{1,30}([eE][+-]?[0-9]{1,2})?|[eE]\+[0-9]{2}|,00?)")
-_NO_VALUE = re.compile(r"nan|n/?a|null|none|-?inf|#[A-Z/0]+[!?]|#N/A", re.IGNORECASE)
+_NO_VALUE = re.compile(rf"nan|n/?a|null|none|-?inf|{SPREADSHEET_ERROR}", re.IGNORECASE)
 
 
 def name_of(text: str) -> Hashable:
@@ -59,7 +59,7 @@ def note_lookalikes(names: Sequence[Hashable]) -> None:
         if other is not name:
             pairs.append(f"{quoted(other)} and {quoted(name)}")
     if pairs:
-        note(f"these names look alike, but are different nodes: {some(pairs)}")
+        note(f"these names look alike, but are kept apart: {some(pairs)}")
 
 
 def find(text: str, network: Network | None) -> Hashable:

@@ -32,17 +32,16 @@ def from_document(document: dict[str, Any], text: str, options: Options) -> Draf
         if graph.nodes.setdefault(name, node) is not node:
             raise InputError(f"{locate(text, 'nodes', i)}: the node {quoted(name)} is repeated")
     edges = _objects(document, field, text)
-    for i, edge in enumerate([] if _add_alike(graph, edges) else edges):
-        if "source" not in edge or "target" not in edge:
-            raise InputError(f'{locate(text, field, i)}: an edge needs a "source" and a "target"')
-        tail, head = edge.pop("source"), edge.pop("target")
-        graph.add_edge(_name(tail, text, field, i), _name(head, text, field, i), edge)
+    if not _add_alike(graph, edges):
+        _add_each(graph, edges, text, field)
     if not any("id" in node for node in nodes):  # then D3's links count the nodes from 0
         at: dict[Hashable, Hashable] = dict(enumerate(graph.nodes))
         graph.tails, graph.heads = (
             [at.get(x, x) for x in end] for end in (graph.tails, graph.heads)
         )
-    return graph.draft(options, partial(locate, text, field))
+    draft = graph.draft(options, partial(locate, text, field))
+    draft.aliases = {str(name): name for name in draft.nodes if isinstance(name, tuple | float)}
+    return draft
 
 
 def _add_alike(graph: Attributed, edges: list[dict[str, Any]]) -> bool:
@@ -59,6 +58,14 @@ def _add_alike(graph: Attributed, edges: list[dict[str, Any]]) -> bool:
     return True
 
 
+def _add_each(graph: Attributed, edges: list[dict[str, Any]], text: str, field: str) -> None:
+    for i, edge in enumerate(edges):
+        if "source" not in edge or "target" not in edge:
+            raise InputError(f'{locate(text, field, i)}: an edge needs a "source" and a "target"')
+        tail, head = edge.pop("source"), edge.pop("target")
+        graph.add_edge(_name(tail, text, field, i), _name(head, text, field, i), edge)
+
+
 def _objects(document: dict[str, Any], field: str, text: str) -> list[dict[str, Any]]:
     items = document.get(field, [])
     if not isinstance(items, list):
@@ -70,11 +77,12 @@ def _objects(document: dict[str, Any], field: str, text: str) -> list[dict[str, 
 
 
 def _name(value: Any, text: str, field: str, i: int) -> Hashable:
-    """networkx writes a tuple, such as a grid's node, as a list."""
+    """networkx writes a tuple, such as a grid's node, as a list. To it, 7.0 is the node 7."""
     if type(value) in (str, int):
         return value  # type: ignore[no-any-return]
     if type(value) is Decimal and value.is_finite():
-        return float(value)
+        number = float(value)
+        return int(number) if number.is_integer() and abs(number) < 2**53 else number
     if type(value) is list and not any(isinstance(part, list) for part in value):
         return tuple(_name(part, text, field, i) for part in value)
     raise InputError(f"{locate(text, field, i)}: {shown(value)} cannot name a node")

@@ -8,6 +8,8 @@ from zeroext.formats.draft import Draft, Options, on_lines
 from zeroext.formats.numerals import amounts, node_indices, whole_number
 from zeroext.network import check_node_count
 
+Lines = Iterator[tuple[int, list[str]]]
+
 
 @dataclass
 class EdgeLines:
@@ -31,7 +33,7 @@ class EdgeLines:
         return Draft(range(1, node_count + 1), tails, heads, values, place, directed)
 
 
-def worded(text: str) -> Iterator[tuple[int, list[str]]]:
+def worded(text: str) -> Lines:
     """The number and the words of each line that has any."""
     numbered = enumerate(map(str.split, text.split("\n")), 1)
     return (line for line in numbered if line[1])

@@ -11,6 +11,8 @@ from zeroext.errors import InputError, quoted
 from zeroext.exact import Indices, Integers
 from zeroext.formats.draft import Place
 
+SPREADSHEET_ERROR = r"#[A-Z/0]+[!?]|#N/A"
+
 
 def _grammar(mark: str, other: str) -> re.Pattern[str]:
     groups = rf"[1-9]\d{{0,2}}([{other} '’\u00a0\u202f\u2009]\d{{3}})++"
@@ -25,12 +27,17 @@ _UNGROUP = {
     ",": str.maketrans(",", ".", ". '’\u00a0\u202f\u2009"),
 }
 _FRACTION = re.compile(r"[+-]?\d+/\d+")
+_ZERO = re.compile(r"[+-]?(0++([.,]0*+)?|[.,]0++)([eE][+-]?[0-9]++)?")
 _DECORATED = re.compile(r"[^0-9.eE+/\n-]")
 
 
 def is_number(text: str) -> bool:
     """Whether the text is a number under either decimal mark."""
     return any(grammar.fullmatch(text) for grammar in (*_GRAMMARS.values(), _FRACTION))
+
+
+def is_zero(text: str) -> bool:
+    return _ZERO.fullmatch(text) is not None
 
 
 def plain_integers(words: Sequence[str], *, padded: bool = True) -> Indices | None:

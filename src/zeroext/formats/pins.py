@@ -5,7 +5,7 @@ from collections.abc import Hashable
 from zeroext.errors import InputError, note, quoted
 from zeroext.formats.instancefile import InstanceFile
 from zeroext.formats.jsondata import is_json, load
-from zeroext.formats.names import check_known, find
+from zeroext.formats.names import check_known, find, note_lookalikes
 from zeroext.formats.rows import Row
 from zeroext.formats.table import Table, column_named, read_table
 from zeroext.formats.ties import collect_pins
@@ -20,9 +20,13 @@ _TERMINAL = (
 
 
 def parse(text: str, network: Network) -> dict[Hashable, Hashable]:
-    if is_json(text):
-        return _from_json(text, network)
-    table = read_table(text)
+    pins = _from_json(text, network) if is_json(text) else _from_table(read_table(text), network)
+    # The uniform metric takes its terminals from here, so a slip would make one more.
+    note_lookalikes(list(dict.fromkeys(pins.values())))
+    return pins
+
+
+def _from_table(table: Table, network: Network) -> dict[Hashable, Hashable]:
     node_column, terminal_column = _columns(table, network)
     nodes = table.filled(node_column, "node")
     terminals = table.filled(terminal_column, "terminal")

@@ -46,7 +46,7 @@ _DECLARED = re.compile(rb"""\s*<\?xml[^>]{0,80}encoding\s*=\s*["']([\w.-]+)""")
 @contextmanager
 def opened(source: FilePath, encoding: str | None) -> Iterator[str]:
     """The file's text, with "\\n" for every line end. Errors in the block get the file's name."""
-    if not isinstance(source, str | os.PathLike):
+    if not isinstance(source, str | os.PathLike) or "\0" in str(source):
         raise InputError(f"expected the path of a file, not {quoted(source)}")
     name = "standard input" if source == "-" else printable(str(source))
     # Rows by the million hold no cycles, and the collector would double the time to read them.
@@ -63,9 +63,13 @@ def opened(source: FilePath, encoding: str | None) -> Iterator[str]:
             gc.enable()
 
 
+def unpacked_name(source: FilePath) -> Path:
+    """The file's name without the ending of its compression."""
+    return Path(re.sub(r"\.(gz|bz2|xz)$", "", str(source), flags=re.IGNORECASE))
+
+
 def suffix(source: FilePath) -> str:
-    """The file name's ending, without that of its compression."""
-    return Path(re.sub(r"\.(gz|bz2|xz)$", "", str(source).lower())).suffix
+    return unpacked_name(source).suffix.lower()
 
 
 def line_at(text: str, offset: int) -> int:
@@ -76,6 +80,8 @@ def _load(source: FilePath) -> bytes:
     too_large = f"it is larger than the limit of {MAX_BYTES >> 20} MiB"
     try:
         if source == "-":
+            if sys.stdin is None:
+                raise InputError("it is closed")
             return _at_most(sys.stdin.buffer.read, MAX_BYTES, too_large)
         if Path(source).stat().st_size > MAX_BYTES:
             raise InputError(too_large)

@@ -4,10 +4,15 @@ from collections.abc import Iterator
 
 from zeroext.errors import InputError
 from zeroext.formats.draft import Draft, Options
-from zeroext.formats.numberedlines import EdgeLines, check_count, malformed, node_count, worded
+from zeroext.formats.numberedlines import (
+    EdgeLines,
+    Lines,
+    check_count,
+    malformed,
+    node_count,
+    worded,
+)
 from zeroext.formats.numerals import node_number, point, whole_number
-
-Lines = Iterator[tuple[int, list[str]]]
 
 
 def parse(text: str, options: Options) -> Draft:

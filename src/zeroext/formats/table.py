@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 from zeroext.errors import InputError, quoted
 from zeroext.exact import Integers
-from zeroext.formats.numerals import amounts, is_number
+from zeroext.formats.numerals import SPREADSHEET_ERROR, amounts, is_number
 from zeroext.formats.rows import (
     BLANKS,
     SAMPLE,
@@ -19,7 +19,6 @@ from zeroext.formats.rows import (
 )
 
 _HEAD = 1000  # the lines that are always kept as rows
-_SPREADSHEET_ERROR = r"#[A-Z/0]+[!?]|#N/A"
 _COMMENT = re.compile(r"[#%]([\s#%]|$)|//\s|```")
 
 
@@ -115,7 +114,7 @@ class Table:
 
 def read_table(text: str) -> Table:
     """The table in the text, whose header has yet to be found."""
-    declared = re.match(r'"?sep=(.)"?[,;\t ]*\n', text, re.IGNORECASE)  # Excel's convention
+    declared = re.match(r'"?sep=([^"\n])"?[,;\t ]*\n', text, re.IGNORECASE)  # Excel's convention
     if declared:
         text = text[declared.end() - 1 :]
     table = Table(declared[1] if declared else find_separator(text))
@@ -179,7 +178,7 @@ def column_named(header: Row, names: Sequence[str]) -> int | None:
 
 def _is_comment(row: Row, separator: str) -> bool:
     """A row such as `#1,#2,5` is data, and so is one that starts with #REF!."""
-    is_marked = row[0].startswith(("#", "%")) and not re.fullmatch(_SPREADSHEET_ERROR, row[0])
+    is_marked = row[0].startswith(("#", "%")) and not re.fullmatch(SPREADSHEET_ERROR, row[0])
     return bool(_COMMENT.match(row[0])) or (is_marked and (len(row) == 1 or separator == BLANKS))
 
 
