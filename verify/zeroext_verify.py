@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Check a zeroext certificate:  python zeroext_verify.py CERTIFICATE
+"""Check a zeroext certificate:  python zeroext_verify.py [--unlimited] CERTIFICATE
 
 This file stands alone: it needs only the standard library, and trusts nothing of the solver.
 
@@ -10,6 +10,8 @@ cost of every T-partition. Both are recomputed here, in integers and fractions, 
 
 Or the instance has demands in place of a metric. The certificate then claims that they fit or that
 they do not, and their headroom: the largest factor by which they can be multiplied and still fit.
+
+A file that asks for work out of all proportion to its size is refused, except with --unlimited.
 
 Exit codes: 0 proved, 1 rejected, 2 unreadable, 3 bounds proved but a gap remains.
 """
@@ -32,10 +34,11 @@ from pathlib import Path
 from typing import Any, NamedTuple, TypeAlias
 
 PROVED, REJECTED, UNREADABLE, BOUNDED = 0, 1, 2, 3
-MAX_DIGITS, MAX_DENOMINATOR_BITS = 4000, 32_000
+MAX_DIGITS, MAX_DENOMINATOR_BITS = 4200, 32_000  # Python reads integers of up to 4,300 digits
 MAX_EXPANSION, SMALL_FILE = 100, 1 << 22  # gzip may expand 100 times, and by 4 MiB more
 FREE_STEPS, STEPS_A_BYTE, FREE_ROOM, ROOM_A_BYTE = 200_000_000, 1000, 60_000_000, 10
-NUMBER = re.compile(r"[0-9]+(\.[0-9]+|/[1-9][0-9]*)?")
+DIGITS = f"[0-9]{{1,{MAX_DIGITS}}}"
+NUMBER = re.compile(rf"{DIGITS}(\.{DIGITS}|/(?!0){DIGITS})?")
 NAME = (str, int)  # types are compared exactly throughout, since isinstance takes true for 1
 
 Number = Fraction | int
@@ -87,7 +90,8 @@ class Budget:
         length = 1 + (self.bits + self.common.bit_length()) // 512
         self.steps, self.room = self.steps - steps * length**2, self.room - room * length
         if self.steps < 0 or self.room < 0:
-            raise MalformedError(f"{what}: too large to check, for a file of this size")
+            remedy = "zeroext-verify --unlimited checks it all the same"
+            raise MalformedError(f"{what}: too large to check, for a file of this size; {remedy}")
 
 
 # ---- Reading JSON strictly ----------------------------------------------------------------------
@@ -118,10 +122,11 @@ def unique_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return result
 
 
-def parse(data: bytes) -> tuple[Any, Budget]:
+def parse(data: bytes, is_limited: bool) -> tuple[Any, Budget]:
     try:
         text = (unzipped(data) if data.startswith(b"\x1f\x8b") else data).decode("utf-8-sig")
-        return json.loads(text, object_pairs_hook=unique_keys), Budget(len(text))
+        budget = Budget(len(text) if is_limited else sys.maxsize)
+        return json.loads(text, object_pairs_hook=unique_keys), budget
     except (ValueError, EOFError, OSError, zlib.error) as error:
         raise MalformedError(f"it is not whole JSON ({ascii(str(error))[1:-1]})") from None
 
@@ -157,7 +162,7 @@ def number(value: Any, what: str) -> Number:
     """A nonnegative number: an integer, or a string such as "0.1" or "1/3"."""
     if type(value) is int and value >= 0:
         return value
-    if type(value) is not str or len(value) > MAX_DIGITS or not NUMBER.fullmatch(value):
+    if type(value) is not str or not NUMBER.fullmatch(value):
         raise MalformedError(f"{what}: {show(value)} is no nonnegative number, or is too long")
     exact = Fraction(value)
     return exact.numerator if exact.denominator == 1 else exact
@@ -705,12 +710,12 @@ def check_document(document: Any, budget: Budget) -> tuple[Verdict, Instance]:
     return verdict._replace(message=f"{verdict.message} ({size})"), instance
 
 
-def check(data: bytes) -> tuple[Verdict, Instance | None]:
+def check(data: bytes, is_limited: bool = True) -> tuple[Verdict, Instance | None]:
     """The verdict on a file's bytes and, if it is valid, the instance that it speaks of."""
     was_collecting = gc.isenabled()
     gc.disable()  # nothing here makes cycles, and collecting among millions of lists is slow
     try:
-        return check_document(*parse(data))
+        return check_document(*parse(data, is_limited))
     except RejectedError as error:
         return Verdict(REJECTED, f"REJECTED: {error}"), None
     except MalformedError as error:
@@ -723,15 +728,15 @@ def check(data: bytes) -> tuple[Verdict, Instance | None]:
 
 
 def main() -> int:
-    arguments = sys.argv[1:]
+    arguments = [argument for argument in sys.argv[1:] if argument != "--unlimited"]
     if arguments in (["-h"], ["--help"]):
         print(__doc__)
         return 0
     if len(arguments) != 1:
-        print("usage: zeroext-verify CERTIFICATE", file=sys.stderr)
+        print("usage: zeroext-verify [--unlimited] CERTIFICATE", file=sys.stderr)
         return UNREADABLE
     try:
-        verdict, _ = check(Path(arguments[0]).read_bytes())
+        verdict, _ = check(Path(arguments[0]).read_bytes(), "--unlimited" not in sys.argv)
     except (OSError, MemoryError) as error:
         verdict = Verdict(UNREADABLE, f"UNREADABLE: {ascii(str(error))[1:-1]}")
     print(verdict.message)

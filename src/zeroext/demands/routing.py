@@ -20,7 +20,6 @@ from zeroext.files import FilePath
 from zeroext.k2r import is_tiny
 from zeroext.multiflow import Multiflow, Path
 from zeroext.network import Network, as_network
-from zeroext_verify import MAX_DIGITS
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -33,6 +32,7 @@ _MOST_EDGES_TO_ATTAIN = 100_000
 # A routing takes dozens of minimum 0-extensions, each in time like edges² × bits in plain Python.
 # Up to this, they are done in about the time that it takes to load numba.
 _TINY = 15_000
+_MOST_DIGITS = 4000  # of a number in the proof: a little below what the checker reads
 
 
 def route(
@@ -185,8 +185,8 @@ class Routing:
         """A routing at the limit has numbers about as long as all of these together."""
         common = math.lcm(*(amount.denominator for amount in self._demands.values()))
         largest = max(int(self._problem.capacities.max(initial=0)), self.network._denominator)
-        if factor.numerator * factor.denominator * common * largest >= 10 ** (MAX_DIGITS - 10):
-            raise InputError(f"the proof would need numbers of over {MAX_DIGITS} digits")
+        if factor.numerator * factor.denominator * common * largest >= 10**_MOST_DIGITS:
+            raise InputError(f"the proof would need numbers of over {_MOST_DIGITS} digits")
 
     @cached_property
     def _multiflow(self) -> Multiflow:

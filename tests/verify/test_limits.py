@@ -1,0 +1,47 @@
+"""The checker's limits, against extreme certificates of the solver."""
+
+import sys
+from fractions import Fraction
+
+import networkx as nx
+import pytest
+
+import zeroext as zx
+import zeroext_verify as checker
+from tests.oracles import assert_certified, network_of
+from tests.verify.documents import FOLDER
+
+LONGEST = 10**999
+
+
+@pytest.mark.parametrize("method", ["paper", "lp"])
+def test_the_longest_capacities_times_the_longest_distances_can_be_read(method):
+    """The cost has about 4,000 digits over 2,000."""
+    far, near = LONGEST + 3, Fraction(1, LONGEST + 9)
+    metric = zx.Metric.from_graph(nx.Graph([(0, 1, {"d": far}), (1, 2, {"d": near})]), weight="d")
+    thin = Fraction(1, LONGEST + 7)
+    edges = [(0, "x", LONGEST), (1, "x", LONGEST + 1), (2, "x", thin), (0, 2, LONGEST)]
+    result = zx.solve(network_of(edges, range(3)), metric, method=method)
+    assert result.value == LONGEST * far + thin * near + LONGEST * (far + near)
+    assert_certified(result)
+
+
+def test_a_true_proof_past_the_budget_is_refused_with_a_remedy_that_works(
+    tmp_path, monkeypatch, capsys
+):
+    """One long capacity makes every step count 49 times. The budget is scaled down to match."""
+    monkeypatch.setattr(checker, "FREE_STEPS", 0)
+    edges = [(t, x, 1) for t in range(700) for x in "xyz"] + [(0, 1, LONGEST)]
+    result = zx.solve(network_of(edges, range(700)), zx.Metric.uniform(range(700)), time_limit=0)
+    result.certificate.save(path := tmp_path / "wide.cert.json")
+
+    def run(*arguments):
+        monkeypatch.setattr(sys, "argv", ["zeroext-verify", *map(str, arguments)])
+        return checker.main(), capsys.readouterr().out
+
+    code, line = run(path)
+    assert (code, "zeroext-verify --unlimited" in line) == (2, True)
+    code, line = run("--unlimited", path)
+    assert (code, f"costs {LONGEST + 3 * 699}," in line) == (0, True)
+    assert run("--unlimited", FOLDER / "rejected" / "wrong-value.cert.json")[0] == 1
+    assert run("--unlimited") == (2, "")
