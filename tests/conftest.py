@@ -41,6 +41,7 @@ def zeroext(tmp_path, monkeypatch, capsys, caplog):
         with pytest.raises(SystemExit) as ending:
             main()
         out, err = capsys.readouterr()
-        return Run(ending.value.code or 0, out, "".join(f"{m}\n" for m in caplog.messages) + err)
+        notes = [f"{r.getMessage()}\n" for r in caplog.records if r.name == "zeroext"]
+        return Run(ending.value.code or 0, out, "".join(notes) + err)
 
     return run

@@ -1,6 +1,7 @@
 """What goes wrong, and how the user hears of it."""
 
 import logging
+import unicodedata
 
 _log = logging.getLogger("zeroext")
 
@@ -26,7 +27,16 @@ def quoted(value: object, limit: int = 60) -> str:
 
 def printable(text: str) -> str:
     """The text with whatever a terminal would act on written as an escape."""
-    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
+    return "".join(c if _is_harmless(c) else ascii(c)[1:-1] for c in text)
+
+
+def _is_harmless(character: str) -> bool:
+    """Python calls wide spaces and the two joiners unprintable, but ordinary names have them."""
+    return (
+        character.isprintable()
+        or character in "\u200c\u200d"
+        or unicodedata.category(character) == "Zs"
+    )
 
 
 def some(items: list[str], limit: int = 5) -> str:

@@ -47,6 +47,7 @@ class Network:
     demands: Mapping[tuple[Hashable, Hashable], Number] = field(default_factory=dict)
     coordinates: Mapping[Hashable, tuple[float, float]] = field(default_factory=dict)
     _aliases: Mapping[str, Hashable] = field(default_factory=dict)  # a file's other names for nodes
+    _has_demands: bool = False  # whether the file lists any, even if they all come to nothing
 
     @staticmethod
     def from_edges(

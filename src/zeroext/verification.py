@@ -29,7 +29,8 @@ def verify(certificate: Certificate | FilePath) -> checker.Verdict:
     InputError
         If the file cannot be opened. A file that is no certificate is merely not valid.
     """
-    return checker.check(certificate_bytes(certificate))[0]
+    is_file = isinstance(certificate, str | os.PathLike)  # and so may be a stranger's
+    return checker.check(certificate_bytes(certificate), is_limited=is_file)[0]
 
 
 def certificate_bytes(certificate: Certificate | FilePath) -> bytes:

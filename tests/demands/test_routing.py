@@ -207,6 +207,12 @@ def test_nodes_with_only_zero_demands_do_not_count_toward_the_limit():
     assert zx.route(nx.path_graph(7), {(0, 1): 1, (2, 3): 1, (4, 5): 0}).is_feasible
 
 
+@pytest.mark.parametrize("demands", [[], [["a", "c", 0]], [["a", "a", 5]]])
+def test_a_file_whose_demands_come_to_nothing_has_unbounded_headroom(demands, tmp_path):
+    (tmp_path / "idle.json").write_text(json.dumps({"edges": RING, "demands": demands}))
+    assert zx.route(zx.read(tmp_path / "idle.json")).headroom == math.inf
+
+
 def test_pins_are_refused_and_not_ignored(tmp_path):
     document = {"edges": RING, "demands": [["a", "c", 1]], "pins": [["b", "a"]]}
     (tmp_path / "pinned.json").write_text(json.dumps(document))

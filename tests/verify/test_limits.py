@@ -45,3 +45,11 @@ def test_a_true_proof_past_the_budget_is_refused_with_a_remedy_that_works(
     assert (code, f"costs {LONGEST + 3 * 699}," in line) == (0, True)
     assert run("--unlimited", FOLDER / "rejected" / "wrong-value.cert.json")[0] == 1
     assert run("--unlimited") == (2, "")
+
+
+def test_the_budget_does_not_apply_to_a_certificate_just_made(zeroext, monkeypatch):
+    monkeypatch.setattr(checker, "FREE_STEPS", -(10**9))  # more than any small file earns
+    instance = FOLDER / "valid" / "star.json"
+    assert_certified(zx.solve(zx.read(instance)))
+    assert zeroext("solve", instance).code == 0
+    assert "too large to check" in zx.verify("star.cert.json").message

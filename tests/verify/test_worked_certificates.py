@@ -43,7 +43,7 @@ def test_solving_the_instance_again_lands_within_the_proved_bounds(path):
     if network.metric is not None:
         assert verdict.lower_bound <= zx.solve(network).value <= verdict.value
     elif verdict.value is None:
-        assert zx.route(network, network.demands).headroom == math.inf
+        assert zx.route(network).headroom == math.inf
     else:
         assert verdict.lower_bound <= zx.route(network).headroom <= verdict.value
 

@@ -19,7 +19,7 @@ def certify(certificate: Certificate, path: str) -> Verdict:
     """The checker reads the very bytes that are written. A rejected proof replaces no older one."""
     with progress("checking the certificate"):
         text = certificate.to_bytes()
-        verdict, _ = check(text)
+        verdict, _ = check(text, is_limited=False)  # the limits are for strangers' files
         if not verdict.is_valid:
             raise SolverError(f"the checker does not accept the result ({verdict.message})")
         write_certificate(text, path)

@@ -33,9 +33,9 @@ class Question(NamedTuple):
                 f"the network pins {some(pinned)} to terminals, but demands run between single "
                 "nodes: remove the pins, or join each group to its terminal by wide links"
             )
-        if demands is None and not network.demands:
+        if demands is None and not (network.demands or network._has_demands):
             raise InputError(
-                "no demands: the network brings no positive one, so give them with --demands FILE "
+                "no demands: the network brings none, so give them with --demands FILE "
                 "(demands= in Python)"
             )
         named = network.demands if demands is None else _checked(demands, network)

@@ -86,6 +86,7 @@ class Draft:
     demands: Demands = field(default_factory=dict)
     coordinates: Mapping[Hashable, tuple[float, float]] = field(default_factory=dict)
     aliases: Mapping[str, Hashable] = field(default_factory=dict)
+    has_demands: bool = False
 
     def edges(self, default: object, meaning: str) -> tuple[Edges, int]:
         """The records, with integer values over the denominator."""
@@ -104,7 +105,7 @@ class Draft:
         else:
             records = undirected(records, len(self.nodes), self.directed, arcs)
         extras = self.terminals, self.metric, self.pins, self.demands, self.coordinates
-        return Network(self.nodes, records, denominator, *extras, self.aliases)
+        return Network(self.nodes, records, denominator, *extras, self.aliases, self.has_demands)
 
     def _describe(self, i: int) -> str:
         tail, head = self.nodes[self.tails[i]], self.nodes[self.heads[i]]

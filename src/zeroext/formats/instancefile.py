@@ -51,6 +51,7 @@ class InstanceFile:
         draft.metric = self.metric(terminals) if "metric" in self.fields else None
         known = Network(draft.nodes, Edges(tails[:0], heads[:0], tails[:0]), 1)
         draft.pins, draft.demands = self.pins(known), self.demands(known)
+        draft.has_demands = "demands" in self.fields
         return draft
 
     def names(self, field: str) -> list[Hashable]:
