@@ -25,16 +25,23 @@ def test_long_capacities_are_solved_in_the_kernels(family, bits):
 @pytest.mark.parametrize("seed", range(10))
 def test_one_bit_a_round_needs_at_most_six_augmentations_an_edge(seed, monkeypatch):
     """The polynomial bound. A first run is sent over its budget, and no bulk step helps."""
-    run, counts = engine.Engine.run, []
+    run, finish, counts, augmentations = engine.Engine.run, engine.Engine.finish, [], []
 
     def counted_run(self):
         if not counts:
             self.budget = -1
         counts.append(0)
-        run(self)
-        counts[-1] = self.count("augmentations") / len(self.problem.tails)
+        answer = run(self)
+        counts[-1] = augmentations.pop() / max(1, len(self.problem.tails))
+        return answer
+
+    def counted_finish(self):
+        augmentations.append(self.search.count("augmentations"))
+        return finish(self)
 
     monkeypatch.setattr(engine.Engine, "run", counted_run)
+    monkeypatch.setattr(engine.Engine, "finish", counted_finish)
+    monkeypatch.setattr(engine, "THRASHING", 1)  # so that one search makes them all
     monkeypatch.setattr(engine.Engine, "move_bulk", lambda self: 0)
     monkeypatch.setattr(engine, "SLICE_WORK", 10)
     edges = eulerian_edges(random.Random(seed), 5, 12, 20, heaviest=10**6)

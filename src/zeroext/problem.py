@@ -92,6 +92,11 @@ class EdgeFlows(NamedTuple):
         sources, sinks, edges = np.array(list(kept), np.int64).reshape(-1, 3).T
         return EdgeFlows(sources, sinks, edges, integers(kept.values()))
 
+    def only(self, entries: slice | Integers) -> EdgeFlows:
+        columns = self.sources, self.sinks, self.edges, self.amounts
+        sources, sinks, edges, amounts = (column[entries] for column in columns)
+        return EdgeFlows(sources, sinks, edges, amounts, self.denominator)
+
     def by_pair(self) -> Iterator[EdgeFlows]:
         """The nonzero entries of each terminal pair, in order."""
         order = np.flatnonzero(self.amounts != 0)
@@ -99,8 +104,7 @@ class EdgeFlows(NamedTuple):
         ranking = np.argsort(pairs, kind="stable")
         for part in np.split(order[ranking], np.flatnonzero(np.diff(pairs[ranking])) + 1):
             if len(part):
-                columns = self.sources[part], self.sinks[part], self.edges[part], self.amounts[part]
-                yield EdgeFlows(*columns, self.denominator)
+                yield self.only(part)
 
     def arcs(self, tails: Indices, heads: Indices) -> tuple[Indices, Indices, Integers]:
         """Where each entry's flow comes from and goes to, and how much, given the edges' ends."""

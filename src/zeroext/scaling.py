@@ -18,6 +18,7 @@ from zeroext.decompose import decompose
 from zeroext.errors import InputError
 from zeroext.exact import SAFE_BITS, Indices, Integers, dot, integers, totals
 from zeroext.flows.engine import OverBudgetError, complete
+from zeroext.flows.reductions import solve_reduced
 from zeroext.metric import k2r_distances
 from zeroext.problem import EdgeFlows, Problem
 from zeroext.watch import Watch
@@ -41,7 +42,7 @@ def in_rounds(problem: Problem, watch: Watch, most_bits: int) -> tuple[Indices, 
     shift = max(0, total.bit_length() - SAFE_BITS + 1, largest.bit_length() - most_bits)
     coarse = problem.with_capacities(_truncated(problem.capacities, shift))
     solve = partial(complete, watch=watch.silent() if shift else watch, has_budget=most_bits > 1)
-    labels, flows = solve(coarse, EdgeFlows.joined([]))
+    labels, flows = solve_reduced(coarse, lambda reduced: solve(reduced, EdgeFlows.joined([])))
     while shift > 0 and not watch.expired():
         paths = _paths(problem, flows)
         bits = min(shift, most_bits, _bits_that_fit(problem, paths))

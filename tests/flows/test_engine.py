@@ -9,7 +9,7 @@ import zeroext as zx
 from tests import oracles
 from tests.benchmarks.families import FAMILIES
 from tests.oracles import assert_certified, eulerian_edges, k2r, network_of
-from zeroext.flows import engine, ledger, split
+from zeroext.flows import engine, ledger, parcels, reductions, tokensearch
 from zeroext.instance import Instance
 from zeroext.multiflow import Multiflow
 from zeroext.problem import EdgeFlows, Problem
@@ -19,18 +19,19 @@ from zeroext.watch import Watch
 @pytest.fixture
 def tokens_only(monkeypatch):
     monkeypatch.setattr(engine.Engine, "move_bulk", lambda self: 0)
+    monkeypatch.setattr(reductions, "WORTH_CONTRACTING", 1)
 
 
 @pytest.fixture
 def handed_over(monkeypatch):
     """The routes that went to the paper's section 3."""
-    routes, original = [], engine.augment_by_the_paper
+    routes, original = [], tokensearch.augment_by_the_paper
 
     def spy(*arguments):
         routes.append(arguments[-1])
         return original(*arguments)
 
-    monkeypatch.setattr(engine, "augment_by_the_paper", spy)
+    monkeypatch.setattr(tokensearch, "augment_by_the_paper", spy)
     return routes
 
 
@@ -58,7 +59,7 @@ def test_the_token_search_alone_is_complete():
 @pytest.mark.usefixtures("tokens_only")
 def test_the_guarantee_advances_on_every_route(monkeypatch, handed_over):
     """With no replay allowed, section 3 makes every augmentation, or SolverError is raised."""
-    monkeypatch.setattr(engine, "TANGLES_TRIED", 0)
+    monkeypatch.setattr(tokensearch, "TANGLES_TRIED", 0)
     for seed in range(120):
         assert_optimal(*random_network(seed))
     assert len(handed_over) > 1000
@@ -68,7 +69,7 @@ def test_the_guarantee_advances_on_every_route(monkeypatch, handed_over):
 @oracles.needs_shared
 @pytest.mark.usefixtures("tokens_only")
 def test_true_tangles_are_resolved_by_section_3(monkeypatch, handed_over):
-    monkeypatch.setattr(engine, "TANGLES_TRIED", 1)
+    monkeypatch.setattr(tokensearch, "TANGLES_TRIED", 1)
     for case in oracles.tangled_cases():
         terminals = case["instance"]["terminals"]
         network = network_of(case["instance"]["edges"], terminals)
@@ -94,7 +95,7 @@ def test_two_flow_steps_never_lose_and_keep_count(family):
     run = engine.Engine(problem, EdgeFlows.joined([]), watch, budget=0)
     for _ in range(6):
         run.move_bulk()
-    flows = ledger.as_edge_flows(run.ledger, len(problem.tails)).in_origins(problem)
+    flows = parcels.as_edge_flows(np.concatenate(run.parts)).in_origins(problem)
     assert values == sorted(values)
     assert values[-1] == Multiflow(instance, flows, instance.metric).value
     assert values[-1] > 0.95 * zx.solve(instance.network, instance.metric).value
@@ -111,14 +112,14 @@ def test_a_stray_circulation_does_not_break_a_tie():
 
 
 @pytest.mark.parametrize("bulk", [True, False])
-def test_the_ledger_grows_when_many_pairs_share_a_long_path(bulk, monkeypatch):
+def test_there_is_room_when_many_pairs_share_a_long_path(bulk, monkeypatch):
     """Forty t's can only pair with the t at the far end of a corridor, one entry each an edge."""
     sizes, enlarged = [], ledger.enlarged
-    for module in (ledger, split):
-        monkeypatch.setattr(module, "enlarged", lambda old: sizes.append(1) or enlarged(old))
+    monkeypatch.setattr(ledger, "enlarged", lambda old: sizes.append(1) or enlarged(old))
+    monkeypatch.setattr(reductions, "WORTH_CONTRACTING", 1)
     if not bulk:
         monkeypatch.setattr(engine.Engine, "move_bulk", lambda self: 0)
     corridor = [(x, x + 1, 80) for x in range(100, 400)]
     doors = [(t, 100, 2) for t in range(3, 43)] + [(2, 400, 80)]
     assert assert_optimal(network_of(corridor + doors, range(43)), k2r(41)).value == 160
-    assert sizes or not bulk
+    assert sizes or bulk

@@ -6,7 +6,8 @@ import pytest
 
 from zeroext.flows.graph import build_graph
 from zeroext.flows.maxflow import maximise, reachable
-from zeroext.flows.split import split_flow
+from zeroext.flows.parcels import as_edge_flows
+from zeroext.flows.split import split
 from zeroext.problem import Problem
 from zeroext.watch import Watch
 
@@ -39,7 +40,7 @@ def test_warm_started_flows_are_maximum_and_give_the_smallest_cut(seed):
     side = reachable(graph, room, is_source)
     assert set(np.flatnonzero(side).tolist()) == smallest - {"source"}
 
-    flows = split_flow(graph, (room[1::2] - room[::2]) // 2)
+    flows = as_edge_flows(split(graph, (room[1::2] - room[::2]) // 2))
     tails, _, amounts = flows.arcs(problem.tails, problem.heads)
     across = (tails == flows.sources) & (flows.sources < 2) & (flows.sinks >= 2)
     assert room.min() >= 0

@@ -3,7 +3,6 @@
 import random
 from contextlib import suppress
 from itertools import combinations
-from pathlib import Path
 
 import zeroext as zx
 from zeroext.exhaustive.trial import Setting
@@ -24,6 +23,6 @@ def compile_for(metric: zx.Metric) -> None:
 def are_compiled() -> bool:
     """Whether numba's cache has the (2,r) engine's main kernel, the slowest to compile."""
     from zeroext.flows.augment import augment
+    from zeroext.flows.jit import is_cached
 
-    folder = augment.stats.cache_path  # type: ignore[attr-defined]
-    return folder is not None and any(Path(folder).glob(f"*.{augment.__name__}-*.nbi"))
+    return is_cached(augment)

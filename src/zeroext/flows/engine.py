@@ -5,24 +5,16 @@ timed, so the same input always gives the same multiflow. docs/algorithms.md has
 """
 
 import math
-import random
-import sys
-from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 
 from zeroext.exact import Indices
-from zeroext.flows.augment import augment, new_tally
-from zeroext.flows.circulations import drop_circulations
-from zeroext.flows.forest import Forest, new_forest, partition
-from zeroext.flows.graph import Array, build_graph
-from zeroext.flows.guarantee import augment_by_the_paper
-from zeroext.flows.ledger import S1, S2, as_edge_flows, ledger_of, mirror, value_of, with_room
-from zeroext.flows.route import new_route
-from zeroext.flows.search import plant
-from zeroext.flows.twoflow import two_flow_step
-from zeroext.flows.walks import new_walks
+from zeroext.flows.circulations import are_stray
+from zeroext.flows.graph import build_graph
+from zeroext.flows.parcels import S1, S2, Parcels, as_edge_flows, as_parcels, worth
+from zeroext.flows.threads import TwoCores
+from zeroext.flows.tokensearch import TokenSearch
+from zeroext.flows.twoflow import rounds, two_flow_step
 from zeroext.problem import EdgeFlows, Problem
 from zeroext.watch import Watch
 
@@ -30,8 +22,9 @@ from zeroext.watch import Watch
 STEP_WORK = 1.5  # of a two-flow step, for each edge
 SPELL_WORK = 2  # between two choices of what to do next, for each edge
 SLICE_WORK = 500_000  # between two looks at the watch
+LABORIOUS = 4  # the visits to each node in a step that show long paths, on which tokens are slow
+CLEAR_LEAD = 0.1  # the share of the nodes by which s2 must lead s1 to be the root
 THRASHING = 0.5  # the share of work on orphans at which the other root is tried
-TANGLES_TRIED = 8  # routes in a row that may fail before the paper's algorithm steps in
 
 
 class OverBudgetError(Exception):
@@ -47,116 +40,115 @@ def complete(
     each bit of the largest, and going over it raises `OverBudgetError`.
     """
     bits = int(problem.capacities.max(initial=0)).bit_length()
-    engine = Engine(
-        problem, start, watch, 8 * len(problem.tails) * bits if has_budget else math.inf
-    )
-    engine.run()
-    return engine.labels(), as_edge_flows(engine.ledger, len(problem.tails))
-
-
-def potentials(terminal_count: int) -> Iterator[list[tuple[Array, Array]]]:
-    """The potentials (a, b) for round after round of two-flow steps.
-
-    A round deals the t's into four classes, and serves every pair but those within a class.
-    """
-    s_apart = np.zeros(terminal_count, np.int64)
-    s_apart[[S1, S2]] = 1, -1
-    classes, dealer = [t % 4 for t in range(terminal_count - 2)], random.Random(0)
-    while True:
-        x, y = (np.array([0, 0, *(1 - 2 * (c >> bit & 1) for c in classes)]) for bit in (0, 1))
-        yield [(x, y), (s_apart, x * y), (s_apart, x)]
-        classes = classes[1:] + classes[:1]
-        if len(classes) > 4:
-            dealer.shuffle(classes)
+    budget = 8 * len(problem.tails) * bits if has_budget else math.inf
+    labels, parcels = Engine(problem, start, watch, budget).run()
+    return labels, as_edge_flows(parcels)
 
 
 class Engine:
-    """The state of one run. While `is_mirrored`, s1 and s2 have exchanged names."""
+    """The state of one run. The multiflow is in `parts`, except while a `search` holds it.
+
+    Tokens are stable in the part of their `root`, and are cut off again and again in the other s's.
+    So the root should be the s with the larger part. The `lead` of s1's search trees over s2's in
+    the two-flow steps foretells which that is.
+    """
 
     def __init__(self, problem: Problem, start: EdgeFlows, watch: Watch, budget: float) -> None:
-        nodes, edges = problem.node_count, len(problem.tails)
         self.problem, self.watch, self.budget = problem, watch, budget
-        self.graph, self.is_mirrored = build_graph(problem), False
-        # One step of a replay stores at most a path in hand and a path just drawn.
-        self.ledger = ledger_of(problem, start, reserve=3 * (nodes + edges))
-        self.walks, self.route = new_walks(nodes, edges), new_route(nodes)
-        self.tally = new_tally(TANGLES_TRIED)
-        self.forest: Forest | None = None
-        self.rounds = potentials(problem.terminal_count)
+        self.graph, self.rounds = build_graph(problem), rounds(problem.terminal_count)
+        self.parts = [as_parcels(self.graph, _with_direct_edges(problem, start))]
+        self.search: TokenSearch | None = None
+        self.root, self.lead = S1, 0
+        self.visits = 0  # to nodes, in the last two-flow step
+        self.bulk_yield = 0.0  # gain for work, in the last two
 
-    def run(self) -> None:
-        """Reach a maximum multiflow, and a complete forest rooted at s1, unless time runs out."""
+    def run(self) -> tuple[Indices, Parcels]:
+        """The optimum, or what there is when time runs out."""
         for _ in range((self.problem.terminal_count - 2).bit_length() - 1 or 1):
-            bulk_yield = self.move_bulk()
+            self.move_bulk()
+        if self.visits > LABORIOUS * self.problem.node_count:
+            self.move_bulk()
         while not self.watch.expired():
-            work, orphans, value = self.count("work"), self.count("orphans"), value_of(self.ledger)
-            if self.search(SPELL_WORK * len(self.problem.tails) + 1000):
-                break
-            work, orphans = self.count("work") - work + 1, self.count("orphans") - orphans
-            if orphans > THRASHING * work:
-                self.switch_root()
-            if bulk_yield > (value_of(self.ledger) - value) / work:
-                bulk_yield = self.move_bulk()
-                self.tally["augmentations"] += 1  # so the budget bounds the rounds too
-        if self.is_mirrored:
-            self.switch_root()
-        if not self.watch.expired():
-            drop_circulations(self.graph, self.ledger, self._planted().changed)
-            self.search(sys.maxsize // 2)
+            is_maximum, token_yield, orphan_share = self.spell()
+            if is_maximum:
+                return self.finish()
+            if self.bulk_yield > token_yield:
+                self.budget -= 1  # so that it bounds the rounds too
+                self.move_bulk()
+            elif orphan_share > THRASHING:
+                self.end_search()
+                self.root = S1 + S2 - self.root
+        return self.give_up()
 
-    def count(self, name: str) -> int:
-        return int(self.tally[name][0])
+    def move_bulk(self) -> None:
+        """A round of two-flow steps."""
+        self.end_search()
+        values, capacities = [], self.problem.capacities
+        with TwoCores(len(capacities)) as cores:
+            for a, b in next(self.rounds):
+                if not self.watch.expired():
+                    effort = two_flow_step(
+                        self.graph, capacities, self.parts, a, b, cores, self.watch
+                    )
+                    self.lead, self.visits = self.lead + int(a[S1]) * effort.lead, effort.visits
+                values.append(sum(map(worth, self.parts)))
+                self.watch.report(values[-1], None)
+        self.root = S2 if self.lead < -CLEAR_LEAD * self.problem.node_count else S1
+        self.bulk_yield = (values[-1] - values[0]) / (2 * STEP_WORK * len(capacities) + 1)
 
-    def move_bulk(self) -> float:
-        """A round of two-flow steps. Returns the gain for the work of its later steps."""
-        self.forest, values = None, []
-        for a, b in next(self.rounds):
-            if not self.watch.expired():
-                self.ledger = two_flow_step(self.graph, self.ledger, a, b, self.watch)
-            values.append(value_of(self.ledger))
-            self.watch.report(values[-1], None)
-        return (values[-1] - values[0]) / (2 * STEP_WORK * len(self.problem.tails) + 1)
+    def spell(self) -> tuple[bool, float, float]:
+        """Search for a while. Returns whether that was all, and its gain and orphans for work."""
+        search = self.searching()
+        work, orphans, value = search.count("work"), search.count("orphans"), search.value()
+        is_maximum = self.advance(SPELL_WORK * len(self.problem.tails) + 1000)
+        work, orphans = search.count("work") - work + 1, search.count("orphans") - orphans
+        return is_maximum, (search.value() - value) / work, orphans / work
 
-    def search(self, work: int) -> bool:
+    def advance(self, work: float) -> bool:
         """Augment along token routes for about this much work. True if the multiflow is maximum."""
-        forest, until = self._planted(), self.count("work") + work
-        while self.count("work") < until and not self.watch.expired():
-            self.ledger = with_room(self.ledger)
-            state = self.graph, self.ledger, forest, self.walks, self.route
-            if augment(*state, self.tally, min(until, self.count("work") + SLICE_WORK)):
+        search = self.searching()
+        until = search.count("work") + work
+        while search.count("work") < until and not self.watch.expired():
+            if search.advance(int(min(until - search.count("work"), SLICE_WORK))):
                 return True
-            if self.count("tangled_length"):
-                self.ledger = augment_by_the_paper(*state, self.count("tangled_length"))
-                self.tally["tangled_length"] = self.tally["tangles"] = 0
-                self.tally["augmentations"] += 1
-            if self.count("augmentations") > self.budget:
+            if search.count("augmentations") > self.budget:
                 raise OverBudgetError
-            self.watch.report(value_of(self.ledger), None)
+            self.watch.report(search.value(), None)
         return False
 
-    def switch_root(self) -> None:
-        """Search from the other s.
+    def finish(self) -> tuple[Indices, Parcels]:
+        """Ties are always broken the same way: by a search from s1 that meets no stray flow."""
+        parcels = self.searching().parcels()
+        is_stray = are_stray(self.graph, parcels)
+        if self.root == S2 or is_stray.any():
+            parcels = parcels.compress(~is_stray)
+            self.search, self.parts, self.root = None, [parcels], S1
+            self.advance(math.inf)
+        return self.searching().labels(), parcels
 
-        Tokens are stable in the root's own part, and are cut off again and again in the other's.
-        So the root should be the s with the larger part.
-        """
-        self.forest, self.is_mirrored = None, not self.is_mirrored
-        self.graph = build_graph(_mirrored(self.problem) if self.is_mirrored else self.problem)
-        mirror(self.ledger)
+    def give_up(self) -> tuple[Indices, Parcels]:
+        """The multiflow so far, and the partition of the tokens if there are any."""
+        labels = np.full(self.problem.node_count, S2)
+        labels[: self.problem.terminal_count] = np.arange(self.problem.terminal_count)
+        if self.search is not None and self.root == S1:
+            labels = self.search.labels()
+        self.end_search()
+        return labels, np.concatenate(self.parts)
 
-    def labels(self) -> Indices:
-        forest = self.forest or new_forest(self.problem.node_count, len(self.problem.tails))
-        return partition(forest, self.problem.terminal_count)
+    def searching(self) -> TokenSearch:
+        if self.search is None:
+            self.search = TokenSearch(self.problem, self.graph, self.parts, self.root)
+        return self.search
 
-    def _planted(self) -> Forest:
-        if self.forest is None:
-            self.forest = new_forest(self.problem.node_count, len(self.problem.tails))
-            plant(self.graph, self.ledger, self.forest)
-        return self.forest
+    def end_search(self) -> None:
+        if self.search is not None:
+            self.budget -= self.search.count("augmentations")
+            self.parts, self.search = [self.search.parcels()], None
 
 
-def _mirrored(problem: Problem) -> Problem:
-    tails, heads = (
-        np.where(ends <= S2, S1 + S2 - ends, ends) for ends in (problem.tails, problem.heads)
-    )
-    return replace(problem, tails=tails, heads=heads)
+def _with_direct_edges(problem: Problem, flows: EdgeFlows) -> EdgeFlows:
+    """The edges between two terminals are filled at once, since no token ever comes by them."""
+    is_direct = np.maximum(problem.tails, problem.heads) < problem.terminal_count
+    edges = np.flatnonzero(is_direct)
+    direct = EdgeFlows(problem.tails[edges], problem.heads[edges], edges, problem.capacities[edges])
+    return EdgeFlows.joined([direct, flows.only(~is_direct[flows.edges])])

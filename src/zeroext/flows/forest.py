@@ -11,8 +11,10 @@ from typing import NamedTuple
 import numpy as np
 
 from zeroext.flows.graph import Array, Graph, is_terminal, records, slots, tail
-from zeroext.flows.jit import NONE, inline, prefetch
-from zeroext.flows.ledger import S1, S2, Ledger, ends_of, residual
+from zeroext.flows.jit import NONE, inline
+from zeroext.flows.ledger import Ledger, ends_of, residual
+from zeroext.flows.parcels import S1, S2
+from zeroext.flows.span import prefetch
 from zeroext.flows.tokens import NO_KIND, carried_on, kind_of
 from zeroext.flows.worklist import Worklist, new_worklist, put
 

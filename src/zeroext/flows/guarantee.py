@@ -90,9 +90,9 @@ def _lift(graph: Graph, ledger: Ledger, walks: Walks, route: Route, i: int) -> N
 @kernel
 def _put_back(graph: Graph, ledger: Ledger, walks: Walks, source: int, arcs: Array) -> None:
     begin(walks, FIRST, source)
-    begin(walks, SECOND, graph.head[arcs[-1]])
-    for arc in arcs:
-        extend(walks, FIRST, arc)
+    begin(walks, SECOND, graph.head[arcs[len(arcs) - 1]])
+    for i in range(len(arcs)):
+        extend(walks, FIRST, arcs[i])
     store(graph, ledger, walks, FIRST, SECOND)
 
 

@@ -5,7 +5,8 @@ It is held as the two halves FIRST and SECOND, whose meeting point is the token'
 
 from zeroext.flows.graph import Graph, tail
 from zeroext.flows.jit import inline, step
-from zeroext.flows.ledger import Ledger, mu, residual
+from zeroext.flows.ledger import Ledger, residual
+from zeroext.flows.parcels import mu
 from zeroext.flows.walks import (
     Walks,
     arc_of,

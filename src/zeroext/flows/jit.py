@@ -2,22 +2,23 @@
 
 A `kernel` is called from Python and a `step` only from compiled code. Neither allocates: Python
 owns every array. That lets numba drop its reference counting, which otherwise costs more than the
-small steps themselves.
+small steps themselves. A flat array reaches them as a span.
 """
 
 import hashlib
 import os
 import tempfile
 from collections.abc import Callable
-from functools import cache
+from functools import cache, wraps
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core import cgutils, event
-from numba.extending import intrinsic
+import numpy as np
+from numba.core import event
 
 from zeroext.errors import note
+from zeroext.flows.span import with_spans
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -55,27 +56,36 @@ def kernel(function: Function) -> Function:
     # numba reads its setting as it decorates, so other users of numba are not affected.
     theirs, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
     try:
-        return cast(Function, numba.njit(cache=bool(folder), nogil=True, **_OPTIONS)(function))
+        compiled = numba.njit(cache=bool(folder), nogil=True, **_OPTIONS)(function)
     finally:
         numba.config.CACHE_DIR = theirs
+    return cast(Function, _calling_with_spans(compiled))
 
 
-def _prefetch(_: Any, array: Any, index: Any) -> Any:
-    def generate(context: Any, builder: Any, _: Any, arguments: Any) -> None:
-        data = context.make_array(array)(context, builder, arguments[0]).data
-        address = builder.bitcast(builder.gep(data, [arguments[1]]), cgutils.voidptr_t)
-        shape = cgutils.ir.FunctionType(
-            cgutils.ir.VoidType(), [cgutils.voidptr_t, *[cgutils.int32_t] * 3]
-        )
-        function = cgutils.get_or_insert_function(builder.module, shape, "llvm.prefetch.p0")
-        for_reading, keep_close, as_data = (cgutils.int32_t(flag) for flag in (0, 3, 1))
-        builder.call(function, [address, for_reading, keep_close, as_data])
+def _calling_with_spans(compiled: Any) -> Callable[..., Any]:
+    entries: dict[object, Callable[..., Any]] = {}
 
-    return numba.void(array, numba.int64), generate
+    @wraps(compiled.py_func)
+    def call(*arguments: Any) -> Any:
+        key = _layout(arguments)
+        if key not in entries:
+            entries[key] = compiled.compile(tuple(with_spans(numba.typeof(a)) for a in arguments))
+        return entries[key](*arguments)
+
+    return call
 
 
-# prefetch(array, i) asks the processor to start loading array[i]. It has no other effect.
-prefetch: Callable[[Any, int], None] = intrinsic(_prefetch)
+def _layout(value: object) -> object:
+    """All that decides the value's compiled type, and quicker to find."""
+    if isinstance(value, np.ndarray):
+        return value.dtype, value.ndim, value.flags.c_contiguous
+    return tuple(map(_layout, value)) if isinstance(value, tuple) else type(value)
+
+
+def is_cached(function: Callable[..., Any]) -> bool:
+    """Whether the kernel can be loaded without being compiled."""
+    folder = _cache_folder(Path(__file__).parent)
+    return folder is not None and any(folder.rglob(f"*.{function.__name__}-*.nbi"))
 
 
 @cache

@@ -10,13 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from zeroext.exact import dot
-from zeroext.flows.graph import Array, along, records
+from zeroext.flows.graph import Array, Graph, along, records, tail
 from zeroext.flows.jit import NONE, inline, kernel
-from zeroext.metric import k2r_distances
-from zeroext.problem import EdgeFlows, Problem
-
-S1, S2 = 0, 1
+from zeroext.flows.parcels import Parcels, room_for_parcels, upcoming, worth, write
+from zeroext.flows.span import AHEAD, prefetch
 
 
 class Ledger(NamedTuple):
@@ -31,10 +28,11 @@ class Ledger(NamedTuple):
     reserve: int
 
 
-def empty_ledger(capacities: Array, reserve: int) -> Ledger:
+def ledger_of(capacities: Array, parts: list[Parcels], reserve: int) -> Ledger:
+    """The ledger of a feasible multiflow."""
     count = len(capacities)
     entries = records(
-        2 * (count + reserve),
+        count + sum(map(len, parts)) + 2 * reserve,
         residual=np.int64,
         amount=np.int64,
         low=np.int32,
@@ -44,8 +42,11 @@ def empty_ledger(capacities: Array, reserve: int) -> Ledger:
     )
     entries["residual"][:count], entries["next"][:count] = capacities, NONE
     totals = records(1, used=np.int64, spare=np.int64, value=np.int64)
-    totals[0] = (count, NONE, 0)
-    return Ledger(entries, totals, reserve)
+    totals[0] = (count, NONE, sum(map(worth, parts)))
+    ledger = Ledger(entries, totals, reserve)
+    for part in parts:
+        _copy_in(ledger, part)
+    return ledger
 
 
 def enlarged(ledger: Ledger) -> Ledger:
@@ -61,84 +62,38 @@ def with_room(ledger: Ledger) -> Ledger:
     return enlarged(ledger) if is_short else ledger
 
 
-def ledger_of(problem: Problem, flows: EdgeFlows, reserve: int) -> Ledger:
-    """A ledger that starts with a feasible integer multiflow.
-
-    The edges between two terminals are filled at once, since no token ever comes by them.
-    """
-    ledger = empty_ledger(problem.capacities, reserve + len(flows.edges))
-    _enter(problem, ledger, flows)
-    direct = np.flatnonzero(np.maximum(problem.tails, problem.heads) < problem.terminal_count)
-    room = ledger.entries["residual"][direct]
-    _enter(problem, ledger, EdgeFlows(problem.tails[direct], problem.heads[direct], direct, room))
-    return ledger
-
-
-def _enter(problem: Problem, ledger: Ledger, flows: EdgeFlows) -> None:
-    _copy_in(ledger, *(np.ascontiguousarray(column) for column in flows[:4]))
-    tails, _, amounts = flows.arcs(problem.tails, problem.heads)
-    first = tails == flows.sources
-    distances = k2r_distances(flows.sources[first], flows.sinks[first])
-    ledger.totals["value"] += dot(amounts[first], distances)
-
-
 @kernel
-def _copy_in(ledger: Ledger, sources: Array, sinks: Array, edges: Array, amounts: Array) -> None:
-    for i in range(len(edges)):
-        add_flow(ledger, 2 * edges[i], sources[i], sinks[i], amounts[i])
-
-
-def absorbed(ledger: Ledger, other: Ledger, edge_count: int) -> Ledger:
-    """The ledger with the other's flows added."""
-    while len(ledger.entries) < ledger.totals["used"][0] + other.totals["used"][0]:
-        ledger = enlarged(ledger)
-    _copy_over(ledger, other, edge_count)
-    ledger.totals["value"] += value_of(other)
-    return ledger
-
-
-@kernel
-def _copy_over(ledger: Ledger, other: Ledger, edge_count: int) -> None:
-    for edge in range(edge_count):
-        i = edge
-        while i != NONE:
-            entry = other.entries[i]
-            if entry.amount != 0:
-                add_flow(ledger, 2 * edge, entry.low, entry.high, entry.amount)
-            i = entry.next
+def _copy_in(ledger: Ledger, parcels: Parcels) -> None:
+    for i in range(len(parcels)):
+        prefetch(ledger.entries, upcoming(parcels, i).arc >> 1)
+        parcel = parcels[i]
+        add_flow(ledger, parcel.arc, parcel.source, parcel.sink, parcel.amount)
 
 
 def value_of(ledger: Ledger) -> int:
     return int(ledger.totals["value"][0])
 
 
-def as_edge_flows(ledger: Ledger, edge_count: int) -> EdgeFlows:
-    columns = np.empty((4, int(ledger.totals["used"][0])), np.int64)
-    count = _copy_out(ledger, edge_count, columns)
-    return EdgeFlows(*columns[:, :count])
+def parcels_in(graph: Graph, ledger: Ledger) -> Parcels:
+    """The multiflow in the order of its edges, with the lower terminal of a pair as its source."""
+    parcels = room_for_parcels(int(ledger.totals["used"][0]))
+    return parcels[: _copy_out(graph, ledger, parcels)]
 
 
 @kernel
-def _copy_out(ledger: Ledger, edge_count: int, columns: Array) -> int:
-    count = 0
+def _copy_out(graph: Graph, ledger: Ledger, parcels: Parcels) -> int:
+    count, edge_count = 0, len(graph.head) // 2
     for edge in range(edge_count):
+        prefetch(ledger.entries, ledger.entries[min(edge + AHEAD, edge_count - 1)].next)
         i = edge
         while i != NONE:
             entry = ledger.entries[i]
-            if entry.amount != 0:
-                columns[0, count], columns[1, count] = entry.low, entry.high
-                columns[2, count], columns[3, count] = edge, entry.amount
-                count += 1
+            arc = 2 * edge + (entry.amount < 0)
+            x, y = tail(graph, arc), graph.head[arc]
+            write(parcels[count], abs(entry.amount), arc, x, y, entry.low, entry.high)
+            count += entry.amount != 0
             i = entry.next
     return count
-
-
-@inline
-def mu(u: int, v: int) -> int:
-    """The distance between two terminals of K_{2,r}."""
-    if u == v:
-        return 0
-    return 2 if (u <= S2) == (v <= S2) else 1
 
 
 @inline
@@ -235,13 +190,3 @@ def tidy(ledger: Ledger, edge: int) -> None:
             entries[last].next, entry.next, totals.spare = entry.next, totals.spare, i
         else:
             last = i
-
-
-@kernel
-def mirror(ledger: Ledger) -> None:
-    """Exchange the names s1 and s2."""
-    for entry in ledger.entries[: ledger.totals[0].used]:
-        if entry.high == S2:
-            entry.amount = -entry.amount
-        elif entry.low <= S2:
-            entry.low = S1 + S2 - entry.low

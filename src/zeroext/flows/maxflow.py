@@ -14,7 +14,8 @@ import numpy as np
 
 from zeroext.exact import SAFE_BITS
 from zeroext.flows.graph import Array, Graph, indices, is_terminal, records, slots
-from zeroext.flows.jit import NONE, inline, kernel, prefetch, step
+from zeroext.flows.jit import NONE, inline, kernel, step
+from zeroext.flows.span import prefetch
 from zeroext.watch import Watch
 
 SOURCE, SINK = 0, 1
@@ -35,28 +36,39 @@ class Trees(NamedTuple):
     orphans: Array
 
 
-def maximise(graph: Graph, room: Array, is_source: Array, watch: Watch) -> None:
+class Effort(NamedTuple):
+    """The `visits` to nodes, and by how many nodes the source tree came to `lead` the sink tree."""
+
+    visits: int
+    lead: int
+
+    @staticmethod
+    def total(efforts: "list[Effort]") -> "Effort":
+        return Effort(sum(e.visits for e in efforts), sum(e.lead for e in efforts))
+
+
+def maximise(graph: Graph, room: Array, is_source: Array, watch: Watch) -> Effort:
     """Augment in place until no more can go from the source terminals to the other terminals.
 
     The room may hold integers of any size. If the watch expires, the flow is merely feasible.
     """
     if room.dtype != object:
-        _maximise_in_64_bits(graph, room, is_source, watch)
-        return
+        return _maximise_in_64_bits(graph, room, is_source, watch)
     # The leading bits go first. After a round some cut has only the dropped bits left, and so no
     # arc needs more room than their sum.
-    enough = int(room.sum())
+    enough, efforts = int(room.sum()), []
     while enough > 0 and not watch.expired():
         needed = np.minimum(room, enough)
         shift = max(0, int(needed.sum()).bit_length() - SAFE_BITS)
         before = (needed >> shift).astype(np.int64)
         after = before.copy()
-        _maximise_in_64_bits(graph, after, is_source, watch)
+        efforts.append(_maximise_in_64_bits(graph, after, is_source, watch))
         room += (after - before).astype(object) << shift
         enough = len(room) * ((1 << shift) - 1)
+    return Effort.total(efforts)
 
 
-def _maximise_in_64_bits(graph: Graph, room: Array, is_source: Array, watch: Watch) -> None:
+def _maximise_in_64_bits(graph: Graph, room: Array, is_source: Array, watch: Watch) -> Effort:
     count = len(graph.start) - 1
     nodes = records(count, depth=np.int32, parent=np.int32, scan=np.int32, up=np.int32)
     sides = records(2, reach=np.int64, size=np.int64, work=np.int64)
@@ -69,6 +81,7 @@ def _maximise_in_64_bits(graph: Graph, room: Array, is_source: Array, watch: Wat
         sides[side] = (1, len(roots), 0)
     while _grow_for_a_while(graph, room, trees) and not watch.expired():
         pass
+    return Effort(int(sides["work"].sum()), int(np.sign(nodes["depth"]).sum()))
 
 
 def reachable(graph: Graph, room: Array, is_root: Array) -> Array:

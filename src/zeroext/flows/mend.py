@@ -11,7 +11,8 @@ from zeroext.flows.forest import (
 )
 from zeroext.flows.graph import Graph, is_terminal, slots, tail
 from zeroext.flows.jit import NONE, inline, step
-from zeroext.flows.ledger import S1, Ledger
+from zeroext.flows.ledger import Ledger
+from zeroext.flows.parcels import S1
 from zeroext.flows.search import spread_over
 from zeroext.flows.tokens import NO_KIND
 from zeroext.flows.worklist import front, put, take

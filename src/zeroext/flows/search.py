@@ -3,7 +3,9 @@
 from zeroext.flows.forest import Forest, look_ahead, node_of, offer, plant_over, tokens_at
 from zeroext.flows.graph import Graph, is_terminal, slots
 from zeroext.flows.jit import NONE, inline, kernel, step
-from zeroext.flows.ledger import S2, Ledger, ends_of, residual
+from zeroext.flows.ledger import Ledger, ends_of, residual
+from zeroext.flows.parcels import S2
+from zeroext.flows.span import AHEAD, prefetch
 from zeroext.flows.tokens import NO_KIND, carried_on, gains_from_path, gains_from_terminal
 from zeroext.flows.worklist import front, put, take
 
@@ -12,6 +14,9 @@ from zeroext.flows.worklist import front, put, take
 def plant(graph: Graph, ledger: Ledger, forest: Forest) -> None:
     """Give an empty forest its roots."""
     for arc in range(len(graph.head)):
+        upcoming = min(arc + AHEAD, len(graph.head) - 1)
+        prefetch(ledger.entries, ledger.entries[upcoming >> 1].next)
+        prefetch(forest.kinds, 4 * graph.head[upcoming])
         if not is_terminal(graph, graph.head[arc]):
             plant_over(graph, ledger, forest, arc)
 

@@ -20,7 +20,7 @@ A token's *kind* is one integer: 0 for (s1,s1), p for (s1,p) and −p for (p,p).
 """
 
 from zeroext.flows.jit import inline
-from zeroext.flows.ledger import S1, S2, mu
+from zeroext.flows.parcels import S1, S2, mu
 
 NO_KIND = 1  # free, since p ≥ 2
 

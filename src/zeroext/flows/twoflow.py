@@ -12,81 +12,88 @@ others exactly in the capacity that is left, by Hu's two-commodity method:
 The value never falls, but these steps alone usually stall just short of the optimum.
 """
 
-from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
-from typing import TypeVar
+import random
+from collections.abc import Iterator
 
 import numpy as np
 
 from zeroext.flows.graph import Array, Graph
-from zeroext.flows.jit import NONE, kernel
-from zeroext.flows.ledger import Ledger, absorbed, mu, shift, tidy
-from zeroext.flows.maxflow import maximise, push
-from zeroext.flows.split import split_apart, split_into
+from zeroext.flows.jit import inline, kernel
+from zeroext.flows.maxflow import Effort, maximise, push
+from zeroext.flows.parcels import S1, S2, Parcels, mu, upcoming
+from zeroext.flows.span import prefetch
+from zeroext.flows.split import split
+from zeroext.flows.threads import TwoCores
 from zeroext.watch import Watch
 
-_WORTH_A_THREAD = 20_000  # arcs
 
-T = TypeVar("T")
+def rounds(terminal_count: int) -> Iterator[list[tuple[Array, Array]]]:
+    """The potentials (a, b) for round after round of two-flow steps.
 
-
-def two_flow_step(graph: Graph, ledger: Ledger, a: Array, b: Array, watch: Watch) -> Ledger:
-    """Re-solve the pairs that the potentials a and b serve."""
-    g, h = np.empty((2, len(graph.head)), np.int64)
-    _withdraw_served(graph, ledger, a, b, g, h)
-    both = _in_parallel if len(graph.head) > _WORTH_A_THREAD else _in_turn
-    flow_g, flow_h = both(
-        lambda: _maximised(graph, g, a + b, watch), lambda: _maximised(graph, h, a - b, watch)
-    )
-    with_a, only_b = both(
-        lambda: split_into(graph, ledger, (flow_g + flow_h) >> 1),
-        lambda: split_apart(graph, (flow_g - flow_h) >> 1),
-    )
-    return absorbed(with_a, only_b, len(flow_g))
+    A round deals the t's into four classes, and serves every pair but those within a class.
+    """
+    s_apart = np.zeros(terminal_count, np.int64)
+    s_apart[[S1, S2]] = 1, -1
+    classes, dealer = [t % 4 for t in range(terminal_count - 2)], random.Random(0)
+    while True:
+        x, y = (np.array([0, 0, *(1 - 2 * (c >> bit & 1) for c in classes)]) for bit in (0, 1))
+        yield [(x, y), (s_apart, x * y), (s_apart, x)]
+        classes = classes[1:] + classes[:1]
+        if len(classes) > 4:
+            dealer.shuffle(classes)
 
 
-def _in_turn(first: Callable[[], T], second: Callable[[], T]) -> tuple[T, T]:
-    return first(), second()
+def two_flow_step(
+    graph: Graph,
+    capacities: Array,
+    parts: list[Parcels],
+    a: Array,
+    b: Array,
+    cores: TwoCores,
+    watch: Watch,
+) -> Effort:
+    """Re-solve the pairs that the potentials a and b serve, in the list of a multiflow's parts."""
+
+    def solved(sign: int) -> tuple[Array, Effort, list[Array]]:
+        room = np.repeat(capacities, 2)
+        are_frozen = [np.empty(len(part), np.bool_) for part in parts]
+        for part, is_frozen in zip(parts, are_frozen, strict=True):
+            _take_room(part, a, sign * b, room, is_frozen)
+        return *_maximised(graph, room, a + sign * b, watch), are_frozen
+
+    (g, for_g, are_frozen), (h, for_h, _) = cores.both(solved, 1, -1)
+    parts[:] = filter(len, map(np.compress, are_frozen, parts))
+    parts += cores.both(lambda sign: split(graph, (g + sign * h) >> 1), 1, -1)
+    return Effort.total([for_g, for_h])
 
 
-def _in_parallel(first: Callable[[], T], second: Callable[[], T]) -> tuple[T, T]:
-    with ThreadPoolExecutor(1) as pool:
-        other = pool.submit(second)
-        return first(), other.result()
-
-
-def _maximised(graph: Graph, room: Array, potential: Array, watch: Watch) -> Array:
+def _maximised(graph: Graph, room: Array, potential: Array, watch: Watch) -> tuple[Array, Effort]:
     """The flow on each edge that is maximum for the potential, and has its capacity's parity."""
     # The minimum cuts of the thresholds are nested, so each flow leaves the earlier cuts full.
-    for threshold in np.unique(potential)[1:]:
-        maximise(graph, room, potential >= threshold, watch)
+    thresholds = np.unique(potential)[1:]
+    effort = Effort.total([maximise(graph, room, potential >= t, watch) for t in thresholds])
     _even_out(graph, room, graph.start.copy())
-    return np.asarray((room[1::2] - room[::2]) >> 1)
+    return (room[1::2] - room[::2]) >> 1, effort
 
 
 @kernel
-def _withdraw_served(graph: Graph, ledger: Ledger, a: Array, b: Array, g: Array, h: Array) -> None:
-    """Take the served flows out of the ledger, and write the room that g and h leave."""
-    for edge in range(len(graph.head) // 2):
-        flow_a = flow_b = 0
-        i = edge
-        while i != NONE:
-            entry = ledger.entries[i]
-            distance = mu(entry.low, entry.high)
-            drop_a, drop_b = a[entry.low] - a[entry.high], b[entry.low] - b[entry.high]
-            if entry.amount != 0 and distance in (abs(drop_a), abs(drop_b)):
-                if abs(drop_a) == distance:
-                    flow_a += entry.amount if drop_a > 0 else -entry.amount
-                else:
-                    flow_b += entry.amount if drop_b > 0 else -entry.amount
-                if entry.low in (graph.head[2 * edge], graph.head[2 * edge + 1]):
-                    ledger.totals[0].value -= distance * abs(entry.amount)
-                shift(ledger, edge, i, -entry.amount)
-            i = entry.next
-        tidy(ledger, edge)
-        free = ledger.entries[edge].residual
-        g[2 * edge], g[2 * edge + 1] = free - flow_a - flow_b, free + flow_a + flow_b
-        h[2 * edge], h[2 * edge + 1] = free - flow_a + flow_b, free + flow_a - flow_b
+def _take_room(parcels: Parcels, a: Array, b: Array, room: Array, is_frozen: Array) -> None:
+    """A served parcel joins the flow f_a + f_b. Any other takes capacity in both directions."""
+    for i in range(len(parcels)):
+        prefetch(room, upcoming(parcels, i).arc)
+        parcel = parcels[i]
+        by_a, by_b = _fall(a, parcel.source, parcel.sink), _fall(b, parcel.source, parcel.sink)
+        direction = by_a if by_a != 0 else by_b
+        is_frozen[i] = direction == 0
+        room[parcel.arc] -= parcel.amount * (direction + is_frozen[i])
+        room[parcel.arc ^ 1] += parcel.amount * (direction - is_frozen[i])
+
+
+@inline
+def _fall(potential: Array, u: int, v: int) -> int:
+    """1 if the potential falls by the whole distance from u to v, −1 if it rises so, or else 0."""
+    fall, distance = potential[u] - potential[v], mu(u, v)
+    return int(fall == distance) - int(fall == -distance)
 
 
 @kernel

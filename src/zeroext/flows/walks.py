@@ -11,8 +11,9 @@ import numpy as np
 
 from zeroext.flows.graph import Array, Graph, along, indices, is_terminal, records, slots, tail
 from zeroext.flows.jit import NONE, inline, step
-from zeroext.flows.ledger import Ledger, add_flow, carried, mu, residual, shift, tidy
-from zeroext.flows.worklist import Worklist, front, new_worklist, put, take
+from zeroext.flows.ledger import Ledger, add_flow, carried, residual, shift, tidy
+from zeroext.flows.parcels import mu
+from zeroext.flows.worklist import Worklist, after, front, new_worklist, put, take
 
 _UNLIMITED = 2**62
 
@@ -223,7 +224,7 @@ def close_journal(ledger: Ledger, walks: Walks, changed: Worklist) -> int:
     edge = front(edges)
     while edge != NONE:
         repeats = min(repeats, _repeats_that_fit(ledger, edge))
-        edge = edges[edge]
+        edge = after(edges, edge)
     while front(edges) != NONE:
         edge = take(edges)
         if _repeat(ledger, edge, repeats) or state.cancelled_cycle:
@@ -251,12 +252,17 @@ def _repeats_that_fit(ledger: Ledger, edge: int) -> int:
 
 @inline
 def _repeat(ledger: Ledger, edge: int, repeats: int) -> bool:
-    """Apply the edge's journalled change again, and clear it. False if there was none."""
-    altered, i = False, edge
+    """Apply the edge's journalled change again, and clear it.
+
+    True if the tokens can notice: a flow or the residual has appeared, run out or turned round.
+    """
+    shows, freed, i = False, 0, edge
     while i != NONE:
-        if ledger.entries[i].change != 0:
-            shift(ledger, edge, i, repeats * ledger.entries[i].change)
-            ledger.entries[i].change, altered = 0, True
-        i = ledger.entries[i].next
+        entry = ledger.entries[i]
+        before = entry.amount - entry.change
+        shift(ledger, edge, i, repeats * entry.change)
+        shows |= ((before > 0) != (entry.amount > 0)) | ((before < 0) != (entry.amount < 0))
+        entry.change, freed, i = 0, freed + abs(before) - abs(entry.amount), entry.next
     tidy(ledger, edge)
-    return altered
+    free = ledger.entries[edge].residual
+    return bool(shows | ((free == 0) != (free == freed)))

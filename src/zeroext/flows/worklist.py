@@ -1,6 +1,6 @@
 """A first-in, first-out queue of small integers, each of which waits in it at most once.
 
-It is one array: cell i links the waiting item i to the next, and the last two cells are the ends.
+It is one array: the two ends, and then for each waiting item a link to the next.
 """
 
 import numpy as np
@@ -11,7 +11,7 @@ from zeroext.flows.jit import NONE, inline
 Worklist = Array
 
 _ABSENT = -2
-_FRONT, _BACK = -2, -1  # as indices
+_FRONT, _BACK, _LINKS = 0, 1, 2  # as indices
 
 
 def new_worklist(count: int) -> Worklist:
@@ -23,20 +23,26 @@ def new_worklist(count: int) -> Worklist:
 
 @inline
 def front(worklist: Worklist) -> int:
-    """The first item, or NONE. The item after i is worklist[i]."""
+    """The first item, or NONE."""
     return int(worklist[_FRONT])
 
 
 @inline
+def after(worklist: Worklist, item: int) -> int:
+    """The item that waits behind this one, or NONE."""
+    return int(worklist[_LINKS + item])
+
+
+@inline
 def put(worklist: Worklist, item: int) -> None:
-    if worklist[item] == _ABSENT:
-        worklist[_FRONT if worklist[_FRONT] == NONE else worklist[_BACK]] = item
-        worklist[item], worklist[_BACK] = NONE, item
+    if worklist[_LINKS + item] == _ABSENT:
+        worklist[_FRONT if worklist[_FRONT] == NONE else _LINKS + worklist[_BACK]] = item
+        worklist[_LINKS + item], worklist[_BACK] = NONE, item
 
 
 @inline
 def take(worklist: Worklist) -> int:
     """Remove and return the first item."""
     item = worklist[_FRONT]
-    worklist[_FRONT], worklist[item] = worklist[item], _ABSENT
+    worklist[_FRONT], worklist[_LINKS + item] = worklist[_LINKS + item], _ABSENT
     return int(item)

@@ -174,9 +174,9 @@ def _simplex_level(row: Array) -> float:
     level, above = -np.inf, len(row) + 1
     while True:
         total, count = 0.0, 0
-        for value in row:
-            if value > level:
-                total, count = total + value, count + 1
+        for t in range(len(row)):
+            if row[t] > level:
+                total, count = total + row[t], count + 1
         if count >= above or count == 0:
             return level
         level, above = (total - 1) / count, count

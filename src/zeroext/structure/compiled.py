@@ -5,7 +5,8 @@ import numpy as np
 from zeroext.exact import Integers
 from zeroext.flows.graph import build_graph
 from zeroext.flows.maxflow import maximise, reachable
-from zeroext.flows.split import split_flow
+from zeroext.flows.parcels import as_edge_flows
+from zeroext.flows.split import split
 from zeroext.problem import EdgeFlows, Problem
 from zeroext.structure.cutters import SOURCE, split_plainly
 from zeroext.watch import Watch
@@ -27,4 +28,4 @@ class CompiledCutter:
     def split(self, problem: Problem, flow: Integers) -> EdgeFlows:
         if flow.dtype == object:
             return split_plainly(problem, flow)
-        return split_flow(build_graph(problem), flow)
+        return as_edge_flows(split(build_graph(problem), flow))
