@@ -104,8 +104,11 @@ class Multiflow:
 
     def _check_conservation(self, inner_tail: Integers, inner_head: Integers) -> None:
         pairs = self._flows.sources * len(self._metric.terminals) + self._flows.sinks
-        if pairs.max(initial=0) >= 2**32:  # so that a node and a pair fit in one integer
+        # Numbering only the pairs in use keeps the table of nodes and pairs small.
+        if pairs.max(initial=0) > len(pairs):
             pairs = np.unique(pairs, return_inverse=True)[1]
+        else:
+            pairs = (np.cumsum(np.bincount(pairs) > 0) - 1)[pairs]
         count = int(pairs.max(initial=0)) + 1
         leaving, arriving = self._tails * count + pairs, self._heads * count + pairs
         places = np.concatenate([leaving[inner_tail], arriving[inner_head]])

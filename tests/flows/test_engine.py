@@ -1,14 +1,13 @@
 """Each part of the fast engine alone reaches an optimum that the checker accepts."""
 
-import random
-
 import numpy as np
 import pytest
 
 import zeroext as zx
 from tests import oracles
 from tests.benchmarks.families import FAMILIES
-from tests.oracles import assert_certified, eulerian_edges, k2r, network_of
+from tests.flows.networks import assert_optimal, random_network
+from tests.oracles import k2r, network_of
 from zeroext.flows import engine, ledger, parcels, reductions, tokensearch
 from zeroext.instance import Instance
 from zeroext.multiflow import Multiflow
@@ -33,21 +32,6 @@ def handed_over(monkeypatch):
 
     monkeypatch.setattr(tokensearch, "augment_by_the_paper", spy)
     return routes
-
-
-def random_network(seed):
-    rng = random.Random(seed)
-    r = rng.randint(1, 6)
-    sizes = rng.randint(1, 25), rng.randint(1, 25), rng.choice([1, 1, 3, 10**9])
-    direct = [(rng.randrange(r + 2), rng.randrange(r + 2), 1) for _ in range(3)]
-    return network_of(eulerian_edges(rng, r + 2, *sizes) + direct, range(r + 2)), k2r(r)
-
-
-def assert_optimal(network, metric):
-    result = zx.solve(network, metric, method="fast")
-    assert (result.is_optimal, result.multiflow.denominator) == (True, 1)
-    assert_certified(result)
-    return result
 
 
 @pytest.mark.usefixtures("tokens_only")

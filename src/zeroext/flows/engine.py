@@ -23,7 +23,6 @@ STEP_WORK = 1.5  # of a two-flow step, for each edge
 SPELL_WORK = 2  # between two choices of what to do next, for each edge
 SLICE_WORK = 500_000  # between two looks at the watch
 LABORIOUS = 4  # the visits to each node in a step that show long paths, on which tokens are slow
-CLEAR_LEAD = 0.1  # the share of the nodes by which s2 must lead s1 to be the root
 THRASHING = 0.5  # the share of work on orphans at which the other root is tried
 
 
@@ -59,14 +58,14 @@ class Engine:
         self.parts = [as_parcels(self.graph, _with_direct_edges(problem, start))]
         self.search: TokenSearch | None = None
         self.root, self.lead = S1, 0
-        self.visits = 0  # to nodes, in the last two-flow step
+        self.has_long_paths = False
         self.bulk_yield = 0.0  # gain for work, in the last two
 
     def run(self) -> tuple[Indices, Parcels]:
         """The optimum, or what there is when time runs out."""
         for _ in range((self.problem.terminal_count - 2).bit_length() - 1 or 1):
             self.move_bulk()
-        if self.visits > LABORIOUS * self.problem.node_count:
+        if self.has_long_paths:
             self.move_bulk()
         while not self.watch.expired():
             is_maximum, token_yield, orphan_share = self.spell()
@@ -83,17 +82,18 @@ class Engine:
     def move_bulk(self) -> None:
         """A round of two-flow steps."""
         self.end_search()
-        values, capacities = [], self.problem.capacities
+        values, visits, capacities = [], 0, self.problem.capacities
         with TwoCores(len(capacities)) as cores:
             for a, b in next(self.rounds):
                 if not self.watch.expired():
                     effort = two_flow_step(
                         self.graph, capacities, self.parts, a, b, cores, self.watch
                     )
-                    self.lead, self.visits = self.lead + int(a[S1]) * effort.lead, effort.visits
+                    self.lead, visits = self.lead + int(a[S1]) * effort.lead, effort.visits
                 values.append(sum(map(worth, self.parts)))
                 self.watch.report(values[-1], None)
-        self.root = S2 if self.lead < -CLEAR_LEAD * self.problem.node_count else S1
+        self.has_long_paths |= visits > LABORIOUS * self.problem.node_count
+        self.root = S2 if self.has_long_paths and self.lead < 0 else S1
         self.bulk_yield = (values[-1] - values[0]) / (2 * STEP_WORK * len(capacities) + 1)
 
     def spell(self) -> tuple[bool, float, float]:

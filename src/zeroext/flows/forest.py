@@ -34,10 +34,15 @@ class Forest(NamedTuple):
 
 
 def new_forest(node_count: int, edge_count: int) -> Forest:
-    size = 4 * node_count
-    tokens = records(size, depth=np.int32, parent=np.int32, arc=np.int32)
-    lists = (new_worklist(count) for count in (edge_count, size, node_count, size, size))
-    return Forest(np.full(size, NO_KIND, np.int32), tokens, *lists)
+    tokens = records(4 * node_count, depth=np.int32, parent=np.int32, arc=np.int32)
+    return forest_of(np.full(len(tokens), NO_KIND, np.int32), tokens, edge_count)
+
+
+def forest_of(kinds: Array, tokens: Array, edge_count: int) -> Forest:
+    """These tokens, with no work waiting."""
+    size = len(tokens)
+    counts = edge_count, size, size // 4, size, size
+    return Forest(kinds, tokens, *map(new_worklist, counts))
 
 
 def partition(forest: Forest, terminal_count: int) -> Array:

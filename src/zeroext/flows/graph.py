@@ -64,7 +64,8 @@ def indices(size: int) -> Array:
 
 def records(count: int, /, **fields: type) -> Array:
     """Zeroed records, whose fields the kernels read as attributes."""
-    return np.zeros(count, np.dtype(list(fields.items()), align=True))
+    # The spare ones keep two threads' small arrays out of each other's cache lines.
+    return np.zeros(count + 8, np.dtype(list(fields.items()), align=True))[:count]
 
 
 @kernel

@@ -10,10 +10,15 @@ from typing import NamedTuple
 
 import numpy as np
 
+from zeroext.errors import InputError
 from zeroext.flows.graph import Array, Graph, along, records, tail
 from zeroext.flows.jit import NONE, inline, kernel
 from zeroext.flows.parcels import Parcels, room_for_parcels, upcoming, worth, write
 from zeroext.flows.span import AHEAD, prefetch
+
+# `change` is what the augmentation under way has added to the amount.
+_NUMBERS = [(name, np.int32) for name in ("low", "high", "next", "change")]
+_ENTRY = np.dtype([("residual", np.int64), ("amount", np.int64), *_NUMBERS], align=True)
 
 
 class Ledger(NamedTuple):
@@ -31,35 +36,47 @@ class Ledger(NamedTuple):
 def ledger_of(capacities: Array, parts: list[Parcels], reserve: int) -> Ledger:
     """The ledger of a feasible multiflow."""
     count = len(capacities)
-    entries = records(
-        count + sum(map(len, parts)) + 2 * reserve,
-        residual=np.int64,
-        amount=np.int64,
-        low=np.int32,
-        high=np.int32,
-        next=np.int32,
-        change=np.int32,  # what the augmentation under way has added to the amount
-    )
+    entries = _entries(count + sum(map(len, parts)) + 3 * reserve)
+    entries[:count].view(np.uint8).fill(0)
     entries["residual"][:count], entries["next"][:count] = capacities, NONE
-    totals = records(1, used=np.int64, spare=np.int64, value=np.int64)
-    totals[0] = (count, NONE, sum(map(worth, parts)))
-    ledger = Ledger(entries, totals, reserve)
+    ledger = Ledger(entries, _totals(count, sum(map(worth, parts))), reserve)
     for part in parts:
         _copy_in(ledger, part)
     return ledger
 
 
+def _entries(count: int) -> Array:
+    if count >= 2**31:
+        raise InputError("the multiflow has more parts than the kernels can number")
+    return np.empty(count, _ENTRY)
+
+
 def enlarged(ledger: Ledger) -> Ledger:
-    used = ledger.totals["used"][0]
-    entries = np.zeros(2 * len(ledger.entries), ledger.entries.dtype)
+    used, entries = ledger.totals["used"][0], _entries(2 * len(ledger.entries))
     entries[:used] = ledger.entries[:used]
     return ledger._replace(entries=entries)
 
 
+def is_short(ledger: Ledger) -> bool:
+    return bool(ledger.totals["used"][0] + ledger.reserve > len(ledger.entries))
+
+
 def with_room(ledger: Ledger) -> Ledger:
     """The ledger, enlarged if it has run into its reserve."""
-    is_short = ledger.totals["used"][0] + ledger.reserve > len(ledger.entries)
-    return enlarged(ledger) if is_short else ledger
+    return enlarged(ledger) if is_short(ledger) else ledger
+
+
+def forked(ledger: Ledger) -> Ledger:
+    """The same entries for another thread, which gets half the unused ones and counts its gain."""
+    used = int(ledger.totals["used"][0])
+    end = ledger.totals["used"] = (used + len(ledger.entries)) // 2
+    return Ledger(ledger.entries[:end], _totals(used, 0), ledger.reserve)
+
+
+def _totals(used: int, value: int) -> Array:
+    totals = records(1, used=np.int64, spare=np.int64, value=np.int64)
+    totals[0] = (used, NONE, value)
+    return totals
 
 
 @kernel
@@ -170,6 +187,7 @@ def _allocate(ledger: Ledger) -> int:
     if i == NONE:
         i = totals.used
         totals.used += 1
+        ledger.entries[i].amount = ledger.entries[i].change = 0
     else:
         totals.spare = ledger.entries[i].next
     return int(i)

@@ -29,7 +29,7 @@ def lifted(problem: Problem, forest: Indices, flows: EdgeFlows) -> EdgeFlows:
     _hang(problem.terminal_count, problem.tails, problem.heads, forest, trees)
     size = 4 * len(forest) + 2
     while True:
-        lots, added = new_lots(problem.node_count + size), EdgeFlows(*np.empty((4, size), np.int64))
+        lots, added = new_lots(problem.node_count, size), EdgeFlows(*np.empty((4, size), np.int64))
         count = _send_up(problem.tails, problem.heads, trees, flows, lots, added)
         if count != NONE:
             return EdgeFlows.joined([flows, added.only(slice(count))])

@@ -7,14 +7,20 @@ from typing import Any
 
 import numpy as np
 
-from zeroext.flows.graph import Array, records
+from zeroext.flows.graph import Array
 from zeroext.flows.jit import inline
 
 LAST = 0  # in place of the next lot, which is never a node's first
 
+_NUMBERS = [(name, np.int32) for name in ("source", "sink", "next")]
+_LOT = np.dtype([("amount", np.int64), *_NUMBERS], align=True)
 
-def new_lots(count: int) -> Array:
-    return records(count, amount=np.int64, source=np.int32, sink=np.int32, next=np.int32)
+
+def new_lots(node_count: int, further: int) -> Array:
+    """An empty lot for each node. The further ones are cleared as they are needed."""
+    lots = np.empty(node_count + further, _LOT)
+    lots[:node_count].view(np.uint8).fill(0)
+    return lots
 
 
 @inline
@@ -23,7 +29,9 @@ def deliver(lots: Array, used: int, x: int, amount: int, source: int, sink: int)
     lot = lots[x]
     while _is_taken(lot) & ((lot.source != source) | (lot.sink != sink)):
         if lot.next == LAST:
-            lot.next, used = used, used + 1
+            lot.next, new, used = used, lots[used], used + 1
+            new.amount = new.source = new.sink = 0
+            new.next = LAST
         lot = lots[lot.next]
     lot.amount, lot.source, lot.sink = lot.amount + amount, source, sink
     return used

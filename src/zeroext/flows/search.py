@@ -11,14 +11,16 @@ from zeroext.flows.worklist import front, put, take
 
 
 @kernel
-def plant(graph: Graph, ledger: Ledger, forest: Forest) -> None:
-    """Give an empty forest its roots."""
-    for arc in range(len(graph.head)):
-        upcoming = min(arc + AHEAD, len(graph.head) - 1)
-        prefetch(ledger.entries, ledger.entries[upcoming >> 1].next)
-        prefetch(forest.kinds, 4 * graph.head[upcoming])
-        if not is_terminal(graph, graph.head[arc]):
-            plant_over(graph, ledger, forest, arc)
+def plant(graph: Graph, ledger: Ledger, forest: Forest, first: int, end: int) -> None:
+    """Give the inner nodes from `first` to before `end` their roots."""
+    for x in range(first, end):
+        for slot in slots(graph, min(x + AHEAD // 2, end - 1)):
+            prefetch(ledger.entries, graph.arc_in_slot[slot] >> 1)
+            prefetch(graph.head, graph.arc_in_slot[slot])
+        for slot in slots(graph, min(x + AHEAD // 4, end - 1)):
+            prefetch(ledger.entries, ledger.entries[graph.arc_in_slot[slot] >> 1].next)
+        for slot in slots(graph, x):
+            plant_over(graph, ledger, forest, graph.arc_in_slot[slot] ^ 1)
 
 
 @step

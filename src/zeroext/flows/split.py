@@ -21,7 +21,7 @@ def _traced(graph: Graph, parcels: Parcels) -> Parcels:
     """Ordered parcels, divided by their sources and turned round, so that these are now sinks."""
     size = 2 * len(parcels) + graph.terminal_count
     while True:
-        lots, traced = new_lots(len(graph.start) + size), room_for_parcels(size)
+        lots, traced = new_lots(len(graph.start), size), room_for_parcels(size)
         first = _trace(graph, parcels, lots, traced)
         if first != NONE:
             return traced[first:]

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from typing import TypeVar
 
-_WORTH_A_THREAD = 10_000  # edges
+WORTH_A_THREAD = 10_000  # edges
 
 Given = TypeVar("Given")
 Result = TypeVar("Result")
@@ -15,7 +15,7 @@ class TwoCores(ThreadPoolExecutor):
 
     def __init__(self, edge_count: int) -> None:
         super().__init__(1)
-        self._is_worthwhile = edge_count > _WORTH_A_THREAD
+        self._is_worthwhile = edge_count > WORTH_A_THREAD
 
     def both(
         self, task: Callable[[Given], Result], first: Given, second: Given
