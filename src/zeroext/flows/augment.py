@@ -16,7 +16,7 @@ from zeroext.flows.tokens import NO_KIND
 from zeroext.flows.walks import Walks, close_journal, new_walks
 from zeroext.flows.worklist import front, put, take
 
-_PATIENCE = 200
+_PATIENCE = 30
 
 
 class Worker(NamedTuple):

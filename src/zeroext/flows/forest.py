@@ -3,7 +3,8 @@
 A node needs at most two tokens (s1,·) and two tokens (p,p), since two different ones pass wherever
 a third would. The node x owns the tokens numbered 4x to 4x + 3. Each came over its `arc` from its
 `parent`, or is a root. Its `depth` is greater than its parent's, so when a step has been used up,
-any neighbour that lies no deeper can take the parent's place without closing a cycle.
+any shallower neighbour can take the parent's place without closing a cycle. Depths are spaced out,
+so that a token can also move below a deeper neighbour and displace few of its descendants.
 """
 
 from typing import NamedTuple
@@ -19,6 +20,7 @@ from zeroext.flows.tokens import NO_KIND, carried_on, kind_of
 from zeroext.flows.worklist import Worklist, new_worklist, put
 
 RESIDUAL = -2  # in place of an entry: the step uses the edge's residual capacity
+LEVEL = 16  # the depth of one step as the forest grows
 
 
 class Forest(NamedTuple):
@@ -81,7 +83,7 @@ def find_token(forest: Forest, x: int, kind: int) -> int:
 
 @inline
 def depth_below(forest: Forest, parent: int) -> int:
-    return 0 if parent == NONE else forest.tokens[parent].depth + 1
+    return 0 if parent == NONE else forest.tokens[parent].depth + LEVEL
 
 
 @inline

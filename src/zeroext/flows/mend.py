@@ -1,6 +1,7 @@
 """Mending the forest of tokens after an augmentation has used up some of its steps."""
 
 from zeroext.flows.forest import (
+    LEVEL,
     Forest,
     depth_below,
     look_ahead,
@@ -18,6 +19,7 @@ from zeroext.flows.tokens import NO_KIND
 from zeroext.flows.worklist import front, put, take
 
 _ORPHAN = -2  # in place of a parent
+_REACH = 5 * LEVEL  # more would make the routes longer and spare little mending
 
 
 @step
@@ -70,31 +72,45 @@ def _adopt_or_remove(graph: Graph, ledger: Ledger, forest: Forest, token: int) -
 
 @inline
 def _adopt(graph: Graph, ledger: Ledger, forest: Forest, token: int) -> None:
-    """Hang the token from a parent that keeps its depth, or else from one of its own depth.
+    """Hang the token from a shallower parent, or else from the least deep within reach.
 
     One that lies too deep is queued to spread again, and so brings the token back if it survives.
     """
     record = forest.tokens[token]
-    depth, best = record.depth, record.depth + 2
+    depth, best = record.depth, record.depth + _REACH
     for slot in slots(graph, node_of(token)):
         arc, first = graph.arc_in_slot[slot] ^ 1, 4 * graph.head_in_slot[slot]
         for candidate in range(first - 1, first + 4):
             parent = candidate if candidate >= first else NONE
             if step_to(graph, ledger, forest.kinds, parent, arc, token) == NONE:
                 continue
-            below = depth_below(forest, parent)
-            if below < best and (below <= depth or forest.tokens[parent].parent != _ORPHAN):
-                record.parent, record.arc, record.depth, best = parent, arc, below, below
-                if below <= depth:
-                    return
+            if parent == NONE or forest.tokens[parent].depth < depth:
+                record.parent, record.arc = parent, arc
+                record.depth = min(depth, depth_below(forest, parent))
+                return
+            if forest.tokens[parent].depth < best and _bypasses(forest, parent, token, depth):
+                best = forest.tokens[parent].depth
+                record.parent, record.arc, record.depth = parent, arc, best + 1
             elif record.parent == _ORPHAN:
                 put(forest.fresh, parent)
 
 
 @inline
+def _bypasses(forest: Forest, token: int, avoided: int, depth: int) -> bool:
+    """Whether the token's ancestors rise above the depth, with no orphan and not by `avoided`."""
+    while token >= 0 and token != avoided and forest.tokens[token].depth >= depth:
+        token = forest.tokens[token].parent
+    return (token != _ORPHAN) & (token != avoided)
+
+
+@inline
 def _orphan_children(forest: Forest, x: int, parent: int) -> None:
+    """Those of the tokens at x, if the parent is gone or no longer above them."""
     for token in tokens_at(x):
-        if forest.kinds[token] != NO_KIND and forest.tokens[token].parent == parent:
+        record = forest.tokens[token]
+        if forest.kinds[token] == NO_KIND or record.parent != parent:
+            continue
+        if forest.kinds[parent] == NO_KIND or record.depth <= forest.tokens[parent].depth:
             _orphan(forest, token)
 
 
