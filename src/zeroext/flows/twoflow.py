@@ -17,11 +17,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from zeroext.flows.graph import Array, Graph
+from zeroext.flows.graph import Array, Graph, slots
 from zeroext.flows.jit import inline, kernel
 from zeroext.flows.maxflow import Effort, maximise, push
 from zeroext.flows.parcels import S1, S2, Parcels, mu, upcoming
-from zeroext.flows.span import prefetch
+from zeroext.flows.span import AHEAD, prefetch
 from zeroext.flows.split import split
 from zeroext.flows.threads import TwoCores
 from zeroext.watch import Watch
@@ -104,6 +104,8 @@ def _even_out(graph: Graph, room: Array, scan: Array) -> None:
     others close. None changes the value: an odd edge has room both ways, and the flow is maximum.
     """
     for first in range(len(graph.start) - 1):
+        for slot in slots(graph, min(first + AHEAD // 2, len(graph.start) - 2)):
+            prefetch(room, graph.arc_in_slot[slot])
         while scan[first] < graph.start[first + 1]:
             x = first
             while scan[x] < graph.start[x + 1]:
