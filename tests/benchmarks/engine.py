@@ -160,8 +160,8 @@ def startup():
     """Whole processes, from their start."""
     star = Path(__file__).parents[2] / "certificates" / "valid" / "star.cert.json"
     first_solve = (
-        "from tests.benchmarks.families import sparse; import zeroext as zx; "
-        "zx.solve(zx.Network.from_arrays(*sparse(10_000, 3, 1)), zx.Metric.k2r([0, 1], [2, 3, 4]))"
+        "from tests.benchmarks.families import noise; import zeroext as zx; "
+        "zx.solve(zx.Network.from_arrays(*noise(10_000, 3, 1)), zx.Metric.k2r([0, 1], [2, 3, 4]))"
     )
     table("process", "seconds")
     row("`zeroext --help`", min(_seconds_for("-m", "zeroext", "--help") for _ in range(3)))

@@ -20,7 +20,7 @@ import numpy as np
 
 from tests.benchmarks.families import FAMILIES
 
-_QUICK = 2.0  # seconds; a run this short is repeated, and the least time counts
+_QUICK = 5.0  # seconds, within which a run is made up to three times; the least time counts
 
 
 class Run(NamedTuple):
@@ -42,7 +42,8 @@ def zeroext(r, tails, heads, capacities, limit):
         result = zx.solve(zx.Network.from_arrays(*edges), metric, method="fast", time_limit=limit)
         return result.value if result.is_optimal else None
 
-    solve(3, *FAMILIES["sparse"](10_000, 3, 1))  # loads the kernels
+    for family in ("sparse", "noise"):  # these load the kernels
+        solve(3, *FAMILIES[family](10_000, 3, 1))
     return partial(solve, r, tails, heads, capacities)
 
 

@@ -57,6 +57,16 @@ def build_graph(problem: Problem) -> Graph:
     return graph
 
 
+def without(graph: Graph, edges: Array) -> Graph:
+    """The graph with the same numbers, but no slots for these edges."""
+    is_hidden = np.zeros(len(graph.head) // 2, np.bool_)
+    is_hidden[edges] = True
+    is_kept = ~is_hidden[graph.arc_in_slot >> 1]
+    start = graph.start - np.searchsorted(np.flatnonzero(~is_kept), graph.start)
+    kept = graph.arc_in_slot[is_kept], graph.head_in_slot[is_kept]
+    return Graph(graph.terminal_count, start.astype(np.int32), *kept, graph.head)
+
+
 def indices(size: int) -> Array:
     """Room for node or arc numbers. Pages that are never written take no memory."""
     return np.empty(size, np.int32)

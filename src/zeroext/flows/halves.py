@@ -13,7 +13,7 @@ from zeroext.exact import Indices
 from zeroext.flows.augment import Worker, augment, new_worker
 from zeroext.flows.fence import put_back, set_aside
 from zeroext.flows.forest import forest_of
-from zeroext.flows.graph import Graph
+from zeroext.flows.graph import without
 from zeroext.flows.ledger import forked, is_short
 from zeroext.flows.parcels import room_for_parcels
 from zeroext.flows.search import plant
@@ -46,7 +46,7 @@ class Halves:
         aside = room_for_parcels(whole.ledger.reserve)
         count, self.can_go_on = set_aside(whole, fence, aside)
         self._fence, self._aside = fence, aside[:count]
-        graph = _without(whole.graph, fence)
+        graph = without(whole.graph, fence)
         forest = forest_of(whole.forest.kinds, whole.forest.tokens, len(graph.head) // 2)
         self._first = whole._replace(graph=graph)
         self._second = new_worker(graph, forked(whole.ledger), forest)
@@ -82,13 +82,3 @@ class Halves:
     def _in_both(self, task: Callable[[Worker], Result]) -> tuple[Result, Result]:
         with TwoCores(len(self._first.graph.head) // 2) as cores:
             return cores.both(task, self._first, self._second)
-
-
-def _without(graph: Graph, edges: Indices) -> Graph:
-    """The graph with the same numbers, but no slots for these edges."""
-    is_hidden = np.zeros(len(graph.head), np.bool_)
-    is_hidden[2 * edges] = is_hidden[2 * edges + 1] = True
-    is_kept = ~is_hidden[graph.arc_in_slot]
-    start = graph.start - np.searchsorted(np.flatnonzero(~is_kept), graph.start)
-    slots = graph.arc_in_slot[is_kept], graph.head_in_slot[is_kept]
-    return Graph(graph.terminal_count, start.astype(np.int32), *slots, graph.head)

@@ -1,4 +1,4 @@
-"""The multiflow, as edge flows per terminal pair.
+"""The multiflow as edge flows per terminal pair, which the token search changes here and there.
 
 Each edge has a linked list of entries, one for each pair that uses it, so memory follows the flow
 and not the number of pairs. An entry's `amount` is positive if the flow from the terminal `low` to

@@ -124,10 +124,7 @@ def _prefetch(_: Any, span: Any, index: Any) -> Any:
         )
         function = cgutils.get_or_insert_function(builder.module, shape, "llvm.prefetch.p0")
         for_reading, keep_close, as_data = (cgutils.int32_t(flag) for flag in (0, 3, 1))
-        builder.call(
-            function,
-            [address, for_reading, keep_close, as_data],
-        )
+        builder.call(function, [address, for_reading, keep_close, as_data])
 
     return numba.void(span, numba.int64), generate
 
