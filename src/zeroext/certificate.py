@@ -92,11 +92,6 @@ def metric_document(metric: Metric, names: Sequence[str]) -> object:
     return metric._form
 
 
-def partition_document(instance: Instance, labels: Indices) -> Rows:
-    """A part for each terminal, in their order."""
-    return parts_document(instance, labels, len(instance.metric.terminals))
-
-
 def parts_document(instance: Instance, labels: Indices, count: int) -> Rows:
     """The nodes with each of the labels 0 to count − 1."""
     parts: list[list[str]] = [[] for _ in range(count)]

@@ -92,7 +92,7 @@ class EdgeFlows(NamedTuple):
         sources, sinks, edges = np.array(list(kept), np.int64).reshape(-1, 3).T
         return EdgeFlows(sources, sinks, edges, integers(kept.values()))
 
-    def only(self, entries: slice | Integers) -> EdgeFlows:
+    def where(self, entries: slice | Integers) -> EdgeFlows:
         columns = self.sources, self.sinks, self.edges, self.amounts
         sources, sinks, edges, amounts = (column[entries] for column in columns)
         return EdgeFlows(sources, sinks, edges, amounts, self.denominator)
@@ -104,7 +104,7 @@ class EdgeFlows(NamedTuple):
         ranking = np.argsort(pairs, kind="stable")
         for part in np.split(order[ranking], np.flatnonzero(np.diff(pairs[ranking])) + 1):
             if len(part):
-                yield self.only(part)
+                yield self.where(part)
 
     def arcs(self, tails: Indices, heads: Indices) -> tuple[Indices, Indices, Integers]:
         """Where each entry's flow comes from and goes to, and how much, given the edges' ends."""

@@ -8,7 +8,7 @@ from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
 from zeroext import pictures
-from zeroext.certificate import Certificate, instance_document, partition_document
+from zeroext.certificate import Certificate, instance_document, parts_document
 from zeroext.errors import SolverError
 from zeroext.exact import Number, as_json, as_text, ratio
 from zeroext.files import FilePath
@@ -130,10 +130,11 @@ class Result:
 
     def _fields(self) -> dict[str, Any]:
         value, bound = as_json(self.value), as_json(self.lower_bound)
+        count = len(self._instance.metric.terminals)
         return {
             "claim": {"status": self.status, "value": value, "lower_bound": bound},
             "instance": instance_document(self._instance),
-            "partition": partition_document(self._instance, self._labels),
+            "partition": parts_document(self._instance, self._labels, count),
             "proof": self._proof.document(self._instance),
         }
 

@@ -4,6 +4,7 @@ import networkx as nx
 import numpy as np
 import pytest
 
+from zeroext.flows.dominant import contract_dominant
 from zeroext.flows.graph import build_graph
 from zeroext.flows.maxflow import maximise, reachable
 from zeroext.flows.parcels import as_edge_flows
@@ -59,8 +60,9 @@ def test_warm_started_flows_are_maximum_and_give_the_smallest_cut(seed):
     ],
 )
 def test_the_boundary_refuses_what_the_kernels_would_not_notice(tails, heads, capacities, message):
-    with pytest.raises(ValueError, match=message):
-        build_graph(Problem(2, 3, *map(np.array, (tails, heads, capacities, [0]))))
+    for entrance in (build_graph, contract_dominant):
+        with pytest.raises(ValueError, match=message):
+            entrance(Problem(2, 3, *map(np.array, (tails, heads, capacities, [0]))))
 
 
 @pytest.mark.parametrize("seed", range(30))

@@ -1,1 +1,1 @@
-"""numba kernels on flat arrays. `graph.build_graph` validates all that they assume."""
+"""numba kernels on flat arrays. `graph.validate` checks all that they assume."""

@@ -10,7 +10,7 @@ rule that breaks ties puts them together.
 import numpy as np
 
 from zeroext.exact import Indices
-from zeroext.flows.graph import Array
+from zeroext.flows.graph import Array, validate
 from zeroext.flows.jit import kernel
 from zeroext.flows.unionfind import find, unite
 from zeroext.problem import Problem
@@ -20,6 +20,7 @@ _WORTH_A_PASS = 0.02  # the share of the nodes that the last pass contracted
 
 def contract_dominant(problem: Problem) -> tuple[Indices, Indices]:
     """What each node becomes, and the contracted edges, which form a forest."""
+    validate(problem)
     count = problem.node_count
     leader, is_contracted = np.arange(count), np.zeros(len(problem.tails), np.bool_)
     edges = problem.terminal_count, problem.tails, problem.heads, problem.capacities

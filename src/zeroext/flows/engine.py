@@ -151,4 +151,4 @@ def _with_direct_edges(problem: Problem, flows: EdgeFlows) -> EdgeFlows:
     is_direct = np.maximum(problem.tails, problem.heads) < problem.terminal_count
     edges = np.flatnonzero(is_direct)
     direct = EdgeFlows(problem.tails[edges], problem.heads[edges], edges, problem.capacities[edges])
-    return EdgeFlows.joined([direct, flows.only(~is_direct[flows.edges])])
+    return EdgeFlows.joined([direct, flows.where(~is_direct[flows.edges])])

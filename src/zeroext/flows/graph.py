@@ -28,14 +28,14 @@ class Graph(NamedTuple):
     head: Array  # by arc
 
 
-def build_graph(problem: Problem) -> Graph:
-    """Index the arcs by tail. The kernels check no bounds, so all that they assume is checked."""
+def validate(problem: Problem) -> None:
+    """The kernels check no bounds, so all that they assume is checked here."""
     nodes, edges = problem.node_count, len(problem.tails)
     if max(nodes, edges) > MAX_EDGES:
         raise InputError(f"{nodes} nodes and {edges} edges are more than the limit of {MAX_EDGES}")
-    ends = np.stack([problem.heads, problem.tails], axis=1).ravel()
-    if not 0 <= problem.terminal_count <= nodes or (
-        edges and not 0 <= ends.min() <= ends.max() < nodes
+    if not 0 <= problem.terminal_count <= nodes or not all(
+        len(ends) == edges and (edges == 0 or 0 <= ends.min() <= ends.max() < nodes)
+        for ends in (problem.tails, problem.heads)
     ):
         raise ValueError("a terminal or an end of an edge is not a node")
     if (problem.tails == problem.heads).any():
@@ -44,6 +44,13 @@ def build_graph(problem: Problem) -> Graph:
         raise ValueError("the kernels need a 64-bit capacity for each edge")
     if problem.capacities.min(initial=0) < 0:
         raise ValueError("a capacity is negative")
+
+
+def build_graph(problem: Problem) -> Graph:
+    """Index the arcs by tail."""
+    validate(problem)
+    nodes, edges = problem.node_count, len(problem.tails)
+    ends = np.stack([problem.heads, problem.tails], axis=1).ravel()
     start = np.zeros(nodes + 1, np.int32)
     np.cumsum(np.bincount(ends, minlength=nodes), out=start[1:])
     graph = Graph(

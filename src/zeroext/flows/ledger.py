@@ -47,7 +47,7 @@ def ledger_of(capacities: Array, parts: list[Parcels], reserve: int) -> Ledger:
 
 def _entries(count: int) -> Array:
     if count >= 2**31:
-        raise InputError("the multiflow has more parts than the kernels can number")
+        raise InputError(f"the multiflow needs room for {count} edge flows; the limit is {2**31}")
     return np.empty(count, _ENTRY)
 
 

@@ -32,7 +32,7 @@ def lifted(problem: Problem, forest: Indices, flows: EdgeFlows) -> EdgeFlows:
         lots, added = new_lots(problem.node_count, size), EdgeFlows(*np.empty((4, size), np.int64))
         count = _send_up(problem.tails, problem.heads, trees, flows, lots, added)
         if count != NONE:
-            return EdgeFlows.joined([flows, added.only(slice(count))])
+            return EdgeFlows.joined([flows, added.where(slice(count))])
         size *= 2
 
 
