@@ -71,3 +71,20 @@ def test_only_circulations_that_touch_no_path_of_their_own_pair_are_stray():
     parcels = as_parcels(graph, flows)
     assert are_stray(graph, parcels).tolist() == expected.astype(bool).tolist()
     assert np.array_equal(as_edge_flows(parcels)[:4], flows[:4])
+
+
+def test_hundreds_of_pairs_pass_one_corridor_by_two_doors():
+    """More lots than a delivery looks through, so some pairs have two."""
+    count = 300
+    hub, side, end = 2 * count, 2 * count + 1, 2 * count + 2
+    edges = [(t, door, 1) for door in (hub, side) for t in range(count)]
+    edges += [(side, hub, count), (hub, end, 2 * count)]
+    edges += [(end, count + t, 2) for t in range(count)]
+    tails, heads, flow = np.array(edges).T.copy()
+    parcels = split(build_graph(Problem(hub, end + 1, tails, heads, flow, tails)), flow)
+    balance = Counter()
+    for amount, _, tail, head, source, sink in parcels.tolist():
+        balance[tail, source, sink] -= amount * (tail != source)
+        balance[head, source, sink] += amount * (head != sink)
+    assert not any(balance.values())
+    assert np.array_equal(np.bincount(parcels["arc"] >> 1, parcels["amount"]), flow)

@@ -84,4 +84,6 @@ def _arrive(
     trees: Trees, lots: Array, used: int, x: int, amount: int, source: int, sink: int
 ) -> int:
     """A root needs no lots: it is a terminal, or all that reaches it cancels out."""
-    return used if trees.nodes[x].up == NONE else deliver(lots, used, x, amount, source, sink)
+    if trees.nodes[x].up == NONE:
+        return used
+    return deliver(lots, used, x, amount, source, sink, len(lots))  # opposite flows must meet

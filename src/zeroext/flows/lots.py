@@ -24,17 +24,30 @@ def new_lots(node_count: int, further: int) -> Array:
 
 
 @inline
-def deliver(lots: Array, used: int, x: int, amount: int, source: int, sink: int) -> int:
-    """Add to the pair's lot at the node. Returns how many are now used: at most one more."""
+def deliver(
+    lots: Array, used: int, x: int, amount: int, source: int, sink: int, patience: int
+) -> int:
+    """Add to the pair's lot at the node, or to a new one if it is not among the latest `patience`.
+
+    Returns how many lots are now used: at most one more.
+    """
     lot = lots[x]
     while _is_taken(lot) & ((lot.source != source) | (lot.sink != sink)):
-        if lot.next == LAST:
-            lot.next, new, used = used, lots[used], used + 1
-            new.amount = new.source = new.sink = 0
-            new.next = LAST
-        lot = lots[lot.next]
+        if (lot.next == LAST) | (patience == 0):
+            lot = lots[used]
+            lot.amount, lot.next, lots[x].next, used = 0, lots[x].next, used, used + 1
+            break
+        lot, patience = lots[lot.next], patience - 1
     lot.amount, lot.source, lot.sink = lot.amount + amount, source, sink
     return used
+
+
+@inline
+def next_lot(lots: Array, lot: Any) -> Any:
+    """The following lot that is not empty, which there must be. Those between are unlinked."""
+    while lots[lot.next].amount == 0:
+        lot.next = lots[lot.next].next
+    return lots[lot.next]
 
 
 @inline

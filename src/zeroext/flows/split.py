@@ -6,10 +6,12 @@ arc once: the first finds where its flow comes from, and the second where each s
 
 from zeroext.flows.graph import Array, Graph, is_terminal
 from zeroext.flows.jit import NONE, kernel
-from zeroext.flows.lots import deliver, new_lots
+from zeroext.flows.lots import deliver, new_lots, next_lot
 from zeroext.flows.order import in_order
 from zeroext.flows.parcels import Parcels, room_for_parcels, upcoming, write
 from zeroext.flows.span import prefetch
+
+_PATIENCE = 64  # more would make a node between thousands of terminals take quadratic time
 
 
 def split(graph: Graph, flow: Array) -> Parcels:
@@ -49,6 +51,7 @@ def _trace(graph: Graph, parcels: Parcels, lots: Array, traced: Parcels) -> int:
                 write(traced[first - 1], amount, parcel.arc ^ 1, y, x, sink, lot.source)
                 first -= lot.source != sink  # a circuit through one terminal is dropped
                 if not is_terminal(graph, y):
-                    used = deliver(lots, used, y, amount, lot.source, sink)
-            lot = lots[lot.next]
+                    used = deliver(lots, used, y, amount, lot.source, sink, _PATIENCE)
+            if left > 0:
+                lot = next_lot(lots, lot)
     return first
