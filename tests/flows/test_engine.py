@@ -1,5 +1,7 @@
 """Each part of the fast engine alone reaches an optimum that the checker accepts."""
 
+import math
+
 import numpy as np
 import pytest
 
@@ -107,3 +109,19 @@ def test_there_is_room_when_many_pairs_share_a_long_path(bulk, monkeypatch):
     doors = [(t, 100, 2) for t in range(3, 43)] + [(2, 400, 80)]
     assert assert_optimal(network_of(corridor + doors, range(43)), k2r(41)).value == 160
     assert sizes or bulk
+
+
+@pytest.mark.usefixtures("tokens_only")
+def test_spells_too_short_to_gain_do_not_switch_the_root_for_ever(monkeypatch):
+    """A switch discards the tokens, so a search that needs several spells would never end."""
+    spells, advance = [], engine.Engine.advance
+
+    def briefly(self, work):
+        spells.append(work)
+        assert len(spells) < 10_000
+        return advance(self, 1 if work < math.inf else work)
+
+    monkeypatch.setattr(engine.Engine, "advance", briefly)
+    monkeypatch.setattr(engine, "THRASHING", -1)
+    for seed in range(10):
+        assert_optimal(*random_network(seed))

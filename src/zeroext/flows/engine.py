@@ -74,7 +74,7 @@ class Engine:
             if self.bulk_yield > token_yield:
                 self.budget -= 1  # so that it bounds the rounds too
                 self.move_bulk()
-            elif orphan_share > THRASHING:
+            elif orphan_share > THRASHING and token_yield > 0:  # or it might switch for ever
                 self.end_search()
                 self.root = S1 + S2 - self.root
         return self.give_up()
