@@ -112,16 +112,17 @@ def test_there_is_room_when_many_pairs_share_a_long_path(bulk, monkeypatch):
 
 
 @pytest.mark.usefixtures("tokens_only")
-def test_spells_too_short_to_gain_do_not_switch_the_root_for_ever(monkeypatch):
-    """A switch discards the tokens, so a search that needs several spells would never end."""
-    spells, advance = [], engine.Engine.advance
+def test_spells_without_a_gain_do_not_switch_the_root_for_ever(monkeypatch):
+    """A switch discards the tokens, so a search that needs a second spell would never end."""
+    searches, advance = [], engine.Engine.advance
 
-    def briefly(self, work):
-        spells.append(work)
-        assert len(spells) < 10_000
-        return advance(self, 1 if work < math.inf else work)
+    def idle_at_first(self, work):
+        if work < math.inf and self.search not in searches:
+            searches.append(self.search)
+            assert len(searches) < 100
+            return False
+        return advance(self, work)
 
-    monkeypatch.setattr(engine.Engine, "advance", briefly)
+    monkeypatch.setattr(engine.Engine, "advance", idle_at_first)
     monkeypatch.setattr(engine, "THRASHING", -1)
-    for seed in range(10):
-        assert_optimal(*random_network(seed))
+    assert_optimal(*random_network(0))
