@@ -6,7 +6,7 @@ with a multiflow of its own.
 
 from zeroext.flows.augment import Worker
 from zeroext.flows.graph import Array, tail
-from zeroext.flows.hand import BACK, ONWARD
+from zeroext.flows.hand import BACK, ONWARD, draw_odd_halves
 from zeroext.flows.jit import NONE, inline, kernel, step
 from zeroext.flows.ledger import add_flow, carried, residual
 from zeroext.flows.parcels import Parcels, write
@@ -15,7 +15,6 @@ from zeroext.flows.walks import (
     borrow,
     close_journal,
     draw,
-    draw_odd_trail,
     length_of,
     terminal_of,
 )
@@ -81,8 +80,7 @@ def _hold_trail(worker: Worker, arc: int, aside: Parcels, count: int) -> int:
     graph, ledger, _, walks, _, _ = worker
     borrow(ledger, arc, 1)
     write(aside[count], 1, arc, NONE, NONE, NONE, NONE)
-    draw_odd_trail(graph, ledger, walks, BACK, tail(graph, arc), graph.head[arc])
-    draw_odd_trail(graph, ledger, walks, ONWARD, graph.head[arc], terminal_of(walks, BACK))
+    draw_odd_halves(graph, ledger, walks, arc)
     for half in (ONWARD, BACK):
         for i in range(length_of(walks, half)):
             count += 1

@@ -79,10 +79,15 @@ def indices(size: int) -> Array:
     return np.empty(size, np.int32)
 
 
+def record_type(**fields: type) -> np.dtype[Any]:
+    """A record whose fields the kernels read as attributes."""
+    return np.dtype(list(fields.items()), align=True)
+
+
 def records(count: int, /, **fields: type) -> Array:
-    """Zeroed records, whose fields the kernels read as attributes."""
+    """Zeroed records with these fields."""
     # The spare ones keep two threads' small arrays out of each other's cache lines.
-    return np.zeros(count + 8, np.dtype(list(fields.items()), align=True))[:count]
+    return np.zeros(count + 8, record_type(**fields))[:count]
 
 
 @kernel

@@ -61,6 +61,13 @@ def slide(walks: Walks, half: int, length: int) -> None:
         extend(walks, FIRST + SECOND - half, retract(walks, half) ^ 1)
 
 
+@inline
+def draw_odd_halves(graph: Graph, ledger: Ledger, walks: Walks, arc: int) -> None:
+    """Borrow the rest of the arc's odd trail: BACK from its tail, ONWARD from its head."""
+    draw_odd_trail(graph, ledger, walks, BACK, tail(graph, arc), graph.head[arc])
+    draw_odd_trail(graph, ledger, walks, ONWARD, graph.head[arc], terminal_of(walks, BACK))
+
+
 @step
 def cross(graph: Graph, ledger: Ledger, walks: Walks, arc: int) -> bool:
     """Move the meeting point over a residual edge: there and back, or round an odd circuit.
@@ -73,8 +80,7 @@ def cross(graph: Graph, ledger: Ledger, walks: Walks, arc: int) -> bool:
         extend(walks, FIRST, arc)
         extend(walks, SECOND, arc)
         return True
-    draw_odd_trail(graph, ledger, walks, BACK, tail(graph, arc), graph.head[arc])
-    draw_odd_trail(graph, ledger, walks, ONWARD, graph.head[arc], terminal_of(walks, BACK))
+    draw_odd_halves(graph, ledger, walks, arc)
     if terminal_of(walks, BACK) != terminal_of(walks, ONWARD):
         extend(walks, BACK, arc)
         store(graph, ledger, walks, BACK, ONWARD)

@@ -11,14 +11,19 @@ from typing import NamedTuple
 import numpy as np
 
 from zeroext.errors import InputError
-from zeroext.flows.graph import Array, Graph, along, records, tail
+from zeroext.flows.graph import Array, Graph, along, record_type, records, tail
 from zeroext.flows.jit import NONE, inline, kernel
 from zeroext.flows.parcels import Parcels, room_for_parcels, upcoming, worth, write
 from zeroext.flows.span import AHEAD, prefetch
 
-# `change` is what the augmentation under way has added to the amount.
-_NUMBERS = [(name, np.int32) for name in ("low", "high", "next", "change")]
-_ENTRY = np.dtype([("residual", np.int64), ("amount", np.int64), *_NUMBERS], align=True)
+_ENTRY = record_type(
+    residual=np.int64,
+    amount=np.int64,
+    low=np.int32,
+    high=np.int32,
+    next=np.int32,
+    change=np.int32,  # what the augmentation under way has added to the amount
+)
 
 
 class Ledger(NamedTuple):

@@ -7,13 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from zeroext.flows.graph import Array
+from zeroext.flows.graph import Array, record_type
 from zeroext.flows.jit import inline
 
 LAST = 0  # in place of the next lot, which is never a node's first
 
-_NUMBERS = [(name, np.int32) for name in ("source", "sink", "next")]
-_LOT = np.dtype([("amount", np.int64), *_NUMBERS], align=True)
+_LOT = record_type(amount=np.int64, source=np.int32, sink=np.int32, next=np.int32)
 
 
 def new_lots(node_count: int, further: int) -> Array:

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from zeroext.flows.graph import Array, Graph
+from zeroext.flows.graph import Array, Graph, record_type
 from zeroext.flows.jit import inline, kernel
 from zeroext.flows.span import AHEAD
 from zeroext.problem import EdgeFlows
@@ -17,8 +17,9 @@ S1, S2 = 0, 1
 
 Parcels = Array
 
-_NUMBERS = [(name, np.int32) for name in ("arc", "tail", "head", "source", "sink")]
-_PARCEL = np.dtype([("amount", np.int64), *_NUMBERS], align=True)
+_PARCEL = record_type(
+    amount=np.int64, arc=np.int32, tail=np.int32, head=np.int32, source=np.int32, sink=np.int32
+)
 
 
 def room_for_parcels(count: int) -> Parcels:
