@@ -33,8 +33,11 @@ def local_pool(workers: int) -> Iterator[Pool]:
     executor = ThreadPoolExecutor(1) if workers == 1 else _Processes(workers)
     try:
         yield Pool(executor, lambda: workers, lambda task: executor.submit(task).result())
-    finally:
+    except BaseException:
         executor.shutdown(wait=False, cancel_futures=True)
+        raise
+    # A pool that is still closing as Python exits can make that print a traceback.
+    executor.shutdown(cancel_futures=True)
 
 
 class _Processes(ProcessPoolExecutor):
