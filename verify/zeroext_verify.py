@@ -1,13 +1,8 @@
 #!/usr/bin/env python3
 """Check a zeroext certificate:  python zeroext_verify.py [--unlimited] CERTIFICATE
 
-This file stands alone: it needs only the standard library, and trusts nothing of the solver. A
-certificate claims bounds on the least cost of a partition or labelling, on the largest multiflow,
-or on the headroom of demands. They are recomputed here in exact arithmetic, without any search.
-
-The sections and the rules' numbers are those of docs/certificate.md. Functions named read_... test
-the syntax and charge the budget. The others apply the rules to what has been read.
-
+This file needs only the standard library, and trusts nothing of the solver. It recomputes a claim's
+bounds in exact arithmetic. Its sections and the rules' numbers are those of docs/certificate.md.
 A file that asks for work out of all proportion to its size is refused, except with --unlimited.
 
 Exit codes: 0 proved, 1 rejected, 2 unreadable, 3 bounds proved but a gap remains.
@@ -28,19 +23,21 @@ import zlib
 from array import array
 from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from contextlib import suppress
 from decimal import Context, Decimal
 from fractions import Fraction
 from functools import cache, lru_cache, partial
 from itertools import chain, compress, count, repeat
-from operator import add, eq, gt, mul, sub
+from operator import eq, gt, mul, sub
 from pathlib import Path
 from typing import Any, NamedTuple
 
 PROVED, REJECTED, UNREADABLE, BOUNDED = 0, 1, 2, 3
+NEVER: Any = Decimal("Infinity")  # a forbidden label's cost. A float would overflow in sums
 
 Number = Fraction | int
 Index = dict[str | int, int]  # the position of each name in its list
-Near = dict[int, list[tuple[int, int]]]  # each node's neighbours, with the edges' lengths
+Table = tuple[Sequence[Any], Sequence[Any], Sequence[Any]]  # rows [name, name, value], by columns
 
 
 class MalformedError(Exception):
@@ -48,17 +45,11 @@ class MalformedError(Exception):
 
 
 class RejectedError(Exception):
-    """The certificate breaks a numbered rule."""
-
-    def __init__(self, rule: int, fault: str) -> None:
-        super().__init__(f"{fault} (rule {rule})")
+    """The certificate breaks a rule. The arguments are the rule's number and the fault."""
 
 
 class Verdict(NamedTuple):
-    """What was proved, or why nothing was. It is true only if it is valid.
-
-    `value` and `lower_bound` bound the least cost, the largest multiflow or the headroom.
-    """
+    """What was proved, with its bounds, or why nothing was. It is true only if it is valid."""
 
     exit_code: int
     message: str
@@ -73,6 +64,11 @@ class Verdict(NamedTuple):
         return self.is_valid
 
 
+def require(rule: int, holds: bool, fault: str) -> None:
+    if not holds:
+        raise RejectedError(rule, fault)
+
+
 def show(value: Any) -> str:
     """A value from the file as short, plain ASCII, so that it cannot forge a verdict line."""
     if type(value) not in (Fraction, int):
@@ -83,10 +79,9 @@ def show(value: Any) -> str:
     return f"about {Context(prec=7).divide(value.numerator, value.denominator):e}"
 
 
-# ---- Syntax -------------------------------------------------------------------------------------
+# ---- Syntax. Constructors and read_... functions test it, before any rule is applied ------------
 
 MAX_DIGITS = 4200  # Python reads integers of up to 4,300 digits
-MAX_EXPANSION, SMALL_FILE = 100, 1 << 22  # gzip may expand 100 times, and by 4 MiB more
 DIGITS, EXPONENT = f"[0-9]{{1,{MAX_DIGITS}}}+", "(?P<e>e[+-]?[0-9]{1,3})"
 NUMBER = re.compile(rf"(?P<minus>-?){DIGITS}(?:(?:\.{DIGITS})?{EXPONENT}?|/(?!0){DIGITS})")
 NAME = {str, int}  # types are compared exactly throughout, since isinstance takes true for 1
@@ -95,43 +90,27 @@ TABLE_START, TABLE_END = re.compile(rb'"(?:edges|arcs)": ?(\[)'), re.compile(rb"
 SOME_ROWS = re.compile(ROW + b"(?:," + ROW + b"){0,999}")
 
 
-class Table(NamedTuple):
-    """A list of rows [name, name, value], by columns."""
-
-    tails: Sequence[Any]
-    heads: Sequence[Any]
-    values: Sequence[Any]
-
-
 def parse(data: bytes) -> Any:
-    """The JSON value, in which edges and arcs that are all small integers are a `Table` each."""
+    """The JSON value. Edges or arcs of small integers are a `Table`, in a tenth of the room."""
     load = partial(json.loads, object_pairs_hook=unique_keys)
+    pieces, tables, copied, end = [], [], 0, 0
     try:
-        text, tables = without_tables(data)
-        return load(text.decode("utf-8-sig"), parse_constant=lambda _: tables.pop())
+        while start := TABLE_START.search(data, end):
+            end, columns = start.start(1), (array("I"), array("I"), array("Q"))
+            while rows := SOME_ROWS.match(data, end + 1):
+                cells, end = json.loads(b"[%b]" % rows[0].translate(None, b"[] \n")), rows.end()
+                for i, column in enumerate(columns):
+                    column.fromlist(cells[i::3])
+                if data[end : end + 1] != b",":
+                    break
+            if closing := TABLE_END.match(data, end):
+                pieces.append(data[copied : start.start(1)])
+                tables.append(columns)
+                copied = closing.end()
+        text, left = b"NaN".join([*pieces, data[copied:]]), tables[::-1]  # NaN holds their places
+        return load(text.decode("utf-8-sig"), parse_constant=lambda _: left.pop())
     except (ValueError, IndexError):  # a fault, or a NaN of the file's own: find where it is
         return load(data.decode("utf-8-sig"))
-
-
-def without_tables(data: bytes) -> tuple[bytes, list[Table]]:
-    """The text with NaN for each table, and the tables from last to first.
-
-    This only saves time and memory: as lists, millions of rows take ten times the room.
-    """
-    pieces, tables, copied, end = [], [], 0, 0
-    while start := TABLE_START.search(data, end):
-        end, columns = start.start(1), (array("I"), array("I"), array("Q"))
-        while rows := SOME_ROWS.match(data, end + 1):
-            cells, end = json.loads(b"[%b]" % rows[0].translate(None, b"[] \n")), rows.end()
-            for i, column in enumerate(columns):
-                column.fromlist(cells[i::3])
-            if data[end : end + 1] != b",":
-                break
-        if closing := TABLE_END.match(data, end):
-            pieces += [data[copied : start.start(1)], b"NaN"]
-            tables.append(Table(*columns))
-            copied = closing.end()
-    return b"".join([*pieces, data[copied:]]), tables[::-1]
 
 
 def unique_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -141,52 +120,42 @@ def unique_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return result
 
 
-def unzipped(data: bytes) -> bytes:
-    text, stream = io.BytesIO(), gzip.GzipFile(fileobj=io.BytesIO(data))
-    while text.write(stream.read(SMALL_FILE)):
-        if text.tell() > MAX_EXPANSION * len(data) + SMALL_FILE:
-            raise MalformedError(f"it expands over {MAX_EXPANSION} times; unpack it to check it")
-    return text.getvalue()
-
-
 def fields(value: Any, what: str, required: str, optional: str | None = "") -> dict[str, Any]:
     """An object with all the required fields, and no others than the optional ones, if any."""
     if type(value) is not dict:
         raise MalformedError(f"{what} is not an object")
-    for key in required.split():
-        if key not in value:
-            raise MalformedError(f'{what} lacks the field "{key}"')
-    for key in value:
-        if optional is not None and key not in f"{required} {optional}".split():
-            raise MalformedError(f"{what} has the unknown field {show(key)}")
+    for key in (key for key in required.split() if key not in value):
+        raise MalformedError(f'{what} lacks the field "{key}"')
+    known = value if optional is None else f"{required} {optional}".split()
+    for key in (key for key in value if key not in known):
+        raise MalformedError(f"{what} has the unknown field {show(key)}")
     return value
 
 
 def listed(value: Any, what: str, length: int | None = None) -> list[Any]:
-    if type(value) is not list or length not in (None, len(value)):
-        size = "" if length is None else f" of {length}"
-        raise MalformedError(f"{what}: {show(value)} is not a list{size}")
-    return value
+    if type(value) is list and length in (None, len(value)):
+        return value
+    size = "" if length is None else f" of {length}"
+    raise MalformedError(f"{what}: {show(value)} is not a list{size}")
 
 
-def flattened(rows: Sequence[Any], what: str, length: int) -> list[Any]:
-    """The entries of rows that all have this length."""
-    if not all_are({list}, rows) or set(map(len, rows)) - {length}:
-        for row in rows:
-            listed(row, what, length)
-    return list(chain.from_iterable(rows))
+def flattened(rows: Any, what: str, length: int, height: int | None = None) -> list[Any]:
+    """The entries of a list of rows that all have this length."""
+    if all_are({list}, listed(rows, what, height)) and set(map(len, rows)) <= {length}:
+        return list(chain.from_iterable(rows))
+    return [entry for row in rows for entry in listed(row, what, length)]
 
 
 def all_are(types: set[type], values: Sequence[Any]) -> bool:
     return type(values) is array or set(map(type, values)) <= types
 
 
-def integers(values: Sequence[Any], what: str, least: int | None) -> Sequence[int]:
-    if all_are({int}, values) and (least is None or min(values, default=least) >= least):
+def integers(values: Sequence[Any], what: str, least: float = 1) -> Sequence[int]:
+    if all_are({int}, values) and min(values, default=least) >= least:
         return values
-    wrong = next(v for v in values if type(v) is not int or (least is not None and v < least))
-    limit = "" if least is None else f" of at least {least}"
-    raise MalformedError(f"{what}: {show(wrong)} is not an integer{limit}")
+    wrong = show(next(value for value in values if type(value) is not int or value < least))
+    limit = f" of at least {least}" if least >= 0 else ""
+    raise MalformedError(f"{what}: {wrong} is not an integer{limit}")
 
 
 def one_of(value: Any, what: str, known: str) -> Any:
@@ -209,25 +178,23 @@ def numbered(names: Any, what: str) -> Index:
     return index
 
 
-def find(index: Index, names: Sequence[Any], what: str) -> list[int]:
-    """The position of each of the names."""
-    try:
-        if all_are(NAME, names):
+def find(index: Index, names: Any, what: str) -> list[int]:
+    """The position of each name of a list."""
+    with suppress(KeyError):
+        if all_are(NAME, names if type(names) is array else listed(names, what)):
             return list(map(index.__getitem__, names))
-    except KeyError:
-        pass
     stranger = next(name for name in names if type(name) not in NAME or name not in index)
     raise MalformedError(f"{what}: {show(stranger)} is not among the names allowed there")
 
 
 def read_table(index: Index, rows: Any, what: str) -> Table:
     """Rows [name, name, value], with positions for the names."""
-    if type(rows) is not Table:
-        cells = flattened(listed(rows, what), what, 3)
-        rows = Table(cells[0::3], cells[1::3], cells[2::3])
-    elif type(index) is Counting and max(max(rows.tails), max(rows.heads)) < len(index):
+    if type(rows) is not tuple:
+        cells = flattened(rows, what, 3)
+        rows = cells[0::3], cells[1::3], cells[2::3]
+    elif type(index) is Counting and max(max(rows[0]), max(rows[1])) < len(index):
         return rows
-    return Table(find(index, rows.tails, what), find(index, rows.heads, what), rows.values)
+    return find(index, rows[0], what), find(index, rows[1], what), rows[2]
 
 
 class Reader(NamedTuple):
@@ -260,8 +227,7 @@ class Reader(NamedTuple):
         """Their numerators over a common denominator, and that denominator."""
         if type(values) is array:  # of a `Table`, so all are small and none is negative
             return values.tolist(), 1
-        least = -math.inf if is_signed else 0
-        if all_are({int}, values) and min(values, default=0) >= least:
+        if all_are({int}, values) and min(values, default=0) >= (-math.inf if is_signed else 0):
             return list(values), self.budget.admit(values)
         ratio = partial(self.ratio, what, is_signed)
         ratios = list(map(lru_cache(1024)(ratio) if all_are(NAME, values) else ratio, values))
@@ -271,6 +237,8 @@ class Reader(NamedTuple):
 
 
 # ---- Metrics ------------------------------------------------------------------------------------
+
+Near = dict[int, list[tuple[int, int]]]  # each node's neighbours, with the edges' lengths
 
 
 class Metric(NamedTuple):
@@ -285,8 +253,15 @@ class Metric(NamedTuple):
     def row(self, i: int) -> list[int]:
         return list(map(self.distance, repeat(i), range(self.size)))
 
-    def exact(self, i: int, j: int) -> Fraction:
-        return Fraction(self.distance(i, j), self.denominator)
+    def check(self) -> None:
+        if self.form == "graph" and -1 in self.row(0):
+            raise RejectedError(1, "the metric's graph is not connected")
+        rows = list(map(self.row, range(self.size))) if self.form == "matrix" else []
+        for i, row in enumerate(rows):
+            fault = f"distances: row {i} is not symmetric, or not 0 on the diagonal"
+            require(1, row[i] == 0 and row == [other[i] for other in rows], fault)
+            for j in (j for j in range(i) if max(map(abs, map(sub, row, rows[j]))) > row[j]):
+                raise RejectedError(1, f"distances: rows {j} and {i} break the triangle inequality")
 
 
 def read_metric(reader: Reader, form: Any, points: Index, is_sum: bool = False) -> Metric:
@@ -297,11 +272,17 @@ def read_metric(reader: Reader, form: Any, points: Index, is_sum: bool = False) 
     if type(form) is str:
         return line(size, 1 if one_of(form, what, "k2r uniform path") == "uniform" else size)
     if reader.has_new(form, "truncated"):
-        return line(size, *integers([fields(form, what, "truncated")["truncated"]], what, 1))
+        return line(size, *integers([fields(form, what, "truncated")["truncated"]], what))
     if type(form) is dict and "graph" in form:
-        return read_graph(reader, fields(form, what, "graph")["graph"], points)
-    rows = listed(fields(form, what, "distances")["distances"], "distances", size)
-    flat, denominator = reader.numbers(flattened(rows, "a row", size), "a row")
+        rows, what = fields(form, what, "graph")["graph"], "the metric's graph"
+        tails, heads, values = read_table(points, rows, what)
+        lengths, denominator = reader.numbers(values, what)
+        reader.budget.spend(what, steps=4 * size * len(lengths), room=size**2)
+        near = neighbours(zip(tails, heads, lengths, strict=True), is_directed=False)
+        row = cache(lambda i: list(map(dict(dijkstra(near, i)).get, range(size), repeat(-1))))
+        return Metric("graph", size, lambda i, j: row(i)[j], denominator)
+    cells = flattened(fields(form, what, "distances")["distances"], "distances", size, size)
+    flat, denominator = reader.numbers(cells, "distances")
     if not is_sum:
         reader.budget.spend("distances", steps=size**3 // 6, room=size**2)
     return Metric("sum" if is_sum else "matrix", size, lambda i, j: flat[i * size + j], denominator)
@@ -309,20 +290,6 @@ def read_metric(reader: Reader, form: Any, points: Index, is_sum: bool = False) 
 
 def line(size: int, reach: int) -> Metric:
     return Metric("line", size, lambda i, j: min(abs(i - j), reach), reach=min(reach, size))
-
-
-def read_graph(reader: Reader, rows: Any, points: Index) -> Metric:
-    size, what = len(points), "the metric's graph"
-    tails, heads, values = read_table(points, rows, what)
-    lengths, denominator = reader.numbers(values, what)
-    reader.budget.spend(what, steps=4 * size * len(lengths), room=size**2)
-    near = neighbours(zip(tails, heads, lengths, strict=True), is_directed=False)
-
-    @cache
-    def row(i: int) -> list[int]:
-        return list(map(dict(nearest_first(near, i)).get, range(size), repeat(-1)))
-
-    return Metric("graph", size, lambda i, j: row(i)[j], denominator)
 
 
 def neighbours(edges: Iterable[tuple[int, int, int]], is_directed: bool) -> Near:
@@ -334,8 +301,8 @@ def neighbours(edges: Iterable[tuple[int, int, int]], is_directed: bool) -> Near
     return near
 
 
-def nearest_first(near: Near, start: int, zones: Collection[int] = ()) -> Iterator[tuple[int, int]]:
-    """Dijkstra's method: each node that a path reaches without passing a zone, and its distance."""
+def dijkstra(near: Near, start: int, zones: Collection[int] = ()) -> Iterator[tuple[int, int]]:
+    """Each node that a path reaches without passing a zone, and its distance, nearest first."""
     best, heap = {start: 0}, [(0, start)]
     while heap:
         distance, x = heapq.heappop(heap)
@@ -347,18 +314,6 @@ def nearest_first(near: Near, start: int, zones: Collection[int] = ()) -> Iterat
                     heapq.heappush(heap, (distance + length, y))
 
 
-def check_metric(metric: Metric) -> None:
-    if metric.form == "graph" and -1 in metric.row(0):
-        raise RejectedError(1, "the metric's graph is not connected")
-    rows = list(map(metric.row, range(metric.size))) if metric.form == "matrix" else []
-    for i, row in enumerate(rows):
-        if row[i] != 0 or row != [other[i] for other in rows]:
-            raise RejectedError(1, f"distances: row {i} is not symmetric, or not 0 on the diagonal")
-        for j in range(i):
-            if max(map(abs, map(sub, row, rows[j]))) > row[j]:
-                raise RejectedError(1, f"distances: rows {j} and {i} break the triangle inequality")
-
-
 # ---- The instance -------------------------------------------------------------------------------
 
 
@@ -366,22 +321,30 @@ class Pairs:
     """Capacities, demands or lengths: amounts[e] / denominator between tails[e] and heads[e].
 
     A pair's number e is its last row, which holds the sum of its rows. Its other rows hold 0.
+    Given a proof, a pair may be infinite, and then has the proof's `infinity` as its amount.
     """
 
-    def __init__(self, reader: Reader, rows: Table, what: str, size: int, is_directed: bool):
-        self.tails, self.heads, self.is_directed = rows.tails, rows.heads, is_directed
-        self.amounts, self.denominator = reader.numbers(rows.values, what)
-        self.infinite: set[int] = set()
-        at: list[dict[int, int]] = [{} for _ in range(size)]  # one large dictionary is far slower
+    def __init__(self, instance: Instance, index: Index, rows: Any, what: str, proof: Any = None):
+        self.tails, self.heads, values = read_table(index, rows, what)
+        allows_inf = proof and instance.reader.version > 1 and type(values) is list
+        infinite = [e for e, value in enumerate(values) if value == "inf"] if allows_inf else []
+        if infinite:
+            infinity = fields(proof, "the proof", "infinity", None)["infinity"]
+            values = [infinity if value == "inf" else value for value in values]
+        self.amounts, self.denominator = instance.reader.numbers(values, what)
+        at: list[dict[int, int]] = [{} for _ in index]  # one large dictionary is far slower
+        self.at, self.is_directed = at, (is_directed := instance.is_directed)
         for e, x, y in zip(count(), self.tails, self.heads):
             if x < y or is_directed:
                 at[x][y] = e
             else:
                 at[y][x] = e
-        self.at, self.has_repeats = at, sum(map(len, at)) < len(self.amounts)
-        for e, last in enumerate(self.find(self.tails, self.heads) if self.has_repeats else ()):
+        self.has_repeats = sum(map(len, at)) < len(values)
+        last = self.find(self.tails, self.heads) if self.has_repeats else []
+        self.infinite = {last[e] if last else e: self.amounts[e] for e in infinite}
+        for e, pair in enumerate(last):
             amount, self.amounts[e] = self.amounts[e], 0
-            self.amounts[last] += amount
+            self.amounts[pair] = self.infinite.get(pair, self.amounts[pair] + amount)
 
     def find(self, tails: Sequence[int], heads: Sequence[int]) -> list[int]:
         """The number of each of these pairs, or -1 if it has no row."""
@@ -394,12 +357,18 @@ class Pairs:
     def positive(self) -> list[tuple[int, int, int]]:
         return [(x, y, amount) for x, y, amount in self if amount and x != y]
 
+    def weigh(self, metric: Metric, label: Sequence[int]) -> Fraction:
+        """The sum of each amount times the distance between the labels of its ends."""
+        distance = metric.distance
+        total = sum(c * distance(label[x], label[y]) for x, y, c in self if label[x] != label[y])
+        return Fraction(total, self.denominator * metric.denominator)
+
 
 class Instance:
     """The question, with nodes and terminals (or labels) numbered in the order of their lists."""
 
-    def __init__(self, reader: Reader, value: Any, infinity: Any, is_sum: bool) -> None:
-        self.has_demands = type(value) is dict and "demands" in value
+    def __init__(self, reader: Reader, value: Any, proof: Any, is_sum: bool) -> None:
+        self.reader, self.has_demands = reader, "demands" in fields(value, "the instance", "", None)
         self.has_labels = not self.has_demands and reader.has_new(value, "labels")
         self.is_directed = self.has_demands and reader.has_new(value, "arcs")
         links, required, optional = "arcs" if self.is_directed else "edges", "metric", "pins"
@@ -412,90 +381,60 @@ class Instance:
 
         self.nodes, self.names = numbered(given["nodes"], "nodes"), given["nodes"]
         self.terminals, self.terminal_names = numbered(given[points], points), given[points]
+        if self.has_labels and not self.terminals:
+            raise MalformedError("labels: there are none")
         self.node_of = [] if self.has_labels else find(self.nodes, given[points], points)
         self.metric = read_metric(reader, given.get("metric", "uniform"), self.terminals, is_sum)
-        self.tied = self.read_pins(given.get("pins", []))
-        self.zones = find(self.nodes, listed(given.get("zones", []), "zones"), "zones")
-        self.capacity = self.read_capacities(reader, given[links], infinity)
-        rows = read_table(self.terminals, given.get("demands", []), "a demand")
-        self.demands = Pairs(reader, rows, "a demand", len(self.terminals), self.is_directed)
+        self.tied = {x: t for t, x in enumerate(self.node_of)}
+        pins = flattened(given.get("pins", []), "pins", 2)
+        pinned = find(self.nodes, pins[0::2], "a pin")
+        for x, t in zip(pinned, find(self.terminals, pins[1::2], "a pin"), strict=True):
+            if self.tied.setdefault(x, t) != t:
+                raise MalformedError(f"{self.show(x)} is tied to two terminals")
+        self.zones = find(self.nodes, given.get("zones", []), "zones")
+        self.capacity = Pairs(self, self.nodes, given[links], "an edge", proof)
+        self.demands = Pairs(self, self.terminals, given.get("demands", []), "a demand")
         self.constant = reader.number(given.get("constant", 0), "the constant", is_signed=True)
-        self.costs, self.cost_denominator = self.read_costs(reader, given.get("costs"))
-
-    def read_pins(self, pins: Any) -> dict[int, int]:
-        """The terminal to which each tied node is tied."""
-        tied = {x: t for t, x in enumerate(self.node_of)}
-        cells = flattened(listed(pins, "pins"), "a pin", 2)
-        pinned = find(self.nodes, cells[0::2], "a pin")
-        for x, t in zip(pinned, find(self.terminals, cells[1::2], "a pin"), strict=True):
-            if tied.setdefault(x, t) != t:
-                raise MalformedError(f"{self.node(x)} is tied to two terminals")
-        return tied
-
-    def read_capacities(self, reader: Reader, rows: Any, infinity: Any) -> Pairs:
-        """An infinite pair is marked, and has the proof's `infinity` as its amount."""
-        tails, heads, values = read_table(self.nodes, rows, "an edge")
-        infinite = infinite_among(values) if reader.version > 1 else []
-        if infinite and infinity is None:
-            raise MalformedError('the proof lacks the field "infinity"')
-        values = [infinity if value == "inf" else value for value in values] if infinite else values
-        table = Table(tails, heads, values)
-        pairs = Pairs(reader, table, "an edge", len(self.nodes), self.is_directed)
-        pairs.infinite = set(pairs.find([tails[e] for e in infinite], [heads[e] for e in infinite]))
-        amount = int(reader.number(infinity, "infinity") * pairs.denominator) if infinite else 0
-        for e in pairs.infinite:
-            pairs.amounts[e] = amount
-        return pairs
-
-    def read_costs(self, reader: Reader, rows: Any) -> tuple[list[Any], int]:
-        """The node x's cost for the label t is at x * labels + t, or else NEVER is."""
-        if not self.has_labels:
-            return [], 1
-        if not self.terminals:
-            raise MalformedError("labels: there are none")
-        cells = flattened(listed(rows, "costs", len(self.nodes)), "costs", len(self.terminals))
-        forbidden = infinite_among(cells)
-        for i in forbidden:
-            cells[i] = 0
-        costs: list[Any]
-        costs, denominator = reader.numbers(cells, "a cost", is_signed=True)
-        for i in forbidden:
-            costs[i] = NEVER
-        return costs, denominator
+        shape = len(self.terminals), len(self.nodes)  # x's cost for t is at x * labels + t
+        cells = flattened(given["costs"], "costs", *shape) if self.has_labels else []
+        finite = [0 if cell == "inf" else cell for cell in cells]
+        costs, self.cost_denominator = reader.numbers(finite, "a cost", is_signed=True)
+        self.costs = [NEVER if cell == "inf" else c for cell, c in zip(cells, costs, strict=True)]
 
     def place(self, x: int) -> int:
         """A terminal and the nodes that are pinned to it are one place."""
         return self.node_of[self.tied[x]] if x in self.tied else x
 
-    def node(self, x: int) -> str:
-        return show(self.names[x])
+    def show(self, *nodes: int) -> str:
+        return "-".join(show(self.names[x]) for x in nodes)
 
-    def edge(self, x: int, y: int) -> str:
-        return f"{self.node(x)}-{self.node(y)}"
+    def between(self, s: int, t: int) -> str:
+        return self.show(self.node_of[s], self.node_of[t])
 
-    def demand(self, s: int, t: int) -> str:
-        return self.edge(self.node_of[s], self.node_of[t])
-
-
-# The cost of a label that is not allowed. Unlike a float, it can be added to any integer.
-NEVER: Any = Decimal("Infinity")
-
-
-def infinite_among(values: Sequence[Any]) -> list[int]:
-    return [] if all_are({int}, values) else [i for i, v in enumerate(values) if v == "inf"]
-
-
-def check_infinite_pairs(instance: Instance, length: Callable[[int, int], int]) -> None:
-    for e in instance.capacity.infinite:
-        if length(x := instance.capacity.tails[e], y := instance.capacity.heads[e]) != 0:
-            raise RejectedError(24, f"the infinite edge {instance.edge(x, y)} has a length")
+    def check_infinite_pairs(self, length: Callable[[int, int], int]) -> None:
+        for e in self.capacity.infinite:
+            if length(x := self.capacity.tails[e], y := self.capacity.heads[e]) != 0:
+                raise RejectedError(24, f"the infinite edge {self.show(x, y)} has a length")
 
 
 # ---- The claim and the partition ----------------------------------------------------------------
 
 
-def read_parts(instance: Instance, parts: Any, what: str, size: int | None) -> list[list[int]]:
-    return [find(instance.nodes, listed(part, what), what) for part in listed(parts, what, size)]
+class Claim:
+    """A value that is attained, and the bound on the other side, which is called `key`."""
+
+    def __init__(self, instance: Instance, claim: Any, key: str) -> None:
+        fields(claim, "the claim", f"status value {key}")
+        number = partial(instance.reader.number, is_signed=instance.has_labels)
+        self.value, self.bound = number(claim["value"], "value"), number(claim[key], key)
+        self.is_optimal = one_of(claim["status"], "the status", "optimal bounded") == "optimal"
+
+    def verdict(self, if_optimal: str, if_bounded: str) -> Verdict:
+        lower, upper = sorted([self.value, self.bound])
+        fault = f"the status does not fit the bounds {show(lower)} and {show(upper)}"
+        require(6, self.is_optimal == (lower == upper), fault)
+        code, text = (PROVED, if_optimal) if self.is_optimal else (BOUNDED, if_bounded)
+        return Verdict(code, text, upper, lower)
 
 
 def labels_of(instance: Instance, parts: list[list[int]], rule: int) -> list[int]:
@@ -504,429 +443,254 @@ def labels_of(instance: Instance, parts: list[list[int]], rule: int) -> list[int
     for t, part in enumerate(parts):
         for x in part:
             if label[x] != -1:
-                raise RejectedError(rule, f"the partition lists {instance.node(x)} twice")
+                raise RejectedError(rule, f"the partition lists {instance.show(x)} twice")
             label[x] = t
     if -1 in label:
-        raise RejectedError(rule, f"the partition leaves out {instance.node(label.index(-1))}")
+        raise RejectedError(rule, f"the partition leaves out {instance.show(label.index(-1))}")
     return label
 
 
-def weighted_length(pairs: Pairs, metric: Metric, label: Sequence[int]) -> Fraction:
-    distance = metric.distance
-    total = sum(c * distance(label[x], label[y]) for x, y, c in pairs if label[x] != label[y])
-    return Fraction(total, pairs.denominator * metric.denominator)
+def partition_verdict(instance: Instance, document: Any, proof: Any) -> Verdict:
+    claim, metric = Claim(instance, document["claim"], "lower_bound"), instance.metric
+    lists = listed(document["partition"], "the partition", metric.size)
+    parts = [find(instance.nodes, names, "the partition") for names in lists]
+    evidence = (Layers if proof["kind"] == "layers" else Potentials)(instance, proof)
 
-
-def partition_cost(instance: Instance, label: list[int]) -> Fraction:
-    for x, t in instance.tied.items():
-        if label[x] != t:
-            raise RejectedError(3, f"the partition separates {instance.node(x)} from its terminal")
-    check_infinite_pairs(instance, lambda x, y: instance.metric.distance(label[x], label[y]))
-    size = len(instance.terminals)
-    own = [instance.costs[x * size + t] for x, t in enumerate(label)] if instance.costs else []
-    if NEVER in own:
-        raise RejectedError(25, f"{instance.node(own.index(NEVER))} has a label of infinite cost")
-    unary = instance.constant + Fraction(sum(own), instance.cost_denominator)
-    return unary + weighted_length(instance.capacity, instance.metric, label)
-
-
-def read_bounds(reader: Reader, claim: Any, key: str, is_signed: bool) -> tuple[bool, Any, Any]:
-    """Whether the status is optimal, the value, and the bound."""
-    fields(claim, "the claim", f"status value {key}")
-    value, bound = (reader.number(claim[name], name, is_signed) for name in ("value", key))
-    return one_of(claim["status"], "the status", "optimal bounded") == "optimal", value, bound
-
-
-def check_status(is_optimal: bool, lower: Number, upper: Number) -> None:
-    if is_optimal != (lower == upper):
-        bounds = f"{show(lower)} and {show(upper)}"
-        raise RejectedError(6, f"the status does not fit the bounds {bounds}")
-
-
-def partition_verdict(reader: Reader, instance: Instance, document: Any, proof: Any) -> Verdict:
-    claim, size = document["claim"], len(instance.terminals)
-    is_optimal, value, bound = read_bounds(reader, claim, "lower_bound", instance.has_labels)
-    parts = read_parts(instance, document["partition"], "the partition", size)
-    is_layered = proof["kind"] == "layers"
-    evidence: Any = (read_layers if is_layered else read_potentials)(reader, instance, proof)
-
-    check_metric(instance.metric)
+    metric.check()
     label = labels_of(instance, parts, 2)
-    cost = partition_cost(instance, label)
-    proved = (layers_bound if is_layered else potentials_bound)(instance, evidence)
-    if is_layered and is_optimal and proved != cost:  # equal bounds would imply slackness
-        for layer in evidence:
-            check_slackness(instance, layer, label)
-    if cost != value:
-        raise RejectedError(4, f"the partition costs {show(cost)}, not {show(value)}")
-    if proved != bound:
-        raise RejectedError(5, f"the proof gives the bound {show(proved)}, not {show(bound)}")
-    check_status(is_optimal, bound, value)
+    for x in (x for x, t in instance.tied.items() if label[x] != t):
+        raise RejectedError(3, f"the partition separates {instance.show(x)} from its terminal")
+    instance.check_infinite_pairs(lambda x, y: metric.distance(label[x], label[y]))
+    own = [instance.costs[x * metric.size + t] for x, t in enumerate(label) if instance.costs]
+    if NEVER in own:
+        raise RejectedError(25, f"{instance.show(own.index(NEVER))} has a label of infinite cost")
+    unary = instance.constant + Fraction(sum(own), instance.cost_denominator)
+    cost, proved = unary + instance.capacity.weigh(metric, label), evidence.bound()
+    if isinstance(evidence, Layers) and claim.is_optimal and proved != cost:
+        evidence.check_slackness(label)  # which equal bounds would imply
+    value, bound = show(claim.value), show(claim.bound)
+    require(4, cost == claim.value, f"the partition costs {show(cost)}, not {value}")
+    require(5, proved == claim.bound, f"the proof gives the bound {show(proved)}, not {bound}")
     least, one = ("labelling", "one") if instance.has_labels else ("0-extension", "partition")
-    if is_optimal:
-        text = f"the minimum {least} costs {show(value)}, and this {one} attains it"
-        return Verdict(PROVED, text, value, bound)
-    text = f"costs {show(value)}, and none costs less than {show(bound)}"
-    return Verdict(BOUNDED, f"this {least if instance.has_labels else one} {text}", value, bound)
+    this = "this labelling" if instance.has_labels else "this partition"
+    gap = f"{this} costs {value}, and none costs less than {bound}"
+    return claim.verdict(f"the minimum {least} costs {value}, and this {one} attains it", gap)
 
 
 # ---- Multiflows ---------------------------------------------------------------------------------
 
-Net = dict[int, int]  # the weight in less the weight out, at each node where they differ
+Flow = tuple[str, int, int, Table]  # a name, the source and the sink (-1 for none), and the arcs
 
 
-class Flow(NamedTuple):
-    """Arcs with weights, from the terminal `source` and, where that is stated, to `sink`."""
+class Multiflow:
+    """Flows, of which a path is one too. Without `has_sinks` they are a proof's own field."""
 
-    name: str
-    source: int
-    sink: int
-    arcs: Table
+    def __init__(self, instance: Instance, value: Any, where: str = "", has_sinks: bool = True):
+        given = fields(value, "a multiflow", "denominator", "paths flows") if has_sinks else value
+        self.instance, self.where, ends = instance, where, "from to" if has_sinks else "from"
+        self.flows: list[Flow] = []
+        for i, path in enumerate(listed(given.get("paths", []), "paths")):
+            names = fields(path, name := f"{where}path {i}", "nodes weight")["nodes"]
+            (weight,), nodes = integers([path["weight"]], name), find(instance.nodes, names, name)
+            source, sink = (instance.tied.get(x, -1) for x in nodes[:1] + nodes[-1:] or [-1, -1])
+            arcs: Table = nodes[:-1], nodes[1:], [weight] * (len(nodes) - 1)
+            self.flows.append((name, source, sink, arcs))
+        for i, flow in enumerate(listed(given.get("flows", []), "flows")):
+            fields(flow, name := f"{where}flow {i}", f"{ends} arcs")
+            terminals = find(instance.terminals, [flow[end] for end in ends.split()], name)
+            integers((arcs := read_table(instance.nodes, flow["arcs"], name))[2], name)
+            self.flows.append((name, terminals[0], terminals[-1], arcs))
+        (self.denominator,) = integers([given.get("denominator", 1)], "the denominator")
+        instance.reader.budget.charge_multiflow(instance, self.denominator, has_sinks)
 
+    def overfull(self, x: int, y: int, weight: int, c: int) -> RejectedError:
+        edge, limit = self.instance.show(x, y), Fraction(c, self.instance.capacity.denominator)
+        load = f"{show(Fraction(weight, self.denominator))}, over its capacity {show(limit)}"
+        return RejectedError(8, f"{self.where}the edge {edge} carries {load}")
 
-class Multiflow(NamedTuple):
-    where: str
-    denominator: int
-    paths: list[tuple[list[int], int]]
-    flows: list[Flow]
+    def send(self) -> tuple[list[int], list[tuple[Flow, dict[int, int]]]]:
+        """The weight on each pair, and each flow with its net inflows where they are not 0."""
+        capacity, nodes, sent = self.instance.capacity, self.instance.nodes.values(), []
+        at, is_directed, loads = capacity.at, capacity.is_directed, [0] * len(capacity.tails)
+        for flow in self.flows:
+            name, source, sink, arcs = flow
+            require(7, -1 not in (source, sink), f"{name} does not start and end at terminals")
+            is_long = 16 * len(arcs[0]) > len(at)
+            net: Any = [0] * len(at) if is_long else defaultdict(int)
+            for x, y, weight in zip(*arcs, strict=True):
+                try:
+                    loads[at[x][y] if x < y or is_directed else at[y][x]] += weight
+                except KeyError:
+                    raise self.overfull(x, y, weight, 0) from None
+                net[x] -= weight
+                net[y] += weight
+            unbalanced = compress(nodes, net) if is_long else filter(net.get, net)
+            sent.append((flow, {x: net[x] for x in unbalanced}))
+        limits = times(self.denominator, capacity.amounts)
+        for e in compress(count(), map(gt, times(capacity.denominator, loads), limits)):
+            raise self.overfull(capacity.tails[e], capacity.heads[e], loads[e], capacity.amounts[e])
+        return loads, sent
 
+    def deliveries(self, classes: Sequence[int], rule: int) -> Counter[Any]:
+        """The net weight that the flows bring from each class to each. They are conserved."""
+        got, tied, node = Counter[Any](), self.instance.tied, self.instance.show
+        for (name, source, sink, _), net in self.send()[1]:
+            for x, weight in net.items():
+                if x not in tied or classes[tied[x]] not in (classes[source], classes[sink]):
+                    raise RejectedError(rule, f"{name} is not conserved at {node(x)}")
+                got[classes[source], classes[sink]] += weight * (classes[tied[x]] == classes[sink])
+        return got
 
-def read_flows(instance: Instance, values: Any, where: str, ends: str) -> list[Flow]:
-    flows = []
-    for i, value in enumerate(listed(values, "flows")):
-        given = fields(value, name := f"{where}flow {i}", f"{ends} arcs")
-        terminals = find(instance.terminals, [given[end] for end in ends.split()], name)
-        arcs = read_table(instance.nodes, given["arcs"], name)
-        integers(arcs.values, name, 1)
-        flows.append(Flow(name, terminals[0], terminals[-1], arcs))
-    return flows
-
-
-def read_multiflow(reader: Reader, instance: Instance, value: Any, where: str) -> Multiflow:
-    given, paths = fields(value, "a multiflow", "denominator", "paths flows"), []
-    for i, path in enumerate(listed(given.get("paths", []), "paths")):
-        names = fields(path, name := f"{where}path {i}", "nodes weight")["nodes"]
-        (weight,) = integers([path["weight"]], name, 1)
-        paths.append((find(instance.nodes, listed(names, name), name), weight))
-    flows = read_flows(instance, given.get("flows", []), where, "from to")
-    (denominator,) = integers([given["denominator"]], "the denominator", 1)
-    reader.budget.charge_multiflow(instance, denominator)
-    return Multiflow(where, denominator, paths, flows)
-
-
-def flows_of(instance: Instance, multiflow: Multiflow) -> list[Flow]:
-    """Its paths, each of which is a flow too, and its flows."""
-    tied, flows = instance.tied, []
-    for i, (nodes, weight) in enumerate(multiflow.paths):
-        name = f"{multiflow.where}path {i}"
-        if not nodes or nodes[0] not in tied or nodes[-1] not in tied:
-            raise RejectedError(7, f"{name} does not start and end at terminals")
-        arcs = Table(nodes[:-1], nodes[1:], [weight] * (len(nodes) - 1))
-        flows.append(Flow(name, tied[nodes[0]], tied[nodes[-1]], arcs))
-    return flows + multiflow.flows
-
-
-def overfull(instance: Instance, multiflow: Multiflow, arc: Any, c: int) -> RejectedError:
-    (x, y, weight), limit = arc, show(Fraction(c, instance.capacity.denominator))
-    load = f"{show(Fraction(weight, multiflow.denominator))}, over its capacity {limit}"
-    return RejectedError(8, f"{multiflow.where}the edge {instance.edge(x, y)} carries {load}")
-
-
-def send(instance: Instance, multiflow: Multiflow) -> tuple[list[int], list[tuple[Flow, Net]]]:
-    """The weight on each pair, which fits in its capacity, and each flow with its net inflows."""
-    capacity, at, is_directed = instance.capacity, instance.capacity.at, instance.is_directed
-    loads, sent = [0] * len(capacity.amounts), []
-    for flow in flows_of(instance, multiflow):
-        is_long = 16 * len(flow.arcs.values) > len(at)
-        net: Any = [0] * len(at) if is_long else defaultdict(int)
-        for x, y, weight in zip(*flow.arcs, strict=True):
-            try:
-                loads[at[x][y] if x < y or is_directed else at[y][x]] += weight
-            except KeyError:
-                raise overfull(instance, multiflow, (x, y, weight), 0) from None
-            net[x] -= weight
-            net[y] += weight
-        unbalanced = compress(instance.nodes.values(), net) if is_long else filter(net.get, net)
-        sent.append((flow, {x: net[x] for x in unbalanced}))
-    limits = multiples(capacity.amounts, multiflow.denominator)
-    for e in compress(count(), map(gt, multiples(loads, capacity.denominator), limits)):
-        arc = capacity.tails[e], capacity.heads[e], loads[e]
-        raise overfull(instance, multiflow, arc, capacity.amounts[e])
-    return loads, sent
+    def worth(self, got: Counter[Any], metric: Metric) -> Fraction:
+        total = sum(weight * metric.distance(*ends) for ends, weight in got.items())
+        return Fraction(total, self.denominator * metric.denominator)
 
 
-def multiples(values: list[int], factor: int) -> Iterable[int]:
+def times(factor: int, values: Iterable[Any]) -> Iterable[Any]:
     return values if factor == 1 else map(mul, values, repeat(factor))
-
-
-def delivered(instance: Instance, flow: Flow, net: Net, classes: Sequence[int], rule: int) -> int:
-    """The net weight that the flow brings to its sink's class. It is conserved on the way."""
-    total = 0
-    for x, weight in net.items():
-        end = classes[instance.tied[x]] if x in instance.tied else None
-        if end == classes[flow.sink]:
-            total += weight
-        elif end != classes[flow.source]:
-            raise RejectedError(rule, f"{flow.name} is not conserved at {instance.node(x)}")
-    return total
 
 
 # ---- Proof by layers ----------------------------------------------------------------------------
 
 
-class Layer(NamedTuple):
-    """A multiflow under `metric`, in which the terminal t is the point classes[t]."""
+class Layers:
+    """Multiflows, each under a metric in which the terminal t is the point classes[t]."""
 
-    classes: Sequence[int]
-    metric: Metric
-    multiflow: Multiflow
-    has_own_metric: bool
+    def __init__(self, instance: Instance, proof: Any) -> None:
+        values = listed(fields(proof, "the proof", "kind layers")["layers"], "layers")
+        self.instance, self.own_metrics = instance, []
+        self.layers: list[tuple[Sequence[int], Metric, Multiflow]] = []
+        for i, value in enumerate(values):
+            classes: Sequence[int] = range(instance.metric.size)
+            metric, where = instance.metric, f"layer {i}: " if len(values) > 1 else ""
+            if len(fields(value, "a layer", "multiflow", "classes metric")) > 1:
+                given = fields(value, "a layer", "classes metric multiflow")["classes"]
+                distinct = set(integers(listed(given, "classes", metric.size), "a class", 0))
+                classes = find(points := numbered([*range(len(distinct))], ""), given, "classes")
+                metric = read_metric(instance.reader, value["metric"], points)
+                self.own_metrics.append(metric)
+            self.layers.append((classes, metric, Multiflow(instance, value["multiflow"], where)))
 
+    def check_sum(self) -> None:
+        whole, tables = self.instance.metric, []
+        self.instance.reader.budget.charge_sum(whole.size, [own.size for _, own, _ in self.layers])
+        common = math.lcm(whole.denominator, *(own.denominator for own in self.own_metrics))
+        for classes, metric, _ in self.layers:
+            factor, rows = common // metric.denominator, map(metric.row, range(metric.size))
+            table = [[row[c] * factor for c in classes] for row in rows]
+            tables.append([table[c] for c in classes])
+        for s, name in enumerate(names := self.instance.terminal_names):
+            due = [*times(common // whole.denominator, whole.row(s))]
+            totals = [*map(sum, zip([0] * len(due), *(table[s] for table in tables), strict=True))]
+            for t in compress(count(), map(sub, totals, due)):
+                total, distance = (show(Fraction(row[t], common)) for row in (totals, due))
+                fault = f"the layers add up to {total}, not to the distance {distance}"
+                raise RejectedError(9, f"between {show(name)} and {show(names[t])} {fault}")
 
-def read_layers(reader: Reader, instance: Instance, proof: Any) -> list[Layer]:
-    values, layers = listed(fields(proof, "the proof", "kind layers")["layers"], "layers"), []
-    for i, value in enumerate(values):
-        classes: Sequence[int] = range(len(instance.terminals))
-        metric, where = instance.metric, f"layer {i}: " if len(values) > 1 else ""
-        if is_own := len(fields(value, "a layer", "multiflow", "classes metric")) > 1:
-            given = fields(value, "a layer", "classes metric multiflow")["classes"]
-            distinct = set(integers(listed(given, "classes", len(classes)), "a class", 0))
-            points: Index = {i: i for i in range(len(distinct))}
-            classes = find(points, given, "classes")
-            metric = read_metric(reader, value["metric"], points)
-        multiflow = read_multiflow(reader, instance, value["multiflow"], where)
-        layers.append(Layer(classes, metric, multiflow, is_own))
-    reader.budget.charge_layers(instance, layers)
-    return layers
+    def bound(self) -> Number:
+        """The value of all the multiflows. No T-partition undercuts one in its layer's metric."""
+        for metric in self.own_metrics:
+            metric.check()
+        if self.own_metrics or len(self.layers) != 1:  # or else the one layer is the whole metric
+            self.check_sum()
+        return sum(f.worth(f.deliveries(classes, 10), metric) for classes, metric, f in self.layers)
 
-
-def is_whole_metric(layers: list[Layer]) -> bool:
-    """Whether there is one layer, of the form that means the instance's metric: rule 9 holds."""
-    return len(layers) == 1 and not layers[0].has_own_metric
-
-
-def check_layers_add_up(instance: Instance, layers: list[Layer]) -> None:
-    whole, tables = instance.metric, []
-    common = math.lcm(whole.denominator, *(layer.metric.denominator for layer in layers))
-    for classes, metric, *_ in layers:
-        factor, rows = common // metric.denominator, map(metric.row, range(metric.size))
-        table = [[row[c] * factor for c in classes] for row in rows]
-        tables.append([table[c] for c in classes])
-    factor = common // whole.denominator
-    for s in range(whole.size):
-        totals = map(sum, zip([0] * whole.size, *(table[s] for table in tables), strict=True))
-        for t, total, distance in zip(count(), totals, whole.row(s)):
-            if total != distance * factor:
-                between = " and ".join(show(instance.terminal_names[end]) for end in (s, t))
-                sums = f"{show(Fraction(total, common))}, not to the distance"
-                fault = f"between {between} the layers add up to {sums} {show(whole.exact(s, t))}"
-                raise RejectedError(9, fault)
-
-
-def layers_bound(instance: Instance, layers: list[Layer]) -> Number:
-    """The value of all the multiflows. No T-partition undercuts one in its layer's metric."""
-    for layer in layers:
-        if layer.has_own_metric:
-            check_metric(layer.metric)
-    if not is_whole_metric(layers):
-        check_layers_add_up(instance, layers)
-    bound = Fraction(0)
-    for classes, metric, multiflow, _ in layers:
-        total = 0
-        for flow, net in send(instance, multiflow)[1]:
-            distance = metric.distance(classes[flow.source], classes[flow.sink])
-            total += delivered(instance, flow, net, classes, 10) * distance
-        bound += Fraction(total, multiflow.denominator * metric.denominator)
-    return bound
+    def check_slackness(self, label: list[int]) -> None:
+        """Cut edges are full, and each arc leads away from its source by its whole length."""
+        capacity, edge = self.instance.capacity, self.instance.show
+        for classes, metric, f in self.layers:
+            at, m = [classes[t] for t in label], metric.distance
+            for (x, y, c), load in zip(capacity, f.send()[0], strict=True):
+                if load * capacity.denominator < c * f.denominator and m(at[x], at[y]):
+                    fault = f"{f.where}the cut edge {edge(x, y)} is not saturated"
+                    raise RejectedError(11, f"(2.2) fails: {fault}")
+            for name, source, _, arcs in f.flows:
+                for x, y, _ in zip(*arcs, strict=True):
+                    if m(classes[source], at[x]) + m(at[x], at[y]) != m(classes[source], at[y]):
+                        raise RejectedError(12, f"(2.3) fails: {name} detours over {edge(x, y)}")
 
 
-def check_slackness(instance: Instance, layer: Layer, label: list[int]) -> None:
-    """Cut edges are full, and each arc leads away from its source by its whole length."""
-    at, m, multiflow = [layer.classes[t] for t in label], layer.metric.distance, layer.multiflow
-    for (x, y, c), load in zip(instance.capacity, send(instance, multiflow)[0], strict=True):
-        if load * instance.capacity.denominator < c * multiflow.denominator and m(at[x], at[y]):
-            fault = f"{multiflow.where}the cut edge {instance.edge(x, y)} is not saturated"
-            raise RejectedError(11, f"(2.2) fails: {fault}")
-    for name, source, _, arcs in flows_of(instance, multiflow):
-        u = layer.classes[source]
-        for x, y in zip(arcs.tails, arcs.heads, strict=True):
-            if m(u, at[x]) + m(at[x], at[y]) != m(u, at[y]):
-                raise RejectedError(12, f"(2.3) fails: {name} detours over {instance.edge(x, y)}")
+# ---- Proof by potentials ------------------------------------------------------------------------
 
-
-# ---- Proof by potentials: its syntax ------------------------------------------------------------
-
-Heights = tuple[list[int] | None, Sequence[int], Any]  # labels (None for all), theirs, the rest's
-
-
-class Step(NamedTuple):
-    name: str
-    potentials: Table  # whose values are Heights, as are those of the cones
-    cones: Table
-    times: int
-    drop: int | None
-    branch: tuple[int, list[int]] | None
-    parts: list[Part]
-
-
-class Part(NamedTuple):
-    name: str
-    nodes: list[int]
-    denominator: int
-    steps: list[Step]
-
-
-class Potentials(NamedTuple):
-    unit: Number | None
-    flows: list[Flow]
-    parts: list[Part]
-
-
-def read_potentials(reader: Reader, instance: Instance, proof: Any) -> Potentials:
-    required = "kind flows parts unit" if instance.has_labels else "kind flows parts"
-    given, unit = fields(proof, "the proof", required, reader.new("unit")), None
-    if "unit" in given:
-        if (unit := reader.number(given["unit"], "the unit")) == 0:
-            raise MalformedError("the unit is 0")
-        reader.budget.admit([unit.numerator], [unit.denominator])
-    flows = read_flows(instance, given["flows"], "", "from")
-    values = enumerate(listed(given["parts"], "parts"))
-    parts = [read_part(reader, instance, v, instance.nodes, f"part {i}") for i, v in values]
-    reader.budget.charge_potentials(instance, flows, parts)
-    return Potentials(unit, flows, parts)
-
-
-def read_part(reader: Reader, instance: Instance, value: Any, outer: Index, name: str) -> Part:
-    given = fields(value, name, "nodes denominator steps")
-    nodes = find(outer, list(numbered(given["nodes"], name)), name)
-    (denominator,) = integers([given["denominator"]], name, 1)
-    own, values = dict(zip(given["nodes"], nodes, strict=True)), listed(given["steps"], name)
-    steps = [read_step(reader, instance, v, own, f"{name}, step {i}") for i, v in enumerate(values)]
-    return Part(name, nodes, denominator, steps)
-
-
-def read_step(reader: Reader, instance: Instance, value: Any, nodes: Index, name: str) -> Step:
-    last = "parts" if reader.has_new(value, "parts") else "branch"
-    given = fields(value, name, "", f"potentials {reader.new('cones times drop')} {last}")
-    tails, heads, rows = read_table(nodes, given.get("potentials", []), name)
-    reader.budget.admit(integers(flattened(rows, name, len(instance.terminals)), name, 0))
-    potentials = Table(tails, heads, [(None, row, NEVER) for row in rows])
-    times, drop = integers([given.get("times", 1), given.get("drop", 1)], name, 1)
-    cones, highest = read_cones(instance, given.get("cones", []), nodes, name)
-    reader.budget.admit([times * highest])
-    branch = None
-    if "branch" in given:
-        (x,) = find(nodes, [fields(given["branch"], name, "node terminals")["node"]], name)
-        branch = x, find(instance.terminals, listed(given["branch"]["terminals"], name), name)
-    values = enumerate(listed(given.get("parts", []), name))
-    parts = [read_part(reader, instance, v, nodes, f"{name}, part {i}") for i, v in values]
-    return Step(name, potentials, cones, times, drop if "drop" in given else None, branch, parts)
-
-
-def read_cones(instance: Instance, rows: Any, nodes: Index, name: str) -> tuple[Table, int]:
-    """The rows, and the largest size of a height."""
-    cones: list[Heights] = []
-    size, rests = len(instance.terminals), []
-    for row in listed(rows, name):
-        if type(row) is not list or not 3 <= len(row) <= 5 or row[3:] == [[]]:
-            raise MalformedError(f"{name}: {show(row)} is not a row of cones")
-        if len(row) == 3:
-            cones.append((None, listed(row[2], name, size), NEVER))
-            continue
-        labels = find(instance.terminals, list(numbered(row[3], name)), name)
-        cones.append((labels, listed(row[2], name, len(labels)), row[4] if row[4:] else NEVER))
-        rests += row[4:]
-    heights = integers(list(chain(rests, *(cone[1] for cone in cones))), name, None)
-    tails, heads = (find(nodes, [row[end] for row in rows], name) for end in (0, 1))
-    return Table(tails, heads, cones), max(max(heights, default=0), -min(heights, default=0))
-
-
-# ---- Proof by potentials: vectors, which have a number for each label ---------------------------
-
-Vector = Any
+Vector = Sequence[Any]  # a number for each of a node's labels: see Terms.labels
+Row = tuple[int, int, Sequence[int], Vector, Any]  # x, y, labels, their heights, the rest's
 REST, MANY_LABELS = -1, 16
 
 
-def is_sparse(instance: Instance) -> bool:
-    return instance.metric.reach == 1 and instance.metric.size > MANY_LABELS and not instance.costs
+class Part:
+    def __init__(self, instance: Instance, value: Any, outer: Index, name: str) -> None:
+        given = fields(value, name, "nodes denominator steps")
+        self.name, self.nodes = name, find(outer, list(numbered(given["nodes"], name)), name)
+        (self.denominator,) = integers([given["denominator"]], name)
+        own = dict(zip(given["nodes"], self.nodes, strict=True))
+        steps = enumerate(listed(given["steps"], name))
+        self.steps = [Step(instance, v, own, f"{name}, step {i}") for i, v in steps]
 
 
-class Dense:
-    """Vectors as lists. row(s) is the vector M(s, .)."""
+class Step:
+    def __init__(self, instance: Instance, value: Any, nodes: Index, name: str) -> None:
+        reader, size, self.name = instance.reader, instance.metric.size, name
+        last = "parts" if reader.has_new(value, "parts") else "branch"
+        given = fields(value, name, "", f"potentials {reader.new('cones times drop')} {last}")
+        self.times, _ = integers([given.get("times", 1), given.get("drop", 1)], name)
+        self.drop, every = given.get("drop"), range(size)
+        tails, heads, rows = read_table(nodes, given.get("potentials", []), name)
+        reader.budget.admit(integers(flattened(rows, name, size), name, 0))
+        self.potentials: list[Row] = [*zip(tails, heads, repeat(every), rows, repeat(NEVER))]
+        self.cones: list[Row] = []
+        for row in (cones := listed(given.get("cones", []), name)):
+            if type(row) is not list or not 3 <= len(row) <= 5 or row[3:] == [[]]:
+                raise MalformedError(f"{name}: {show(row)} is not a row of cones")
+            labels = find(instance.terminals, [*numbered(row[3], name)], name) if row[3:] else every
+            (x, y), rest = find(nodes, row[:2], name), row[4] if row[4:] else NEVER
+            self.cones.append((x, y, labels, listed(row[2], name, len(labels)), rest))
+        heights = integers([q for row in cones for q in row[2] + row[4:]], name, -math.inf)
+        reader.budget.admit([self.times * max(map(abs, heights), default=0)])
+        self.branch: dict[int, list[int]] = {}  # its node, with the labels of the first case
+        if "branch" in given:
+            (x,) = find(nodes, [fields(given["branch"], name, "node terminals")["node"]], name)
+            self.branch[x] = find(instance.terminals, given["branch"]["terminals"], name)
+        parts = enumerate(listed(given.get("parts", []), name))
+        self.parts = [Part(instance, v, nodes, f"{name}, part {i}") for i, v in parts]
 
-    least: Any = staticmethod(min)
-
-    def __init__(self, metric: Metric, delta: int) -> None:
-        self.size, self.reach = metric.size, metric.reach
-        self.row = cache(lambda s: [distance // delta for distance in metric.row(s)])
-        if self.size and not self.reach:  # a table may be a line in disguise, which is quicker
-            alike = line(self.size, self.row(0)[-1])
-            self.reach = alike.reach * all(self.row(s) == alike.row(s) for s in range(self.size))
-
-    def of(self, labels: list[int] | None, values: Sequence[Any], rest: Any) -> Vector:
-        if labels is None:
-            return values
-        return list(map(dict(zip(labels, values, strict=True)).get, range(self.size), repeat(rest)))
-
-    def times(self, factor: int, a: Vector) -> Vector:
-        return [factor * value for value in a]
-
-    def below(self, a: Vector, limit: int, other: Any) -> Vector:
-        return [value if value < limit else other for value in a]
-
-    def combined(self, operation: Callable[[Any, Any], Any], a: Vector, b: Vector) -> Vector:
-        return list(map(operation, a, b))
-
-    def term(self, costs: list[Any], weights: dict[int, int]) -> Vector:
-        """The costs, plus weights[s] * M(s, .) for each s."""
-        term = costs or [0] * self.size
-        for s, weight in weights.items():
-            term = [a + weight * d for a, d in zip(term, self.row(s), strict=True)]
-        return term
-
-    def envelope(self, q: Vector, slope: int) -> Vector:
-        """The least of q[s] + slope * M(s, .) over all s."""
-        if not self.reach:
-            p = [NEVER] * self.size
-            for s in sorted(range(self.size), key=q.__getitem__):
-                if (apex := q[s]) < p[s]:  # a cone that starts above another stays above it
-                    cone = zip(p, self.row(s), strict=True)
-                    p = [b if (b := apex + slope * d) < a else a for a, d in cone]
-            return p
-        height = self.least(q) + slope * self.reach
-        p = self.below(q, height, height)
-        for _ in range(2 if self.reach > 1 else 0):  # along the line, and back
-            p = [height := a if a < (b := height + slope) else b for a in reversed(p)]
-        return p
+    def named(self) -> Iterator[tuple[int, Sequence[int]]]:
+        """Each node that the rows or the branch name, with the labels that are named there."""
+        yield from ((z, row[2]) for row in self.potentials + self.cones for z in row[:2])
+        yield from self.branch.items()
 
 
-class Sparse(Dense):
-    """Under the uniform metric: dictionaries, with REST for the other labels if there are any."""
-
-    least = staticmethod(lambda a: min(a.values()))
-
-    def of(self, labels: list[int] | None, values: Sequence[Any], rest: Any) -> Vector:
-        a = dict(enumerate(values) if labels is None else zip(labels, values, strict=True))
-        return a | {REST: rest} if len(a) < self.size else a
-
-    def times(self, factor: int, a: Vector) -> Vector:
-        return {t: factor * value for t, value in a.items()}
-
-    def below(self, a: Vector, limit: int, other: Any) -> Vector:
-        return {t: value if value < limit else other for t, value in a.items()}
-
-    def combined(self, operation: Callable[[Any, Any], Any], a: Vector, b: Vector) -> Vector:
-        labels, a_rest, b_rest = a.keys() | b.keys(), a.get(REST), b.get(REST)
-        if len(labels) > self.size:
-            labels.remove(REST)
-        return {t: operation(a.get(t, a_rest), b.get(t, b_rest)) for t in labels}
-
-    def term(self, costs: list[Any], weights: dict[int, int]) -> Vector:
-        total = sum(weights.values())
-        return self.of(list(weights), [total - weight for weight in weights.values()], total)
+def every_step(parts: list[Part]) -> Iterator[Step]:
+    for step in chain.from_iterable(part.steps for part in parts):
+        yield from chain([step], every_step(step.parts))
 
 
-# ---- Proof by potentials: its rules -------------------------------------------------------------
+class Potentials:
+    def __init__(self, instance: Instance, proof: Any) -> None:
+        self.instance, reader, metric = instance, instance.reader, instance.metric
+        required = "kind flows parts unit" if instance.has_labels else "kind flows parts"
+        given = fields(proof, "the proof", required, reader.new("unit"))
+        self.unit = reader.number(given.get("unit", 0), "the unit")  # 0 stands for the default
+        if "unit" in given and self.unit == 0:
+            raise MalformedError("the unit is 0")
+        reader.budget.admit([self.unit.numerator], [self.unit.denominator])
+        self.flows = Multiflow(instance, given, has_sinks=False).flows
+        parts = enumerate(listed(given["parts"], "parts"))
+        self.parts = [Part(instance, v, instance.nodes, f"part {i}") for i, v in parts]
+        # Under the uniform metric, all labels that the file never names at a node are alike there.
+        self.is_sparse = metric.reach == 1 and metric.size > MANY_LABELS and not instance.costs
+        reader.budget.charge_units(self)
+
+    def bound(self) -> Number:
+        terms, instance = Terms(self), self.instance
+        instance.reader.budget.charge_cases(self, terms)
+        taken, total = disjoint_nodes(instance, self.parts), 0
+        for x in range(len(instance.nodes)) if instance.costs else terms.weights:
+            if x in instance.tied:
+                total += terms.term(x, [instance.tied[x]])[0]
+            elif x not in taken:
+                total += min(terms.term(x, terms.labels(x)))
+        total += sum(Case(terms, part.nodes).worth(part, 1) for part in self.parts)
+        return instance.constant + total * terms.unit
 
 
 def in_units(values: list[Any], factor: Fraction, what: str) -> list[Any]:
@@ -937,18 +701,31 @@ def in_units(values: list[Any], factor: Fraction, what: str) -> list[Any]:
     return values if factor == 1 else [v if v is NEVER else v // bottom * top for v in values]
 
 
-class Terms:
-    """The cost in whole units: a term for each node, and a spare capacity for each pair."""
+def dropped(total: Vector, margin: int) -> Vector:
+    limit = min(total) + margin
+    return [value if value < limit else NEVER for value in total]
 
-    def __init__(self, instance: Instance, unit: Number | None) -> None:
+
+def plus(a: Vector, factor: int, b: Vector) -> Vector:
+    return [value + factor * other for value, other in zip(a, b, strict=True)]
+
+
+class Terms:
+    """The cost in whole units, after the flows: the nodes' terms and the spare capacities."""
+
+    def __init__(self, proof: Potentials) -> None:
+        self.instance, self.is_sparse = (instance := proof.instance), proof.is_sparse
         tied, pairs, metric = instance.tied, instance.capacity, instance.metric
         kept = [c if tied.get(x, ~x) != tied.get(y, ~y) else 0 for x, y, c in pairs]
-        rows = map(metric.row, range(0 if metric.reach else metric.size))  # a line's is 1
-        divisor = math.gcd(*(math.gcd(*row) for row in rows))
+        self.every, self.reach = range(metric.size), metric.reach
+        rows = () if metric.reach else self.every  # a line's divisor is 1
+        divisor = math.gcd(*(math.gcd(*metric.row(s)) for s in rows))
         delta = Fraction(divisor, metric.denominator) or Fraction(1)
         gamma = Fraction(math.gcd(*kept), pairs.denominator) or 1
-        self.instance, self.unit = instance, Fraction(unit or gamma * delta)
-        self.vectors = (Sparse if is_sparse(instance) else Dense)(metric, divisor or 1)
+        self.unit = Fraction(proof.unit or gamma * delta)
+        self.row = cache(lambda s: [distance // (divisor or 1) for distance in metric.row(s)])
+        if rows and (alike := line(metric.size, self.row(0)[-1])):  # a table may be a line
+            self.reach = alike.reach * all(self.row(s) == alike.row(s) for s in self.every)
         self.costs = in_units(instance.costs, 1 / self.unit / instance.cost_denominator, "a cost")
         # The 0 at the end is for the number -1, of a pair that has no edge.
         self.spare = [*in_units(kept, delta / self.unit / pairs.denominator, "a capacity"), 0]
@@ -958,151 +735,140 @@ class Terms:
                 s, z = (tied[x], y) if x in tied else (tied[y], x)
                 self.weights[z][s] += self.spare[e]
                 self.spare[e] = 0
+        for name, source, _, arcs in proof.flows:
+            for e, x, y, weight in zip(pairs.find(*arcs[:2]), *arcs, strict=True):
+                if weight > self.spare[e]:
+                    raise RejectedError(13, f"{name} overfills the edge {instance.show(x, y)}")
+                self.spare[e] -= weight
+                self.weights[x][source] -= weight
+                self.weights[y][source] += weight
+        for step in every_step(proof.parts) if proof.is_sparse else ():
+            for x, labels in step.named():  # which need a place in the node's vectors
+                self.weights[x] |= {t: self.weights[x].get(t, 0) for t in labels}
 
-    def add_flow(self, flow: Flow) -> None:
-        pairs = self.instance.capacity.find(flow.arcs.tails, flow.arcs.heads)
-        for e, x, y, weight in zip(pairs, *flow.arcs, strict=True):
-            if weight > self.spare[e]:
-                edge = self.instance.edge(x, y)
-                raise RejectedError(13, f"{flow.name} overfills the edge {edge}")
-            self.spare[e] -= weight
-            self.weights[x][flow.source] -= weight
-            self.weights[y][flow.source] += weight
+    def labels(self, x: int) -> Sequence[int]:
+        """Those that x's vectors speak of: all, or those named at x, and REST for any others."""
+        return [*self.weights.get(x, ()), REST][: len(self.every)] if self.is_sparse else self.every
 
-    def term(self, x: int) -> Vector:
-        size = self.vectors.size
-        return self.vectors.term(self.costs[x * size : (x + 1) * size], self.weights.get(x, {}))
+    def term(self, x: int, labels: Sequence[int]) -> Vector:
+        """The node's costs, plus weights[x][s] * M(s, .) for each s."""
+        weights, size = self.weights.get(x, {}), len(self.every)
+        if self.is_sparse:
+            total = sum(weights.values())
+            return [total - weights.get(t, 0) for t in labels]
+        term: Vector = self.costs[x * size : (x + 1) * size] or [0] * size
+        for s, weight in weights.items():
+            term = plus(term, weight, self.row(s))
+        return term if labels is self.every else [term[t] for t in labels]
 
-    def worth(self, x: int) -> Any:
-        """Of a node outside the parts."""
-        term, t = self.term(x), self.instance.tied.get(x)
-        if t is not None:
-            term = self.vectors.combined(add, term, self.vectors.of([t], [0], NEVER))
-        return self.vectors.least(term)
-
-
-class Case:
-    """A part's totals (NEVER where a label is not allowed), and the potentials in force.
-
-    A potential is kept by its pair's number, as it is added at the larger of the two nodes.
-    """
-
-    def __init__(self, terms: Terms, part: Part, outer: Case | None) -> None:
-        self.terms, self.vectors, self.outer = terms, terms.vectors, outer
-        self.factor = part.denominator
-        self.scale: int = self.factor * (outer.scale if outer else 1)
-        inherited = outer.totals.__getitem__ if outer else terms.term
-        self.totals: dict[int, Vector] = {x: self.scaled(inherited(x)) for x in part.nodes}
-        self.potentials: dict[int, Vector] = {}
-        self.bound = self.sum_of_least(part.nodes)
-        self.history: list[tuple[dict[int, Vector], dict[int, Vector], int]] = []
-
-    def scaled(self, a: Vector) -> Vector:
-        return a if self.factor == 1 or not a else self.vectors.times(self.factor, a)
-
-    def sum_of_least(self, nodes: Iterable[int]) -> int:
-        return sum(map(self.vectors.least, map(self.totals.__getitem__, nodes)))
-
-    def potential(self, e: int) -> Vector | None:
-        return self.potentials.get(e) or (self.outer and self.scaled(self.outer.potential(e)))
-
-    def change(self, totals: dict[int, Vector], potentials: dict[int, Vector]) -> None:
-        old = {x: self.totals[x] for x in totals}, {e: self.potentials.get(e) for e in potentials}
-        self.history.append((*old, self.bound))
-        self.bound += sum(map(self.vectors.least, totals.values())) - self.sum_of_least(totals)
-        self.totals |= totals
-        self.potentials |= potentials
-
-    def go_back(self, moment: int) -> None:
-        while len(self.history) > moment:
-            totals, potentials, self.bound = self.history.pop()
-            self.totals |= totals
-            self.potentials |= potentials
-
-    def put(self, step: Step, rows: Table, are_cones: bool) -> None:
-        """Put potentials in force, each in place of the last one on its pair."""
-        instance, vectors, spare = self.terms.instance, self.vectors, self.terms.spare
-        combined, times = vectors.combined, step.times if are_cones else 1
-        totals = {x: self.totals[x] for x in chain(rows.tails, rows.heads)}
-        potentials: dict[int, Vector] = {}
-        pairs = instance.capacity.find(rows.tails, rows.heads)
-        for e, x, y, heights in zip(pairs, *rows, strict=True):
-            q = vectors.of(*heights)
-            q = q if times == 1 else vectors.times(times, q)
-            p = vectors.envelope(q, self.scale * spare[e])
-            if not are_cones and p != q:
-                fault = f"the potential on {instance.edge(x, y)} is too steep"
-                raise RejectedError(15, f"{step.name}: {fault}")
-            if spare[e] == 0:  # so p is constant, and what one end gains the other loses
-                continue
-            if x > y:
-                x, y, p = y, x, vectors.times(-1, p)
-            old, potentials[e] = potentials.get(e) or self.potential(e), p
-            rise = combined(sub, p, old) if old else p
-            totals[x], totals[y] = combined(sub, totals[x], rise), combined(add, totals[y], rise)
-        self.change(totals, potentials)
-
-    def drop(self, margin: int) -> None:
-        least, below = self.vectors.least, self.vectors.below
-        self.change({x: below(a, least(a) + margin, NEVER) for x, a in self.totals.items()}, {})
-
-    def sides(self, x: int, labels: list[int], name: str) -> list[dict[int, Vector]]:
-        """The node's totals in the second case of a branch, and in the first."""
-        vectors, size = self.vectors, len(labels)
-        masks = vectors.of(labels, [NEVER] * size, 0), vectors.of(labels, [0] * size, NEVER)
-        sides = [vectors.combined(add, self.totals[x], mask) for mask in masks]
-        if NEVER in map(vectors.least, sides):
-            node = self.terms.instance.node(x)
-            raise RejectedError(16, f"{name}: a side leaves {node} no terminal")
-        return [{x: side} for side in sides]
+    def envelope(self, q: Vector, slope: int) -> Vector:
+        """The least of q[s] + slope * M(s, .) over all s."""
+        if not self.reach:
+            p = [NEVER] * len(q)
+            for s in sorted(self.every, key=q.__getitem__):
+                if (apex := q[s]) < p[s]:  # a cone that starts above another stays above it
+                    cone = zip(p, self.row(s), strict=True)
+                    p = [b if (b := apex + slope * d) < a else a for a, d in cone]
+            return p
+        height = min(q) + slope * self.reach
+        p = [a if a < height else height for a in q]
+        for _ in range(2 if self.reach > 1 else 0):  # along the line, and back
+            p = [height := a if a < (b := height + slope) else b for a in reversed(p)]
+        return p
 
 
-def check_disjoint(instance: Instance, parts: list[Part]) -> set[int]:
-    """The nodes of all the parts."""
+def disjoint_nodes(instance: Instance, parts: list[Part]) -> set[int]:
     taken: set[int] = set()
     for part in parts:
-        for x in part.nodes:
-            if x in taken or x in instance.tied:
-                fault = f"{instance.node(x)} is tied, or is in an earlier part"
-                raise RejectedError(14, f"{part.name}: {fault}")
+        for x in (x for x in part.nodes if x in taken or x in instance.tied):
+            fault = f"{instance.show(x)} is tied, or is in an earlier part"
+            raise RejectedError(14, f"{part.name}: {fault}")
         taken.update(part.nodes)
     return taken
 
 
-def part_worth(terms: Terms, part: Part, outer: Case | None) -> int:
-    """The least bound in the part's tree, whose steps are listed depth first, rounded up."""
-    case, bounds = Case(terms, part, outer), []
-    waiting: list[tuple[int, dict[int, Vector]]] = [(0, {})]  # a branch's moment, and one side
-    for step in part.steps:
-        if not waiting:
-            raise RejectedError(17, f"{step.name} comes after the last case")
-        moment, side = waiting.pop()
-        case.go_back(moment)
-        case.change(side, {})
-        case.put(step, step.potentials, are_cones=False)
-        case.put(step, step.cones, are_cones=True)
-        if step.drop:
-            bounds.append(case.bound + step.drop)
-            case.drop(step.drop)
-        if step.branch:
-            waiting += [(len(case.history), side) for side in case.sides(*step.branch, step.name)]
-        else:
-            others = case.bound - case.sum_of_least(check_disjoint(terms.instance, step.parts))
-            bounds.append(others + sum(part_worth(terms, inner, case) for inner in step.parts))
-    if waiting:
-        raise RejectedError(17, f"{part.name}: the steps end before every case is covered")
-    return -(-min(bounds) // part.denominator)
+class Case:
+    """The totals (NEVER where a label is not allowed), the potentials in force, and B."""
 
+    def __init__(self, terms: Terms, nodes: list[int]) -> None:
+        self.terms, self.labels = terms, {x: terms.labels(x) for x in nodes}
+        self.totals, self.bound = {x: terms.term(x, self.labels[x]) for x in nodes}, 0
+        self.in_force: dict[int, Any] = {}  # by pair: its scale, and each end with its sign and p
+        self.history: list[tuple[dict[int, Vector], dict[int, Any], int]] = []
 
-def potentials_bound(instance: Instance, proof: Potentials) -> Number:
-    terms = Terms(instance, proof.unit)
-    for flow in proof.flows:
-        terms.add_flow(flow)
-    taken = check_disjoint(instance, proof.parts)
-    with_terms = range(len(instance.nodes)) if instance.costs else terms.weights
-    total: int = sum(terms.worth(x) for x in with_terms if x not in taken)
-    total += sum(part_worth(terms, part, None) for part in proof.parts)
-    return instance.constant + total * terms.unit
+    def least(self, nodes: Iterable[int]) -> int:
+        return sum(min(self.totals[x]) for x in nodes)
+
+    def change(self, totals: dict[int, Vector], in_force: dict[int, Any]) -> None:
+        old = {x: self.totals[x] for x in totals}, {e: self.in_force.get(e) for e in in_force}
+        self.history.append((*old, self.bound))
+        self.bound += sum(map(min, totals.values())) - self.least(totals)
+        self.totals |= totals
+        self.in_force |= in_force
+
+    def go_back(self, moment: int) -> None:
+        while len(self.history) > moment:
+            totals, in_force, self.bound = self.history.pop()
+            self.totals |= totals
+            self.in_force |= in_force
+
+    def potential(self, step: Step, row: Row, z: int, slope: int, is_cones: bool) -> Vector:
+        """The row's potential, at the labels of its end z."""
+        x, y, labels, q, rest = row
+        if labels != self.labels[z]:
+            given = dict(zip(labels, q, strict=True))
+            q = [given.get(t, rest) for t in self.labels[z]]
+        p = self.terms.envelope([*times(step.times, q)] if is_cones else q, slope)
+        if not is_cones and p != q:
+            fault = f"the potential on {self.terms.instance.show(x, y)} is too steep"
+            raise RejectedError(15, f"{step.name}: {fault}")
+        return p
+
+    def put(self, step: Step, scale: int) -> None:
+        """Put the step's potentials in force, each in place of the last one on its pair."""
+        rows, terms, in_force = step.potentials + step.cones, self.terms, dict[int, Any]()
+        tails, heads = [row[0] for row in rows], [row[1] for row in rows]
+        totals = {x: self.totals[x] for x in tails + heads}
+        for i, e, x, y in zip(count(), terms.instance.capacity.find(tails, heads), tails, heads):
+            slope, is_cones = scale * terms.spare[e], i >= len(step.potentials)
+            p_x = self.potential(step, rows[i], x, slope, is_cones)
+            p_y = self.potential(step, rows[i], y, slope, is_cones) if terms.is_sparse else p_x
+            if slope:  # or else p is constant, and what one end gains the other loses
+                old_scale, *ends = in_force.get(e) or self.in_force.get(e) or [1]
+                for z, sign, p in ends:
+                    totals[z] = plus(totals[z], -sign * scale // old_scale, p)
+                in_force[e] = scale, (x, -1, p_x), (y, 1, p_y)
+                totals[x], totals[y] = plus(totals[x], -1, p_x), plus(totals[y], 1, p_y)
+        self.change(totals, in_force)
+
+    def worth(self, part: Part, scale: int) -> int:
+        """The least bound in the part's tree, whose steps are listed depth first, rounded up."""
+        start, scale, bounds = len(self.history), scale * part.denominator, list[int]()
+        self.change({x: [*times(part.denominator, self.totals[x])] for x in part.nodes}, {})
+        self.bound, node = self.least(part.nodes), self.terms.instance.show
+        waiting: list[tuple[int, dict[int, Vector]]] = [(start + 1, {})]  # a moment, and a side
+        for step in part.steps:
+            require(17, bool(waiting), f"{step.name} comes after the last case")
+            moment, side = waiting.pop()
+            self.go_back(moment)
+            self.change(side, {})
+            self.put(step, scale)
+            if step.drop:
+                bounds.append(self.bound + step.drop)
+                self.change({x: dropped(self.totals[x], step.drop) for x in part.nodes}, {})
+            for x, labels in step.branch.items():
+                first, fault = set(labels), f"{step.name}: a side leaves {node(x)} no terminal"
+                for is_first in (False, True):
+                    pairs = zip(self.labels[x], self.totals[x], strict=True)
+                    total = [a if (t in first) == is_first else NEVER for t, a in pairs]
+                    require(16, min(total) < NEVER, fault)
+                    waiting.append((len(self.history), {x: total}))
+            if not step.branch:
+                others = self.bound - self.least(disjoint_nodes(self.terms.instance, step.parts))
+                bounds.append(others + sum(self.worth(inner, scale) for inner in step.parts))
+        require(17, not waiting, f"{part.name}: the steps end before every case is covered")
+        self.go_back(start)
+        return -(-min(bounds) // part.denominator)
 
 
 # ---- Demands ------------------------------------------------------------------------------------
@@ -1114,216 +880,190 @@ STATUSES = {
 }
 
 
-def check_deliveries(
-    instance: Instance, got: Counter[Any], scale: int, factor: Number, where: str, rule: int
-) -> None:
+def read_headroom(instance: Instance, claim: Any, statuses: str, bounds: str) -> list[Number]:
+    """The headroom or its bounds, or no number if it is unbounded."""
+    keys = bounds if "headroom_at_most" in fields(claim, "the claim", "", None) else "headroom"
+    one_of(fields(claim, "the claim", f"status {keys}")["status"], "the status", statuses)
+    numbers = (instance.reader.number(claim[key], key) for key in keys.split())
+    return [] if claim.get("headroom") == "unbounded" else list(numbers)
+
+
+def check_deliveries(multiflow: Multiflow, got: Counter[Any], factor: Number, rule: int) -> None:
     """The weights got[s, t] make the factor times each demand: exactly by rule 19, or at least."""
-    totals, due = Counter[Any](), Counter[Any]()
+    instance, scale, totals = multiflow.instance, multiflow.denominator, Counter[Any]()
+    pair: Any = tuple if instance.is_directed else lambda ends: tuple(sorted(ends))
     for ends, weight in got.items():
-        totals[ends if instance.is_directed else tuple(sorted(ends))] += weight
-    for s, t, amount in instance.demands.positive():
-        due[(s, t) if instance.is_directed or s < t else (t, s)] = amount
+        totals[pair(ends)] += weight
+    due = Counter({pair((s, t)): amount for s, t, amount in instance.demands.positive()})
     top, bottom = (Fraction(scale, instance.demands.denominator) * factor).as_integer_ratio()
     for ends in {**due, **totals}:
-        surplus = totals[ends] * bottom - due[ends] * top
-        if surplus < 0 or (surplus > 0 and rule == 19):
-            amounts = Fraction(totals[ends], scale), Fraction(due[ends] * top, bottom * scale)
-            fault = f"{instance.demand(*ends)} gets {show(amounts[0])}, not {show(amounts[1])}"
-            raise RejectedError(rule, f"{where}the demand {fault}")
-
-
-def check_routing(instance: Instance, multiflow: Multiflow, factor: Number) -> None:
-    got, classes = Counter[Any](), range(len(instance.terminals))
-    for flow, net in send(instance, multiflow)[1]:
-        got[flow.source, flow.sink] += delivered(instance, flow, net, classes, 18)
-    check_deliveries(instance, got, multiflow.denominator, factor, multiflow.where, 19)
-
-
-def check_bottleneck(instance: Instance, metric: Metric, parts: Any, headroom: Number) -> None:
-    """Under a metric m on the nodes, a routing needs d.m of the c.m that the edges offer."""
-    check_metric(metric)
-    label = labels_of(instance, parts, 20)
-    for x in instance.tied:
-        if label[x] != label[instance.place(x)]:
-            raise RejectedError(27, f"the bottleneck splits the place of {instance.node(x)}")
-    check_infinite_pairs(instance, lambda x, y: metric.distance(label[x], label[y]))
-    offered = weighted_length(instance.capacity, metric, label)
-    needed = weighted_length(instance.demands, metric, [label[x] for x in instance.node_of])
-    check_ratio(offered, needed, headroom, "the bottleneck has", 21)
+        has, needs = totals[ends] * bottom, due[ends] * top
+        if has < needs or (has > needs and rule == 19):
+            amounts = ", not ".join(show(Fraction(a, bottom * scale)) for a in (has, needs))
+            fault = f"the demand {instance.between(*ends)} gets {amounts}"
+            raise RejectedError(rule, multiflow.where + fault)
 
 
 def check_ratio(offered: Number, needed: Number, bound: Number, what: str, rule: int) -> None:
-    if needed == 0 or offered != bound * needed:
-        amounts = f"the capacity {show(offered)} for the demand {show(needed)}"
-        raise RejectedError(rule, f"{what} {amounts}, so its bound is not {show(bound)}")
+    fault = f"{what} has the capacity {show(offered)} for the demand {show(needed)}, so its bound"
+    require(rule, needed != 0 and offered == bound * needed, f"{fault} is not {show(bound)}")
 
 
-def demands_verdict(reader: Reader, instance: Instance, document: Any, proof: Any) -> Verdict:
-    claim = fields(document["claim"], "the claim", "", None)
-    key = "headroom_at_most" if "headroom_at_most" in claim else "headroom"
-    status = fields(claim, "the claim", f"status {key}")["status"]
-    fits = one_of(status, "the status", "feasible infeasible") == "feasible"
-    is_exact = key == "headroom"
-    headroom = None if is_exact and claim[key] == "unbounded" else reader.number(claim[key], key)
-    if fits != (headroom is None or headroom >= 1):  # first, since the fields due depend on it
-        raise RejectedError(22, f"the status does not fit the headroom {show(claim[key])}")
-    due: list[tuple[str, str, Any]] = [("routing", "the routing: ", 1)] * fits
-    if is_exact and headroom not in (None, 0, 1):
-        due.append(("at_limit", "the routing at the limit: ", headroom))
-    keys = " ".join(["kind", *(key for key, _, _ in due)])
-    fields(proof, "the proof", keys if headroom is None else f"{keys} bottleneck")
-    routings = [(read_multiflow(reader, instance, proof[key], name), h) for key, name, h in due]
-    if headroom is not None:
-        given = fields(proof["bottleneck"], "the bottleneck", "metric parts")
-        parts = read_parts(instance, given["parts"], "the bottleneck's parts", None)
-        metric = read_metric(reader, given["metric"], {i: i for i in range(len(parts))})
-        check_bottleneck(instance, metric, parts, headroom)
+def check_bottleneck(instance: Instance, value: Any, headroom: Number) -> None:
+    """Under a metric m on the nodes, a routing needs d.m of the c.m that the edges offer."""
+    given, what = fields(value, "the bottleneck", "metric parts"), "the bottleneck's parts"
+    parts = [find(instance.nodes, names, what) for names in listed(given["parts"], what)]
+    metric = read_metric(instance.reader, given["metric"], {i: i for i in range(len(parts))})
+    metric.check()
+    label = labels_of(instance, parts, 20)
+    for x in (x for x in instance.tied if label[x] != label[instance.place(x)]):
+        raise RejectedError(27, f"the bottleneck splits the place of {instance.show(x)}")
+    instance.check_infinite_pairs(lambda x, y: metric.distance(label[x], label[y]))
+    needed = instance.demands.weigh(metric, [label[x] for x in instance.node_of])
+    check_ratio(instance.capacity.weigh(metric, label), needed, headroom, "the bottleneck", 21)
+
+
+def demands_verdict(instance: Instance, document: Any, proof: Any) -> Verdict:
+    claim = document["claim"]
+    bounds = read_headroom(instance, claim, "feasible infeasible", "headroom_at_most")
+    headroom, is_exact = bounds[0] if bounds else 1, "headroom" in claim
+    fault = f"the status does not fit the headroom {show(headroom if bounds else 'unbounded')}"
+    require(22, (fits := claim["status"] == "feasible") == (headroom >= 1), fault)
+    due = {"routing": ("the routing: ", Fraction(1))} if fits else {}  # so rule 22 came first
+    if is_exact and headroom not in (0, 1):
+        due["at_limit"] = "the routing at the limit: ", Fraction(headroom)
+    fields(proof, "the proof", " ".join(["kind", *due, "bottleneck" if bounds else ""]))
+    routings = [(Multiflow(instance, proof[key], where), h) for key, (where, h) in due.items()]
+    if bounds:
+        check_bottleneck(instance, proof["bottleneck"], headroom)
     for multiflow, factor in routings:
-        check_routing(instance, multiflow, factor)
-    if headroom is None:
-        for s, t, _ in instance.demands.positive():
-            raise RejectedError(23, f"the demand {instance.demand(s, t)} bounds the headroom")
-        text = "none is positive, so the headroom is unbounded"
-        return Verdict(PROVED, f"{STATUSES[status]}; {text}")
-    text = f"the headroom is {'exactly' if is_exact else 'at most'} {show(headroom)}"
-    return Verdict(PROVED, f"{STATUSES[status]}; {text}", headroom, headroom if is_exact else +fits)
+        got = multiflow.deliveries(range(len(instance.terminals)), 18)
+        check_deliveries(multiflow, got, factor, 19)
+    status = STATUSES[claim["status"]]
+    if bounds:
+        text = f"{status}; the headroom is {'exactly' if is_exact else 'at most'} {show(headroom)}"
+        return Verdict(PROVED, text, headroom, headroom if is_exact else int(fits))
+    for s, t, _ in instance.demands.positive():
+        raise RejectedError(23, f"the demand {instance.between(s, t)} bounds the headroom")
+    return Verdict(PROVED, f"{status}; none is positive, so the headroom is unbounded")
 
 
 # ---- Proof by lengths ---------------------------------------------------------------------------
 
 
-def read_lengths(reader: Reader, instance: Instance, proof: Any) -> tuple[Multiflow, Pairs]:
-    given = fields(proof, "the proof", "kind denominator flows lengths")
-    (denominator,) = integers([given["denominator"]], "the denominator", 1)
-    flows = read_flows(instance, given["flows"], "", "from")
-    rows = read_table(instance.nodes, given["lengths"], "a length")
-    lengths = Pairs(reader, rows, "a length", len(instance.nodes), instance.is_directed)
-    if lengths.has_repeats:
-        raise MalformedError("a pair of nodes has two lengths")
-    reader.budget.charge_lengths(instance, denominator)
-    return Multiflow("", denominator, [], flows), lengths
+class Lengths:
+    def __init__(self, instance: Instance, proof: Any) -> None:
+        given = fields(proof, "the proof", "kind denominator flows lengths")
+        self.instance, self.multiflow = instance, Multiflow(instance, given, has_sinks=False)
+        self.lengths = Pairs(instance, instance.nodes, given["lengths"], "a length")
+        if self.lengths.has_repeats:
+            raise MalformedError("a pair of nodes has two lengths")
+        instance.reader.budget.charge_searches(instance)
+        capacity, place, amounts = instance.capacity, instance.place, [*self.lengths.amounts, 0]
+        self.along = [amounts[e] for e in self.lengths.find(capacity.tails, capacity.heads)]
+        usable = ((e, x, y) for e, (x, y, c) in enumerate(capacity) if c or e in capacity.infinite)
+        links = ((place(x), place(y), self.along[e]) for e, x, y in usable)
+        self.near = neighbours(links, instance.is_directed)
+        self.zones = set(map(place, instance.zones))
+
+    def deliveries(self) -> Counter[Any]:
+        """The weight that the flows bring from each terminal to each other."""
+        got, instance, place, zones = Counter[Any](), self.instance, self.instance.place, self.zones
+        for (name, s, _, arcs), by_node in self.multiflow.send()[1]:
+            source, net = instance.node_of[s], Counter[int]()
+            for x, weight in by_node.items():
+                net[place(x)] += weight
+            for x in net.keys() - {source}:
+                if net[x] < 0:
+                    raise RejectedError(28, f"{name} comes from nowhere at {instance.show(x)}")
+                if x in instance.tied:
+                    got[s, instance.tied[x]] += net[x]
+            for x, y, _ in zip(*arcs, strict=True) if zones else ():
+                if place(x) in zones and place(x) not in (source, place(y)):
+                    raise RejectedError(29, f"{name} passes through the zone {instance.show(x)}")
+        return got
+
+    def offered(self) -> Fraction:
+        """The sum of capacity times length."""
+        capacity = self.instance.capacity
+        self.instance.check_infinite_pairs(lambda x, y: self.along[capacity.find([x], [y])[0]])
+        total = sum(map(mul, capacity.amounts, self.along))
+        return Fraction(total, capacity.denominator * self.lengths.denominator)
+
+    def distances(self, s: int) -> Iterator[tuple[int, int]]:
+        """The terminals that s reaches, nearest first, with their distances in whole lengths."""
+        found, tied = dijkstra(self.near, self.instance.node_of[s], self.zones), self.instance.tied
+        return ((tied[x], distance) for x, distance in found if x in tied)
 
 
-def deliveries(instance: Instance, multiflow: Multiflow) -> Counter[Any]:
-    """The weight that the flows bring from each terminal to each other."""
-    got, place, zones = Counter[Any](), instance.place, set(map(instance.place, instance.zones))
-    for flow, by_node in send(instance, multiflow)[1]:
-        source, net = instance.node_of[flow.source], Counter[int]()
-        for x, weight in by_node.items():
-            net[place(x)] += weight
-        for x in net.keys() - {source}:
-            if net[x] < 0:
-                raise RejectedError(28, f"{flow.name} comes from nowhere at {instance.node(x)}")
-            if x in instance.tied:
-                got[flow.source, instance.tied[x]] += net[x]
-        for x, y in zip(flow.arcs.tails, flow.arcs.heads, strict=True) if zones else ():
-            if place(x) in zones and place(x) not in (source, place(y)):
-                raise RejectedError(29, f"{flow.name} passes through the zone {instance.node(x)}")
-    return got
+def multiflow_verdict(instance: Instance, document: Any, proof: Any) -> Verdict:
+    claim, metric = Claim(instance, document["claim"], "upper_bound"), instance.metric
+    evidence, value, bound = Lengths(instance, proof), show(claim.value), show(claim.bound)
 
-
-def measured(instance: Instance, lengths: Pairs) -> tuple[Fraction, Callable[[int], Iterator[Any]]]:
-    """The sum of capacity times length, and a search for the terminals nearest to a terminal."""
-    capacity, place, given = instance.capacity, instance.place, [*lengths.amounts, 0]
-    check_infinite_pairs(instance, lambda x, y: given[lengths.find([x], [y])[0]])
-    along = [given[e] for e in lengths.find(capacity.tails, capacity.heads)]
-    links = (
-        (place(x), place(y), along[e])
-        for e, (x, y, c) in enumerate(capacity)
-        if c > 0 or e in capacity.infinite
-    )
-    near, zones = neighbours(links, instance.is_directed), set(map(place, instance.zones))
-
-    def terminals_from(s: int) -> Iterator[tuple[int, int]]:
-        found = nearest_first(near, instance.node_of[s], zones)
-        return ((instance.tied[x], distance) for x, distance in found if x in instance.tied)
-
-    total = sum(map(mul, capacity.amounts, along))
-    return Fraction(total, capacity.denominator * lengths.denominator), terminals_from
-
-
-def multiflow_verdict(reader: Reader, instance: Instance, document: Any, proof: Any) -> Verdict:
-    is_optimal, value, bound = read_bounds(reader, document["claim"], "upper_bound", False)
-    (multiflow, lengths), metric = read_lengths(reader, instance, proof), instance.metric
-
-    check_metric(metric)
-    total = sum(w * metric.distance(*ends) for ends, w in deliveries(instance, multiflow).items())
-    if (worth := Fraction(total, multiflow.denominator * metric.denominator)) != value:
-        raise RejectedError(30, f"the multiflow is worth {show(worth)}, not {show(value)}")
-    offered, terminals_from = measured(instance, lengths)
+    metric.check()
+    worth = evidence.multiflow.worth(evidence.deliveries(), metric)
+    require(30, worth == claim.value, f"the multiflow is worth {show(worth)}, not {value}")
+    offered, scale = evidence.offered(), evidence.lengths.denominator
     for s in range(metric.size):
-        farthest = (metric.reach or max(metric.row(s))) * lengths.denominator
-        for t, distance in terminals_from(s):
-            if distance * metric.denominator < metric.distance(s, t) * lengths.denominator:
-                fault = f"is shorter than their distance {show(metric.exact(s, t))}"
-                raise RejectedError(31, f"a path {instance.demand(s, t)} {fault}")
+        farthest = (metric.reach or max(metric.row(s))) * scale
+        for t, distance in evidence.distances(s):
             if distance * metric.denominator >= farthest:
                 break
-    if offered != bound:
-        raise RejectedError(32, f"the lengths give the bound {show(offered)}, not {show(bound)}")
-    check_status(is_optimal, value, bound)
-    if is_optimal:
-        text = f"the maximum multiflow is worth {show(value)}, and this one attains it"
-        return Verdict(PROVED, text, bound, value)
-    text = f"this multiflow is worth {show(value)}, and none is worth more than {show(bound)}"
-    return Verdict(BOUNDED, text, bound, value)
+            if distance * metric.denominator < metric.distance(s, t) * scale:
+                due = show(Fraction(metric.distance(s, t), metric.denominator))
+                fault = f"a path {instance.between(s, t)} is shorter than their distance {due}"
+                raise RejectedError(31, fault)
+    require(32, offered == claim.bound, f"the lengths give the bound {show(offered)}, not {bound}")
+    gap = f"this multiflow is worth {value}, and none is worth more than {bound}"
+    return claim.verdict(f"the maximum multiflow is worth {value}, and this one attains it", gap)
 
 
-def check_headroom_at_most(instance: Instance, lengths: Pairs, bound: Number) -> None:
-    offered, terminals_from = measured(instance, lengths)
-    wanted, total = neighbours(instance.demands.positive(), is_directed=True), 0
-    for s, demands in wanted.items():
-        distance = dict(terminals_from(s))
-        for t, amount in demands:
-            if t not in distance and bound != 0:
-                raise RejectedError(34, f"the demand {instance.demand(s, t)} has no path")
-            if t not in distance:
-                return
-            total += amount * distance[t]
-    needed = Fraction(total, instance.demands.denominator * lengths.denominator)
-    check_ratio(offered, needed, bound, "the proof by lengths has", 34)
+def check_headroom_at_most(instance: Instance, evidence: Lengths, bound: Number) -> None:
+    offered, total = evidence.offered(), 0
+    for s, demands in neighbours(instance.demands.positive(), is_directed=True).items():
+        distance = dict(evidence.distances(s))
+        for t in (t for t, _ in demands if t not in distance):
+            return require(34, bound == 0, f"the demand {instance.between(s, t)} has no path")
+        total += sum(amount * distance[t] for t, amount in demands)
+    needed = Fraction(total, instance.demands.denominator * evidence.lengths.denominator)
+    return check_ratio(offered, needed, bound, "the proof by lengths", 34)
 
 
-def check_unbounded(instance: Instance, multiflow: Multiflow, lengths: Pairs) -> None:
-    if lengths.amounts:
-        raise RejectedError(36, "an unbounded headroom has no lengths")
-    for name, _, _, (tails, heads, _) in multiflow.flows:
-        for e, x, y in zip(instance.capacity.find(tails, heads), tails, heads, strict=True):
-            if e not in instance.capacity.infinite:
-                raise RejectedError(36, f"{name} uses the finite edge {instance.edge(x, y)}")
+def headroom_verdict(instance: Instance, document: Any, proof: Any) -> Verdict:
+    claim, capacity, statuses = document["claim"], instance.capacity, " ".join(STATUSES)
+    bounds = read_headroom(instance, claim, statuses, "headroom_at_least headroom_at_most")
+    evidence, lower, upper = Lengths(instance, proof), (bounds or [1])[0], (bounds or [1])[-1]
+
+    check_deliveries(evidence.multiflow, evidence.deliveries(), lower, 33)
+    status = "feasible" if lower >= 1 else "infeasible" if upper < 1 else "undecided"
+    both, text = f"{show(lower)} and {show(upper)}", f"{STATUSES[status]}; the headroom is"
+    fits = claim["status"] == status and (len(bounds) < 2 or lower < upper)
+    require(35, fits, f"the claim does not fit the bounds {both}")
+    if bounds:
+        check_headroom_at_most(instance, evidence, upper)
+        how = f"exactly {show(upper)}" if lower == upper else f"between {both}"
+        return Verdict(PROVED if lower == upper else BOUNDED, f"{text} {how}", upper, lower)
+    require(36, not evidence.lengths.amounts, "an unbounded headroom has no lengths")
+    for name, _, _, (tails, heads, _) in evidence.multiflow.flows:
+        for e, x, y in zip(capacity.find(tails, heads), tails, heads, strict=True):
+            if e not in capacity.infinite:
+                raise RejectedError(36, f"{name} uses the finite edge {instance.show(x, y)}")
+    return Verdict(PROVED, f"{text} unbounded")
 
 
-def headroom_verdict(reader: Reader, instance: Instance, document: Any, proof: Any) -> Verdict:
-    claim = fields(document["claim"], "the claim", "", None)
-    keys = ["headroom"] if "headroom" in claim else ["headroom_at_least", "headroom_at_most"]
-    status = fields(claim, "the claim", " ".join(["status", *keys]))["status"]
-    one_of(status, "the status", " ".join(STATUSES))
-    is_unbounded = claim.get("headroom") == "unbounded"
-    bounds = [1] if is_unbounded else [reader.number(claim[key], key) for key in keys]
-    lower, upper = bounds[0], bounds[-1]
-    multiflow, lengths = read_lengths(reader, instance, proof)
+# ---- Limits, on which no rule depends -----------------------------------------------------------
 
-    got = deliveries(instance, multiflow)
-    check_deliveries(instance, got, multiflow.denominator, lower, "", 33)
-    due = "feasible" if lower >= 1 else "infeasible" if upper < 1 else "undecided"
-    if status != due or (len(bounds) == 2 and lower >= upper):
-        given = f"{show(lower)} and {show(upper)}"
-        raise RejectedError(35, f"the claim does not fit the bounds {given}")
-    text = f"{STATUSES[status]}; the headroom is"
-    if is_unbounded:
-        check_unbounded(instance, multiflow, lengths)
-        return Verdict(PROVED, f"{text} unbounded")
-    check_headroom_at_most(instance, lengths, upper)
-    if lower == upper:
-        return Verdict(PROVED, f"{text} exactly {show(upper)}", upper, lower)
-    return Verdict(BOUNDED, f"{text} between {show(lower)} and {show(upper)}", upper, lower)
-
-
-# ---- Limits: the budget, on which no rule depends -----------------------------------------------
-
+MAX_EXPANSION, SMALL_FILE = 100, 1 << 22  # gzip may expand 100 times, and by 4 MiB more
 MAX_DENOMINATOR_BITS = 32_000
 FREE_STEPS, STEPS_A_BYTE, FREE_ROOM, ROOM_A_BYTE = 200_000_000, 1000, 60_000_000, 10
-Width = Callable[[Sequence[int]], int]  # how many numbers the vectors at these nodes can hold
+
+
+def unzipped(data: bytes) -> bytes:
+    text, stream = io.BytesIO(), gzip.GzipFile(fileobj=io.BytesIO(data))
+    while text.write(stream.read(SMALL_FILE)):
+        if text.tell() > MAX_EXPANSION * len(data) + SMALL_FILE:
+            raise MalformedError(f"it expands over {MAX_EXPANSION} times; unpack it to check it")
+    return text.getvalue()
 
 
 class Budget:
@@ -1350,94 +1090,61 @@ class Budget:
             remedy = "zeroext-verify --unlimited checks it all the same"
             raise MalformedError(f"{what}: too large to check, for a file of this size; {remedy}")
 
-    def charge_multiflow(self, instance: Instance, denominator: int) -> None:
+    def charge_multiflow(self, instance: Instance, denominator: int, passes: int) -> None:
         self.admit([], [denominator])
-        self.spend("a multiflow", steps=5 * len(instance.nodes) + len(instance.capacity.amounts))
+        self.spend("a multiflow", passes * (5 * len(instance.nodes) + len(instance.capacity.tails)))
 
-    def charge_layers(self, instance: Instance, layers: list[Layer]) -> None:
-        if not is_whole_metric(layers):
-            size, points = len(instance.terminals), sum(layer.metric.size for layer in layers)
-            self.spend("the layers", steps=size**2 * (len(layers) + 4) // 4, room=size * points)
+    def charge_sum(self, size: int, sizes: list[int]) -> None:
+        self.spend("the layers", steps=size**2 * (len(sizes) + 4) // 4, room=size * sum(sizes))
 
-    def charge_lengths(self, instance: Instance, denominator: int) -> None:
-        self.admit([], [denominator])
+    def charge_searches(self, instance: Instance) -> None:
         sources = set(instance.demands.tails) if instance.has_demands else instance.terminals
-        search = 4 * (len(instance.capacity.amounts) + len(instance.terminals))
+        search = 4 * (len(instance.capacity.tails) + len(instance.terminals))
         self.spend("the shortest paths", steps=len(sources) * search)
 
-    def charge_potentials(self, instance: Instance, flows: list[Flow], parts: list[Part]) -> None:
-        size, tied, pairs = len(instance.terminals), instance.tied, instance.capacity
-        # Each label that is named at a node lengthens its sparse vectors, or adds to its term.
-        named = Counter(y if x in tied else x for x, y, _ in pairs if x in tied or y in tied)
-        for flow in flows:
-            named.update({*flow.arcs.tails, *flow.arcs.heads})
-        sparse, steps = is_sparse(instance), list(every_step(parts))
-        terms = 0 if sparse else size * named.total()
-        for step in steps if sparse else ():
-            named.update(labels_named(step))
+    def charge_units(self, proof: Potentials) -> None:
+        instance, table = proof.instance, 0 if proof.is_sparse else proof.instance.metric.size**2
+        room = len(instance.capacity.tails) + len(instance.costs) + table
+        self.spend("the instance in whole units", room=room)
 
-        def width(nodes: Sequence[int]) -> int:
-            return sum(min(size, named[x] + 1) for x in nodes) if sparse else size * len(nodes)
-
-        work, room = self.price(parts, width, 1, 0)
-        kept = len(pairs.amounts) + len(instance.costs) + (0 if sparse else size**2)
-        self.spend("the instance in whole units", room=kept)
-        self.spend("the nodes' terms", steps=terms)
-        rows = sum(len(step.potentials.tails) + len(step.cones.tails) for step in steps)
-        self.spend("the potentials", steps=0 if instance.metric.reach else rows * size**2)
+    def charge_cases(self, proof: Potentials, terms: Terms) -> None:
+        size, is_sparse, weights = len(terms.every), proof.is_sparse, terms.weights
+        widths = {x: min(size, len(weights[x]) + 1) for x in weights if is_sparse}
+        work, room = self.price(proof.parts, lambda x: widths.get(x, 1 if is_sparse else size), 1)
+        rows = sum(len(step.potentials) + len(step.cones) for step in every_step(proof.parts))
+        self.spend("the nodes' terms", 0 if is_sparse else size * sum(map(len, weights.values())))
+        self.spend("the potentials", steps=0 if terms.reach else rows * size**2)
         self.spend("the parts", work, room)
 
-    def price(self, parts: list[Part], width: Width, scale: int, depth: int) -> tuple[int, int]:
+    def price(self, parts: list[Part], width: Callable[[int], int], scale: int) -> tuple[int, int]:
         """Their work, and their room on the dearest way down a tree, where nothing is undone."""
         work = most = 0
         for part in parts:
             self.admit([own_scale := scale * part.denominator])
-            waiting = [whole := width(part.nodes)]
+            waiting = [whole := sum(map(width, part.nodes))]
             work, most = work + whole, max(most, whole)
             for step in part.steps:
-                ends = [*chain(*step.potentials[:2], *step.cones[:2])]
-                ends += step.branch[:1] if step.branch else []
-                own = width(ends) + (whole if step.drop else 0)
+                own = sum(width(x) for x, _ in step.named()) + (whole if step.drop else 0)
                 room = own + (waiting.pop() if waiting else 0)
                 waiting += [room + own, room] if step.branch else []
-                inner_work, inner_room = self.price(step.parts, width, own_scale, depth + 1)
-                work, most = work + own * (2 + depth) + inner_work, max(most, room + inner_room)
+                inner_work, inner_room = self.price(step.parts, width, own_scale)
+                work, most = work + own * 2 + inner_work, max(most, room + inner_room)
         return work, most
-
-
-def every_step(parts: list[Part]) -> Iterator[Step]:
-    for step in chain.from_iterable(part.steps for part in parts):
-        yield step
-        yield from every_step(step.parts)
-
-
-def labels_named(step: Step) -> Counter[int]:
-    named = Counter({step.branch[0]: len(step.branch[1])} if step.branch else {})
-    for rows in (step.potentials, step.cones):
-        for x, y, (_, heights, _) in zip(*rows, strict=True):
-            named[x] += len(heights)
-            named[y] += len(heights)
-    return named
 
 
 # ---- The verdict --------------------------------------------------------------------------------
 
 
-def is_sum_of_layers(proof: dict[str, Any]) -> bool:
-    """Whether the proof uses only metrics of its own, which must add up to the instance's."""
-    layers = proof.get("layers")
-    return type(layers) is list and all(type(one) is dict and "metric" in one for one in layers)
-
-
 def check_document(document: Any, budget: Budget) -> tuple[Verdict, Instance]:
     if type(document) is not dict or document.get("format") != "zeroext-certificate":
         raise MalformedError('it lacks "format": "zeroext-certificate"')
-    if (version := integers([document.get("version")], "the version", 1)[0]) > 2:
+    if (version := integers([document.get("version")], "the version")[0]) > 2:
         raise MalformedError(f"version {show(version)} needs a newer checker")
     reader, common = Reader(version, budget), "format version instance claim proof"
     given = fields(document, "the certificate", common, "partition")
-    proof = fields(given["proof"], "the proof", "kind", None)
-    instance = Instance(reader, given["instance"], proof.get("infinity"), is_sum_of_layers(proof))
+    layers = (proof := fields(given["proof"], "the proof", "kind", None)).get("layers")
+    is_sum = type(layers) is list and all(type(one) is dict and "metric" in one for one in layers)
+    instance = Instance(reader, given["instance"], proof, is_sum)
     if instance.capacity.infinite:
         proof = {key: value for key, value in proof.items() if key != "infinity"}
 
@@ -1453,7 +1160,7 @@ def check_document(document: Any, budget: Budget) -> tuple[Verdict, Instance]:
     has_partition = proof["kind"] in ("layers", "potentials")
     fields(document, "the certificate", f"{common} partition" if has_partition else common)
 
-    verdict = verdict_of(reader, instance, document, proof)
+    verdict = verdict_of(instance, document, proof)
     word = "VERIFIED" if verdict.exit_code == PROVED else "BOUNDED"
     points = f"{len(instance.terminals)} {'labels' if instance.has_labels else 'terminals'}"
     message = f"{word}: {verdict.message} ({len(instance.nodes)} nodes, {points})"
@@ -1462,8 +1169,8 @@ def check_document(document: Any, budget: Budget) -> tuple[Verdict, Instance]:
 
 def check(data: bytes, is_limited: bool = True) -> tuple[Verdict, Instance | None]:
     """The verdict on a file's bytes and, if it is valid, the instance that it speaks of."""
-    was_collecting = gc.isenabled()
-    gc.disable()  # nothing here makes cycles, and collecting among millions of lists is slow
+    resume = gc.enable if gc.isenabled() else gc.disable
+    gc.disable()  # collecting among millions of lists is slow, and would find nothing
     try:
         try:
             data = unzipped(data) if data.startswith(b"\x1f\x8b") else data
@@ -1473,14 +1180,13 @@ def check(data: bytes, is_limited: bool = True) -> tuple[Verdict, Instance | Non
         del data  # often a quarter of all the memory
         return check_document(document, budget)
     except RejectedError as error:
-        return Verdict(REJECTED, f"REJECTED: {error}"), None
+        return Verdict(REJECTED, f"REJECTED: {error.args[1]} (rule {error.args[0]})"), None
     except MalformedError as error:
         return Verdict(UNREADABLE, f"MALFORMED: {error}"), None
     except (RecursionError, MemoryError):
         return Verdict(UNREADABLE, "MALFORMED: it is nested too deeply or too large to read"), None
     finally:
-        if was_collecting:
-            gc.enable()
+        resume()
 
 
 def main() -> int:
@@ -1489,9 +1195,8 @@ def main() -> int:
         print("usage: zeroext-verify [--unlimited] CERTIFICATE", file=sys.stderr)
         return UNREADABLE
     try:
-        if arguments[0] in ("-h", "--help"):
-            verdict = Verdict(PROVED, __doc__)
-        else:
+        verdict = Verdict(PROVED, __doc__)
+        if arguments[0] not in ("-h", "--help"):
             verdict, _ = check(Path(arguments[0]).read_bytes(), "--unlimited" not in sys.argv)
     except (OSError, MemoryError) as error:
         verdict = Verdict(UNREADABLE, f"UNREADABLE: {ascii(str(error))[1:-1]}")

@@ -87,6 +87,7 @@ CHANGES = [
     ("signal", f"{STEPS} 0 cones 0", ["x", "y", [], [], None], "null is not an integer"),
     ("claw", "instance arcs", [], 'MALFORMED: the instance has the unknown field "arcs"'),
     ("claw", "instance metric", "k2r", "REJECTED: the multiflow is worth 2, not 3/2"),
+    ("claw", "proof lengths 0 2", "inf", 'MALFORMED: a length: "inf" is no nonnegative number'),
     ("depots", "instance labels", [], 'MALFORMED: the instance has the unknown field "labels"'),
     ("one-way", "claim status", "open", 'MALFORMED: the status "open" is not one of'),
     ("one-way", "proof flows 2 arcs 0 2", 3, "VERIFIED"),

@@ -48,17 +48,16 @@ COSTLY = [
         hostile.many_searches(10, hostile.LONG),
     )
 ]
-CHECKING_CALLS = ("check_", "fields", "one_of", "admit", "spend", "charge_", "integers", "listed")
+CHECKING_CALLS = ("check", "require", "fields", "one_of", "admit", "spend", "charge_", "integers")
 
 # These only choose a quicker way to the same verdict.
 SHORTCUTS = {
     "all_are: type(values) is array",
-    "check_metric: metric.form == 'graph'",
+    "Metric: self.form == 'graph'",
+    "Pairs: type(values) is list",
     "partition_verdict: proved != cost",
-    "is_sparse: instance.metric.size > MANY_LABELS",
-    "Dense: not self.reach",
+    "Potentials: metric.size > MANY_LABELS",
     "in_units: bottom > 1",
-    "Case: self.factor == 1",
     "multiflow_verdict: metric.reach",
 }
 

@@ -34,7 +34,7 @@ def test_other_spellings_are_malformed(text):
 
 def outcome(parse, text):
     def as_lists(value):
-        if isinstance(value, checker.Table):
+        if isinstance(value, tuple):
             return list(map(list, zip(*value, strict=True)))
         if isinstance(value, dict):
             return {key: as_lists(item) for key, item in value.items()}
@@ -49,7 +49,7 @@ def outcome(parse, text):
 def test_tables_are_read_as_the_json_library_reads_them_however_the_text_is_damaged():
     rng, plain = random.Random(1), json.JSONDecoder(object_pairs_hook=checker.unique_keys).decode
     whole = '{"edges": [[1, 2, 3],\n [4, 5, 6]], "a": [{"arcs":[[0, 0, 1]]}], "arcs": [[7, 8, 9] ]}'
-    assert len(checker.without_tables(whole.encode())[1]) == 3
+    assert repr(checker.parse(whole.encode())).count("array(") == 3 * 3
     for _ in range(5000):
         tokens = re.findall(r"\w+|.", whole, re.DOTALL)
         for _ in range(rng.randint(1, 3)):

@@ -210,7 +210,7 @@ class _Comparison:
                 both = f"{_shown(stated)}, not {as_text(amount)}"
                 yield f"it gives the {noun} {quoted(a)}-{quoted(b)} the {measure} {both}"
         for pair in theirs:
-            yield f"it has the further {noun} {self._certified.edge(*pair)}"
+            yield f"it has the further {noun} {self._certified.show(*pair)}"
 
     def terminals(self, names: Sequence[Hashable]) -> Iterator[str]:
         return _only_in_one(names, self._certified.terminals, "terminal")
@@ -237,7 +237,8 @@ class _Comparison:
         for s, i in enumerate(order):
             for t, own in enumerate(metric._between(np.full(s, i), order[:s]).tolist()):
                 if own * theirs.denominator != theirs.distance(s, t) * metric._denominator:
-                    stated, due = theirs.exact(s, t), ratio(own, metric._denominator)
+                    stated = ratio(theirs.distance(s, t), theirs.denominator)
+                    due = ratio(own, metric._denominator)
                     apart = f"{checker.show(stated)} apart, not {as_text(due)}"
                     yield f"it has {quoted(listed[t])} and {quoted(listed[s])} {apart}"
 
