@@ -18,8 +18,10 @@ from zeroext.base.cores import core_count
 Rehearsal = Callable[[], object]
 
 # The helper leaves as soon as its standard input closes, so it never outlives its parent.
+# Its life is too short to be worth looking for garbage.
 _PROGRAM = """
-import importlib, os, sys, threading
+import gc, importlib, os, sys, threading
+gc.disable()
 threading.Thread(target=lambda: (os.read(0, 1), os._exit(1)), daemon=True).start()
 getattr(importlib.import_module(sys.argv[1]), sys.argv[2])()
 os._exit(0)
@@ -70,6 +72,7 @@ def start(rehearsal: Rehearsal, errors: int = subprocess.DEVNULL) -> subprocess.
     """A helper that finds the same modules as this process, and is deaf to its Ctrl-C."""
     path = os.pathsep.join(str(Path(entry).absolute()) for entry in sys.path)
     settings = {**os.environ, "PYTHONPATH": path, _IS_HELPER: "1", "NUMBA_DISABLE_JIT": "0"}
+    settings["OPENBLAS_NUM_THREADS"] = "1"  # more would spin at first, on the cores that compile
     return subprocess.Popen(
         [sys.executable, "-P", "-c", _PROGRAM, rehearsal.__module__, rehearsal.__name__],
         stdin=subprocess.PIPE,

@@ -15,11 +15,23 @@ import numba
 from llvmlite import binding
 from numba.core import codegen, compiler, compiler_machinery, typed_passes
 
+from zeroext.kernels.lowering import Lowering
+
 # This leans on numba's internals. Other releases get its own compiler, which is only slower.
 _IS_KNOWN_RELEASE = numba.version_info[:2] == (0, 68)
-# These serve closures and array expressions, which kernels do not have.
-_IDLE_PASSES = {"inline_closure_likes", "nopython_rewrites"}
+# These serve closures, array expressions, `with`, counted references, and inlining before LLVM's.
+_IDLE_PASSES = {
+    "annotate_types",
+    "inline_closure_likes",
+    "inline_inlinables",
+    "inline_overloads",
+    "ir_legalization",
+    "ir_processing",
+    "nopython_rewrites",
+    "with_lifting",
+}
 _SCALARS = numba.types.Number, numba.types.Boolean
+_arithmetic: dict[tuple[Any, ...], Any] = {}  # signatures, by operation and types
 
 
 class _Library(codegen.JITCodeLibrary):  # type: ignore[misc]
@@ -58,7 +70,13 @@ class _KernelLibrary(_Library):
 
 
 @compiler_machinery.register_pass(mutates_CFG=True, analysis_only=False)
-class _StepLowering(typed_passes.NativeLowering):  # type: ignore[misc]
+class _KernelLowering(typed_passes.NativeLowering):  # type: ignore[misc]
+    _name = "zeroext_kernel_lowering"
+    lowering_class = Lowering
+
+
+@compiler_machinery.register_pass(mutates_CFG=True, analysis_only=False)
+class _StepLowering(_KernelLowering):
     _name = "zeroext_step_lowering"
 
     def run_pass(self, state: Any) -> bool:
@@ -73,19 +91,19 @@ class _StepLowering(typed_passes.NativeLowering):  # type: ignore[misc]
 
 @contextmanager
 def _remembering_arithmetic(context: Any) -> Iterator[None]:
-    """Work out the type of `int + int` and its like once for a kernel, not wherever it stands."""
+    """Work out the type of `int + int` and its like once, not wherever it stands."""
     if "resolve_function_type" in vars(context):  # this is a step of that kernel
         yield
         return
-    resolve, known = context.resolve_function_type, {}
+    resolve = context.resolve_function_type
 
     def remembered(function: Any, arguments: Any, keywords: Any) -> Any:
         is_builtin = isinstance(function, BuiltinFunctionType | numba.types.Function)
         if keywords or not is_builtin or not all(isinstance(a, _SCALARS) for a in arguments):
             return resolve(function, arguments, keywords)
-        if (key := (function, *arguments)) not in known:
-            known[key] = resolve(function, arguments, keywords)
-        return known[key]
+        if (key := (function, *arguments)) not in _arithmetic:
+            _arithmetic[key] = resolve(function, arguments, keywords)
+        return _arithmetic[key]
 
     context.resolve_function_type = remembered
     try:
@@ -94,9 +112,26 @@ def _remembering_arithmetic(context: Any) -> Iterator[None]:
         del context.resolve_function_type
 
 
+def _load_without_blas() -> None:
+    """numba imports all of scipy.linalg only to learn that it is there, and we depend on SciPy."""
+    from numba.np import linalg
+
+    ensure, linalg.ensure_blas = linalg.ensure_blas, lambda: None
+    try:
+        from numba.np import arraymath
+
+        arraymath.ensure_blas = ensure
+    finally:
+        linalg.ensure_blas = ensure
+
+
 class _KernelCompiler(compiler.CompilerBase):  # type: ignore[misc]
     _library: type = _KernelLibrary
-    _lowering: type = typed_passes.NativeLowering
+    _lowering: type = _KernelLowering
+
+    def __init__(self, *arguments: Any) -> None:
+        _load_without_blas()
+        super().__init__(*arguments)
 
     def compile_extra(self, function: Any) -> Any:
         """Compiling makes millions of objects, and looking for garbage among them is slow."""

@@ -28,10 +28,6 @@ class Span(types.Type):  # type: ignore[misc]
         self.item = item
         super().__init__(f"span({item})")
 
-    @property
-    def as_array(self) -> Any:
-        return types.Array(self.item, 1, "C")
-
 
 def with_spans(given: Any) -> Any:
     """The type, with a span for each flat array that it is or holds."""
@@ -51,10 +47,13 @@ class _Model(extending.models.StructModel):  # type: ignore[misc]
 
 @unbox(Span)
 def _from_python(span: Span, array: Any, c: Any) -> Any:
-    native = c.unbox(span.as_array, array)
-    source = c.context.make_array(span.as_array)(c.context, c.builder, native.value)
-    fields = cgutils.make_anonymous_struct(c.builder, [source.data, source.nitems])
-    return extending.NativeValue(fields, is_error=native.is_error)
+    """Straight from NumPy's object: after Python's header, the data, the rank and the shape."""
+    data = c.context.get_value_type(types.CPointer(span.item))
+    layout = cgutils.ir.LiteralStructType([data, cgutils.int32_t, cgutils.intp_t.as_pointer()])
+    start = cgutils.pointer_add(c.builder, array, object.__basicsize__, layout.as_pointer())
+    address, shape = (c.builder.load(cgutils.gep(c.builder, start, 0, i)) for i in (0, 2))
+    fields = cgutils.make_anonymous_struct(c.builder, [address, c.builder.load(shape)])
+    return extending.NativeValue(fields)
 
 
 def _address(context: Any, builder: Any, span: Any, index: Any) -> Any:

@@ -1,0 +1,51 @@
+"""Compiled steps do what Python does with the same code, wherever our lowering is not numba's."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pytest
+
+from zeroext.kernels.jit import inline, kernel, step
+
+
+class Pair(NamedTuple):
+    values: np.ndarray
+    is_doubled: bool
+
+
+@inline
+def _entry(pair, i):
+    if i >= len(pair.values):
+        raise KeyError("too far")
+    return pair.values[i] << pair.is_doubled, i % 2 == 0
+
+
+@step
+def _sum(pair, first, end):
+    total, kept = 0, first
+    while first < end:
+        value, is_even = _entry(pair, first)
+        total += value**2 if is_even else -value // 3
+        first += 1
+    return total + kept
+
+
+@kernel
+def summed(pair, end, results):
+    results[0] = _sum(pair, 1, end)
+    results[1] = 1
+
+
+@pytest.mark.parametrize("is_doubled", [False, True])
+def test_tuples_truths_and_changed_arguments_pass_through_steps(is_doubled):
+    pair, results = Pair(np.arange(-4, 5), is_doubled), np.zeros(2, np.int64)
+    summed(pair, 9, results)
+    values = [value << is_doubled for value in range(-4, 5)]
+    assert results[0] == sum(v**2 for v in values[2::2]) + sum(-v // 3 for v in values[1::2]) + 1
+
+
+def test_an_error_in_the_innermost_step_ends_the_kernel():
+    results = np.zeros(2, np.int64)
+    with pytest.raises(KeyError, match="too far"):
+        summed(Pair(np.arange(3), False), 9, results)
+    assert not results.any()
