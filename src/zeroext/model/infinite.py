@@ -10,10 +10,10 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
+from zeroext.base.components import adjacency, components
 from zeroext.base.errors import InputError, quoted
 from zeroext.base.exact import Indices, Integers, integers, totals
 from zeroext.model.edges import Edges
@@ -63,7 +63,7 @@ class Bundles:
         """A path of fewest infinite edges between two nodes of a bundle, for a message."""
         from scipy.sparse.csgraph import breadth_first_order
 
-        graph = _adjacency(self.edges.where(self.is_infinite), len(self.bundle_of))
+        graph = adjacency(len(self.bundle_of), *self.edges.where(self.is_infinite)[:2])
         _, parent = breadth_first_order(graph, end, directed=False)
         path = [start]
         while path[-1] != end:
@@ -95,17 +95,7 @@ def bundles_of(network: Network, node_count: int) -> Bundles | None:
     """None if all capacities are finite. There may be more nodes than the network has."""
     if network._infinite is None:
         return None
-    from scipy.sparse.csgraph import connected_components
-
     edges = network._merged
     is_infinite = np.asarray(edges.capacities >= network._infinity, bool)
-    graph = _adjacency(edges.where(is_infinite), node_count)
-    count, bundle_of = connected_components(graph, directed=False)
-    return Bundles(edges, is_infinite, bundle_of.astype(np.int64), count)
-
-
-def _adjacency(edges: Edges, node_count: int) -> Any:
-    from scipy.sparse import csr_array
-
-    ones = np.ones(len(edges.tails), np.int8)
-    return csr_array((ones, (edges.tails, edges.heads)), shape=(node_count, node_count))
+    count, bundle_of = components(node_count, *edges.where(is_infinite)[:2])
+    return Bundles(edges, is_infinite, bundle_of, count)

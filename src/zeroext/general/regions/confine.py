@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from zeroext.base.components import components
 from zeroext.base.exact import Indices, Integers
 from zeroext.general.regions.branching import BranchAndBound
 from zeroext.general.regions.effort import Effort
@@ -151,15 +152,11 @@ class _Confinement:
         return is_near
 
     def _regions(self) -> Iterator[Region]:
-        from scipy.sparse import coo_array
-        from scipy.sparse.csgraph import connected_components
-
         places = np.flatnonzero(self._is_inside)
         has_tail, has_head = self._is_inside[self._tails], self._is_inside[self._heads]
         inner, rim = np.flatnonzero(has_tail & has_head), np.flatnonzero(has_tail != has_head)
         ends = np.searchsorted(places, [self._tails[inner], self._heads[inner]])
-        joined = coo_array((np.ones(len(inner), np.int8), tuple(ends)), (len(places),) * 2)
-        count, owner = connected_components(joined, directed=False)
+        count, owner = components(len(places), *ends)
         on_rim = np.searchsorted(
             places, np.where(has_tail[rim], self._tails[rim], self._heads[rim])
         )
