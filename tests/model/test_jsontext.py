@@ -35,3 +35,15 @@ def test_names_of_any_length_beside_numbers_of_any_size(last, factor):
     rows = [[names[a], [names[a], names[b]], i * factor] for i, (a, b) in enumerate(picks)]
     columns = Columns("[{}, [{}], {}]", Picked(texts, picks[:, 0]), Picked(texts, picks), amounts)
     assert_written_as(columns, rows)
+
+
+@pytest.mark.parametrize(
+    "integers", [range(0), range(1, 60_000), range(500, -900, -3), range(2**63 - 400, 2**63 + 4)]
+)
+@pytest.mark.parametrize("more", [(), ("a", 10**30, (0, 1), "(0, 1)"), ("long" * 50,)])
+def test_a_range_of_names_is_written_as_its_list_would_be(integers, more):
+    texts, listed = json_names(integers, more), list(json_names([*integers, *more]))
+    assert list(texts) == [texts[i] for i in range(len(texts))] == listed
+    assert texts.array() == json.dumps(list(map(json.loads, listed)))
+    picks = np.random.default_rng(2).permutation(len(listed))[:1000]
+    assert texts.array(picks) == json.dumps([json.loads(listed[i]) for i in picks])

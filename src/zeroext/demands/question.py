@@ -109,7 +109,7 @@ class Question:
         document: dict[str, Any] = {
             "terminals": Text(array(terminals)),
             "demands": triples(terminals, self.sources, self.sinks, amounts),
-            "nodes": Text(array(nodes)),
+            "nodes": Text(nodes.array()),
         }
         marks: Integers | None
         if self.is_directed:

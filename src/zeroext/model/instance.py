@@ -69,7 +69,7 @@ class Instance:
     @cached_property
     def names(self) -> Names:
         """The nodes and terminals as JSON text."""
-        nodes = json_names(self.nodes)
+        nodes = json_names(self.network.nodes, self.labels)
         after = {name: len(self.network.nodes) + i for i, name in enumerate(self.labels)}
         places = (after.get(name, self.network._find(name)) for name in self.metric.terminals)
         return Names(nodes, [nodes[place] for place in places if place is not None])

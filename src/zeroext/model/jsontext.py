@@ -1,9 +1,11 @@
 """JSON laid out for people, one edge or path a line, and quick to write by the million."""
 
+from __future__ import annotations
+
 import json
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from functools import cached_property
-from itertools import islice
+from itertools import chain, islice
 from typing import NamedTuple
 
 import numpy as np
@@ -18,7 +20,7 @@ _FEWEST_CELLS, _CELLS_AT_ONCE, _LONGEST_TEXT = 300, 50_000, 100
 class Names(NamedTuple):
     """The JSON text of each node and of each terminal, by number."""
 
-    nodes: list[str]
+    nodes: Texts
     terminals: list[str]
 
 
@@ -34,22 +36,51 @@ class Rows(NamedTuple):
     items: Iterable[str]
 
 
-class Texts(list[str]):
-    """JSON texts that `Columns` picks from many times, so that they are converted only once."""
+class Texts:
+    """JSON texts to pick from many times: a range of integers, and then any others.
+
+    The range may be of millions, so it is never made into strings. NumPy writes its digits.
+    """
+
+    def __init__(self, others: Iterable[str], integers: range = range(0)) -> None:
+        self._integers, self._others = integers, list(others)
+
+    def __len__(self) -> int:
+        return len(self._integers) + len(self._others)
+
+    def __getitem__(self, index: int) -> str:
+        beyond = index - len(self._integers)
+        return str(self._integers[index]) if beyond < 0 else self._others[beyond]
+
+    def __iter__(self) -> Iterator[str]:
+        return chain(map(str, self._integers), self._others)
 
     @cached_property
     def characters(self) -> Characters | None:
         """One row for each text, unless some are so long that padding the others would be dear."""
-        width = max(map(len, self), default=1)
+        integers, width = self._integers, max(map(len, self._others), default=1)
         if width > _LONGEST_TEXT:
             return None
-        return np.array(self, f"S{width}").view(np.uint8).reshape(len(self), width)
+        others = np.array(self._others, f"S{width}").view(np.uint8).reshape(-1, width)
+        if not integers:
+            return others
+        digits = _digits(np.arange(integers.start, integers.stop, integers.step))
+        rows = np.zeros((len(self), max(width, digits.shape[1])), np.uint8)
+        rows[: len(digits), : digits.shape[1]], rows[len(digits) :, :width] = digits, others
+        return rows
+
+    def array(self, indices: Indices | None = None) -> str:
+        """The JSON list of those at the indices, or of all."""
+        indices = np.arange(len(self)) if indices is None else indices
+        if len(indices) < _FEWEST_CELLS:
+            return array(map(self.__getitem__, indices.tolist()))
+        return array(Columns("{}", Picked(self, indices)).batches(", "))
 
 
 class Picked(NamedTuple):
     """A column of the texts at these indices."""
 
-    texts: list[str]
+    texts: Texts | list[str]
     indices: Indices
 
 
@@ -123,9 +154,10 @@ def _digits(values: Integers) -> Characters:
     np.negative(rest, out=rest, where=is_negative)
     largest = int(rest.max())
     rest = rest.astype(np.min_scalar_type(largest))  # narrow integers divide faster
-    cells = np.empty((*values.shape, 1 + len(str(largest))), np.uint8)
-    cells[..., 0] = is_negative * np.uint8(ord("-"))
-    for place in range(1, cells.shape[-1]):
+    places = len(str(largest))
+    cells = np.empty((*values.shape, int(is_negative.any()) + places), np.uint8)
+    cells[..., 0] = is_negative * np.uint8(ord("-"))  # or the first digit takes this place
+    for place in range(1, places + 1):
         higher = rest // 10
         digit = (rest - 10 * higher).astype(np.uint8) + np.uint8(ord("0"))
         cells[..., -place], rest = digit if place == 1 else digit * (rest > 0), higher
@@ -139,27 +171,30 @@ def _interleaved(literals: list[str], cells: list[Characters]) -> Characters:
     rows, end = np.tile(np.frombuffer(blank, np.uint8), (len(cells[0]), 1)), 0
     for literal, cell in zip(literals, cells, strict=False):
         end += len(literal) + cell.shape[1]
-        rows[:, end - cell.shape[1] : end] = cell
+        whole = f"V{cell.shape[1]}"  # NumPy copies one item faster than a short row of bytes
+        rows[:, end - cell.shape[1] : end].view(whole)[:] = cell.view(whole)
     return rows
 
 
-def json_names(nodes: Sequence[Hashable]) -> list[str]:
+def json_names(nodes: Sequence[Hashable], more: Sequence[Hashable] = ()) -> Texts:
     """Strings and integers stand for themselves. Any other name is its `str`, made unique."""
-    if isinstance(nodes, range):
-        return Texts(map(str, nodes))
-    taken = {name for name in nodes if type(name) is str}
-    texts = Texts()
-    for name in nodes:
+    integers = range(0)
+    if isinstance(nodes, range) and max(map(abs, (nodes.start, nodes.stop, nodes.step))) < 2**58:
+        integers = nodes
+    names = more if integers else (*nodes, *more)
+    taken = {name for name in names if type(name) is str}
+    texts: list[str] = []
+    for name in names:
         if type(name) not in (str, int):
             text = str(name)
             if text in taken:
-                text += f" #{len(texts)}"
+                text += f" #{len(integers) + len(texts)}"
             while text in taken:
                 text += "'"
             taken.add(text)
             name = text
         texts.append(str(name) if type(name) is int else json.dumps(name))
-    return texts
+    return Texts(texts, integers)
 
 
 def array(items: Iterable[str]) -> str:

@@ -43,7 +43,7 @@ class LabellingInstance(Instance):
     @cached_property
     def names(self) -> Names:
         """The nodes and labels as JSON text."""
-        return Names(json_names(self.nodes), json_names(self.metric.terminals))
+        return Names(json_names(self.nodes), list(json_names(self.metric.terminals)))
 
     @cached_property
     def truncation(self) -> int | None:

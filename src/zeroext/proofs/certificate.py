@@ -12,7 +12,7 @@ import numpy as np
 from zeroext.base.exact import MOST_PLACES, Indices, Integers, as_json, decimal_places, ratio
 from zeroext.base.files import FilePath, replacing
 from zeroext.model.instance import Instance
-from zeroext.model.jsontext import Columns, Picked, Rows, Text, array, pieces
+from zeroext.model.jsontext import Columns, Picked, Rows, Text, Texts, array, pieces
 from zeroext.model.metric import Metric
 from zeroext_verify import MAX_EXPANSION, SMALL_FILE
 
@@ -120,7 +120,7 @@ def network_document(instance: Instance) -> dict[str, Any]:
     nodes = instance.names.nodes
     tails, heads, capacities = instance.network._records
     amounts = number_column(capacities, instance.network._denominator, instance.network._infinite)
-    return {"nodes": Text(array(nodes)), "edges": triples(nodes, tails, heads, amounts)}
+    return {"nodes": Text(nodes.array()), "edges": triples(nodes, tails, heads, amounts)}
 
 
 def metric_document(metric: Metric, names: Sequence[str]) -> object:
@@ -136,13 +136,15 @@ def metric_document(metric: Metric, names: Sequence[str]) -> object:
 def parts_document(instance: Instance, labels: Indices, count: int) -> Rows:
     """The nodes with each of the labels 0 to count − 1."""
     order = np.argsort(labels.astype(np.min_scalar_type(count)), kind="stable")
-    names = np.array(instance.names.nodes, object)[order].tolist()
     ends = np.cumsum(np.bincount(labels, minlength=count)).tolist()
-    return Rows(array(names[start:end]) for start, end in pairwise([0, *ends]))
+    return Rows(instance.names.nodes.array(order[a:b]) for a, b in pairwise([0, *ends]))
 
 
 def triples(
-    nodes: list[str], tails: Indices, heads: Indices, amounts: Integers | Picked | Iterable[object]
+    nodes: Texts | list[str],
+    tails: Indices,
+    heads: Indices,
+    amounts: Integers | Picked | Iterable[object],
 ) -> Columns:
     """The rows [node, node, amount]. They are written fastest from an array, or from `Picked`."""
     if not isinstance(amounts, np.ndarray | Picked):

@@ -64,7 +64,7 @@ def _part(terms: Terms, part: Part) -> dict[str, Any]:
 
 
 def _with_steps(terms: Terms, nodes: Indices, denominator: int, steps: object) -> dict[str, Any]:
-    names = array(map(terms.instance.names.nodes.__getitem__, nodes.tolist()))
+    names = terms.instance.names.nodes.array(nodes)
     return {"nodes": Text(names), "denominator": denominator, "steps": steps}
 
 
