@@ -14,6 +14,7 @@ from zeroext.formats.networks import (
     jsonforms,
     matrixmarket,
     metis,
+    printedsparse,
     sndlib,
     steinlib,
     tntp,
@@ -65,6 +66,8 @@ def detect(text: str, suffix: str) -> str:
     for name, sign in _SIGNS.items():
         if re.search(sign, head, re.IGNORECASE | re.MULTILINE):
             return name
+    if printedsparse.is_printed(head):
+        return "matrix"
     refuse_unread(head, suffix)
     if suffix in (".mtx", ".gml", ".graphml", ".stp", ".tntp"):  # whose reader says what is amiss
         return suffix[1:]

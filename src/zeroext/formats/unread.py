@@ -2,7 +2,8 @@
 
 import re
 
-from zeroext.base.errors import InputError
+from zeroext.base.errors import InputError, quoted
+from zeroext.formats.text.source import line_at
 
 _REMARKS = r"\A(?:\s*+(?:(?://|#|%).*+\n|/\*(?s:.*?)\*/))*+\s*+"
 _DOT_NAME = r'(?:"(?:[^"\\]|\\.)*+"|[^\s{,;"]++)'
@@ -23,6 +24,16 @@ _SIGNS = {
     "a YAML": r"\A(%YAML |!!python/|---\n[\w-]++:\s)",
     "a networkx text tree": r"\A[╙╟]── ",
 }
+# What `print` shows of an object, which is not all of it.
+_SUMMARY = re.compile(
+    r"\A\s*+(<[\w ]+ sparse (array|matrix) of|IGRAPH "
+    r"|(Multi)?(Di)?Graph( named .*)? with \d+ nodes)"
+)
+_OMISSION = re.compile(
+    r"^[ \t]*+(((\.\.\.?+|[…⋮])[ \t,;|]*+)++$"
+    r"|# \S+ (with )?[\d,]+ more rows|\[ reached .*max\.print)",
+    re.MULTILINE,
+)
 # These have no mark of their own.
 _SUFFIXES = {
     ".dot": "a Graphviz DOT",
@@ -43,6 +54,13 @@ def refuse_unread(head: str, suffix: str) -> None:
     kind = next((name for name, sign in _SIGNS.items() if re.search(sign, head, flags)), None)
     if kind := kind or _SUFFIXES.get(suffix) or ("a TGF" if _is_tgf(head) else None):
         raise InputError(f"it is {kind} file; {ADVICE}")
+    if _SUMMARY.match(head):
+        raise InputError(f"it is the summary that a program prints of a graph or matrix; {ADVICE}")
+    if found := _OMISSION.search(head):
+        raise InputError(
+            f"line {line_at(head, found.start())}: {quoted(found[0].strip())} stands for rows that "
+            "were left out in printing; save the whole table, such as with to_csv or write.csv"
+        )
 
 
 def _is_tgf(head: str) -> bool:

@@ -7,8 +7,10 @@ import numpy as np
 
 from zeroext.base.errors import InputError, note, quoted, some
 from zeroext.base.exact import is_infinity
+from zeroext.formats.networks import printedsparse
 from zeroext.formats.text.dictionaries import values_in_dictionaries
 from zeroext.formats.text.matrix import Matrix, as_matrix, find_matrix, is_nil, is_symmetric
+from zeroext.formats.text.misfits import refuse_printed
 from zeroext.formats.text.names import column_names, name_of
 from zeroext.formats.text.numbering import numbered
 from zeroext.formats.text.numerals import is_number, plain_integers
@@ -28,6 +30,8 @@ def parse(text: str, options: Options) -> Parsed:
 
 def parse_matrix(text: str, options: Options) -> Parsed:
     options.refuse_capacity("a matrix")
+    if printedsparse.is_printed(text):
+        return printedsparse.parse(text)
     return _from_matrix(as_matrix(read_table(text), options.decimal))
 
 
@@ -94,6 +98,7 @@ def _from_matrix(found: Matrix) -> Parsed:
 
 def from_table(table: Table, options: Options) -> Parsed:
     if table.rows and not table.rest and all(row[2:] and row[2][:1] == "{" for row in table.rows):
+        refuse_printed(table)
         ends, cells = (0, 1), values_in_dictionaries((row[2:] for row in table.rows), options)
     else:
         _drop_counts(table)

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from zeroext.base.errors import InputError, note, quoted, some
+from zeroext.formats.text import misfits
 from zeroext.formats.text.headings import (
     are_row_numbers,
     counts_from,
@@ -25,11 +26,19 @@ def end_columns(table: Table, amount_names: Sequence[str]) -> tuple[int, int]:
     if not table.find_header(lambda row: _ends(row, table, amount_names) is not None):
         table.drop_title()
         _refuse_one_end(table, amount_names)
+        misfits.refuse_printed(table)
+        top, *below = _first_pairs(table) or [[]]
+        if below:
+            misfits.refuse_node_table(top, below)
         if _has_default_header(table):
             table.take_header()
-        elif _has_unknown_header(table):
+        elif _has_unknown_header(table) or (below and misfits.heads_nodes(top, below)):
             note(f"{table.place(0)} is taken as a header, with the nodes in its first two columns")
             table.take_header()
+    elif table.header and (ends := _ends(table.header, table, amount_names)):
+        below = _columns(table.rows[:1000], ends)
+        if below and not names_both_ends(table.header):
+            misfits.refuse_node_table([table.header[end] for end in ends], below)
     table.check_width()
     if table.header is None and _may_have_row_numbers(table):
         note(
@@ -38,6 +47,17 @@ def end_columns(table: Table, amount_names: Sequence[str]) -> tuple[int, int]:
     header = table.header or []
     first = int(len(header) > 2 and key(header[0]) in _ROW_NUMBERS and header[1] != "")
     return _ends(header, table, amount_names) or (first, first + 1)
+
+
+def _first_pairs(table: Table) -> list[Row]:
+    """The first rows' first two cells, not counting a column that is headed as row numbers."""
+    top = table.rows[0] if table.rows else []
+    first = int(len(top) > 2 and key(top[0]) in _ROW_NUMBERS)
+    return _columns(table.rows[:1000], (first, first + 1))
+
+
+def _columns(rows: list[Row], ends: tuple[int, int]) -> list[Row]:
+    return [["".join(row[end : end + 1]) for end in ends] for row in rows]
 
 
 def _may_have_row_numbers(table: Table) -> bool:

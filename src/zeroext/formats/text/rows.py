@@ -20,7 +20,7 @@ _TUPLE = r"\((?:-?\d++|'[\w ]*+')(?:, (?:-?\d++|'[\w ]*+'))++\)"
 
 def quote_tuples(text: str) -> str:
     """networkx writes a node such as (0, 1) bare, whatever separates the cells."""
-    if not re.match(rf"(?:#.*+\n)*+{_TUPLE}", text):
+    if not re.match(rf"(?:#.*+\n)*+(?:(?i:source)\W++(?i:target)\b.*+\n)?{_TUPLE}", text):
         return text
     return re.sub(rf'(?<![\w"]){_TUPLE}', r'"\g<0>"', text)
 

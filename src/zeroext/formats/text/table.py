@@ -122,7 +122,7 @@ def read_table(text: str) -> Table:
     declared = re.match(r'"?sep=([^"\n])"?[,;\t ]*\n', text, re.IGNORECASE)  # Excel's convention
     if declared:
         text = text[declared.end() - 1 :]
-    text = _MARKDOWN_RULE.sub(r"\1", quote_tuples(text), 1) if text[0] in "(#|" else text
+    text = _MARKDOWN_RULE.sub(r"\1", quote_tuples(text), 1) if text[0] in "(#|sS" else text
     table = Table(declared[1] if declared else find_separator(text))
     if not _read_long(table, text):
         table = Table(table.separator)
