@@ -23,12 +23,11 @@ import zlib
 from array import array
 from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
-from contextlib import suppress
 from decimal import Context, Decimal
 from fractions import Fraction
 from functools import cache, lru_cache, partial
 from itertools import chain, compress, count, repeat
-from operator import eq, gt, mul, sub
+from operator import add, eq, gt, mul, sub
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -124,11 +123,11 @@ def fields(value: Any, what: str, required: str, optional: str | None = "") -> d
     """An object with all the required fields, and no others than the optional ones, if any."""
     if type(value) is not dict:
         raise MalformedError(f"{what} is not an object")
-    for key in (key for key in required.split() if key not in value):
-        raise MalformedError(f'{what} lacks the field "{key}"')
+    if missing := [key for key in required.split() if key not in value]:
+        raise MalformedError(f'{what} lacks the field "{missing[0]}"')
     known = value if optional is None else f"{required} {optional}".split()
-    for key in (key for key in value if key not in known):
-        raise MalformedError(f"{what} has the unknown field {show(key)}")
+    if unknown := [key for key in value if key not in known]:
+        raise MalformedError(f"{what} has the unknown field {show(unknown[0])}")
     return value
 
 
@@ -150,12 +149,16 @@ def all_are(types: set[type], values: Sequence[Any]) -> bool:
     return type(values) is array or set(map(type, values)) <= types
 
 
-def integers(values: Sequence[Any], what: str, least: float = 1) -> Sequence[int]:
-    if all_are({int}, values) and min(values, default=least) >= least:
+def integers(values: Sequence[Any], what: str, least: int | None = 1) -> Sequence[int]:
+    if all_are({int}, values) and (least is None or min(values, default=least) >= least):
         return values
-    wrong = show(next(value for value in values if type(value) is not int or value < least))
-    limit = f" of at least {least}" if least >= 0 else ""
+    wrong = show(next(v for v in values if type(v) is not int or (least is not None and v < least)))
+    limit = "" if least is None else f" of at least {least}"
     raise MalformedError(f"{what}: {wrong} is not an integer{limit}")
+
+
+def infinite_among(values: Sequence[Any]) -> list[int]:
+    return [] if all_are({int}, values) else [i for i, v in enumerate(values) if v == "inf"]
 
 
 def one_of(value: Any, what: str, known: str) -> Any:
@@ -180,9 +183,11 @@ def numbered(names: Any, what: str) -> Index:
 
 def find(index: Index, names: Any, what: str) -> list[int]:
     """The position of each name of a list."""
-    with suppress(KeyError):
+    try:
         if all_are(NAME, names if type(names) is array else listed(names, what)):
             return list(map(index.__getitem__, names))
+    except KeyError:
+        pass
     stranger = next(name for name in names if type(name) not in NAME or name not in index)
     raise MalformedError(f"{what}: {show(stranger)} is not among the names allowed there")
 
@@ -260,8 +265,9 @@ class Metric(NamedTuple):
         for i, row in enumerate(rows):
             fault = f"distances: row {i} is not symmetric, or not 0 on the diagonal"
             require(1, row[i] == 0 and row == [other[i] for other in rows], fault)
-            for j in (j for j in range(i) if max(map(abs, map(sub, row, rows[j]))) > row[j]):
-                raise RejectedError(1, f"distances: rows {j} and {i} break the triangle inequality")
+            for j in range(i):
+                fault = f"distances: rows {j} and {i} break the triangle inequality"
+                require(1, max(map(abs, map(sub, row, rows[j]))) <= row[j], fault)
 
 
 def read_metric(reader: Reader, form: Any, points: Index, is_sum: bool = False) -> Metric:
@@ -326,9 +332,7 @@ class Pairs:
 
     def __init__(self, instance: Instance, index: Index, rows: Any, what: str, proof: Any = None):
         self.tails, self.heads, values = read_table(index, rows, what)
-        allows_inf = proof and instance.reader.version > 1 and type(values) is list
-        infinite = [e for e, value in enumerate(values) if value == "inf"] if allows_inf else []
-        if infinite:
+        if infinite := (infinite_among(values) if proof and instance.reader.version > 1 else []):
             infinity = fields(proof, "the proof", "infinity", None)["infinity"]
             values = [infinity if value == "inf" else value for value in values]
         self.amounts, self.denominator = instance.reader.numbers(values, what)
@@ -397,9 +401,11 @@ class Instance:
         self.constant = reader.number(given.get("constant", 0), "the constant", is_signed=True)
         shape = len(self.terminals), len(self.nodes)  # x's cost for t is at x * labels + t
         cells = flattened(given["costs"], "costs", *shape) if self.has_labels else []
-        finite = [0 if cell == "inf" else cell for cell in cells]
-        costs, self.cost_denominator = reader.numbers(finite, "a cost", is_signed=True)
-        self.costs = [NEVER if cell == "inf" else c for cell, c in zip(cells, costs, strict=True)]
+        for i in (forbidden := infinite_among(cells)):
+            cells[i] = 0
+        self.costs, self.cost_denominator = reader.numbers(cells, "a cost", is_signed=True)
+        for i in forbidden:
+            self.costs[i] = NEVER
 
     def place(self, x: int) -> int:
         """A terminal and the nodes that are pinned to it are one place."""
@@ -452,16 +458,17 @@ def labels_of(instance: Instance, parts: list[list[int]], rule: int) -> list[int
 
 def partition_verdict(instance: Instance, document: Any, proof: Any) -> Verdict:
     claim, metric = Claim(instance, document["claim"], "lower_bound"), instance.metric
-    lists = listed(document["partition"], "the partition", metric.size)
+    lists, costs = listed(document["partition"], "the partition", metric.size), instance.costs
     parts = [find(instance.nodes, names, "the partition") for names in lists]
     evidence = (Layers if proof["kind"] == "layers" else Potentials)(instance, proof)
 
     metric.check()
     label = labels_of(instance, parts, 2)
-    for x in (x for x, t in instance.tied.items() if label[x] != t):
-        raise RejectedError(3, f"the partition separates {instance.show(x)} from its terminal")
+    for x, t in instance.tied.items():
+        if label[x] != t:
+            raise RejectedError(3, f"the partition separates {instance.show(x)} from its terminal")
     instance.check_infinite_pairs(lambda x, y: metric.distance(label[x], label[y]))
-    own = [instance.costs[x * metric.size + t] for x, t in enumerate(label) if instance.costs]
+    own = [costs[x * metric.size + t] for x, t in enumerate(label)] if costs else []
     if NEVER in own:
         raise RejectedError(25, f"{instance.show(own.index(NEVER))} has a label of infinite cost")
     unary = instance.constant + Fraction(sum(own), instance.cost_denominator)
@@ -632,31 +639,36 @@ class Step:
         reader, size, self.name = instance.reader, instance.metric.size, name
         last = "parts" if reader.has_new(value, "parts") else "branch"
         given = fields(value, name, "", f"potentials {reader.new('cones times drop')} {last}")
-        self.times, _ = integers([given.get("times", 1), given.get("drop", 1)], name)
-        self.drop, every = given.get("drop"), range(size)
+        integers([given.get("times", 1), given.get("drop", 1)], name)
+        self.times, self.drop = given.get("times", 1), given.get("drop")
         tails, heads, rows = read_table(nodes, given.get("potentials", []), name)
         reader.budget.admit(integers(flattened(rows, name, size), name, 0))
-        self.potentials: list[Row] = [*zip(tails, heads, repeat(every), rows, repeat(NEVER))]
-        self.cones: list[Row] = []
-        for row in (cones := listed(given.get("cones", []), name)):
-            if type(row) is not list or not 3 <= len(row) <= 5 or row[3:] == [[]]:
-                raise MalformedError(f"{name}: {show(row)} is not a row of cones")
-            labels = find(instance.terminals, [*numbered(row[3], name)], name) if row[3:] else every
-            (x, y), rest = find(nodes, row[:2], name), row[4] if row[4:] else NEVER
-            self.cones.append((x, y, labels, listed(row[2], name, len(labels)), rest))
-        heights = integers([q for row in cones for q in row[2] + row[4:]], name, -math.inf)
-        reader.budget.admit([self.times * max(map(abs, heights), default=0)])
-        self.branch: dict[int, list[int]] = {}  # its node, with the labels of the first case
+        self.potentials: list[Row] = [*zip(tails, heads, repeat(range(size)), rows, repeat(NEVER))]
+        self.cones = list(read_cones(instance, cones := given.get("cones", []), nodes, name))
+        heights = integers([0, *chain.from_iterable(row[2] + row[4:] for row in cones)], name, None)
+        reader.budget.admit(times(self.times, [min(heights), max(heights)]))
+        self.branch: dict[int, set[int]] = {}  # its node, with the labels of the first case
         if "branch" in given:
             (x,) = find(nodes, [fields(given["branch"], name, "node terminals")["node"]], name)
-            self.branch[x] = find(instance.terminals, given["branch"]["terminals"], name)
+            self.branch[x] = set(find(instance.terminals, given["branch"]["terminals"], name))
         parts = enumerate(listed(given.get("parts", []), name))
         self.parts = [Part(instance, v, nodes, f"{name}, part {i}") for i, v in parts]
 
-    def named(self) -> Iterator[tuple[int, Sequence[int]]]:
+    def named(self) -> Iterator[tuple[int, Iterable[int]]]:
         """Each node that the rows or the branch name, with the labels that are named there."""
         yield from ((z, row[2]) for row in self.potentials + self.cones for z in row[:2])
         yield from self.branch.items()
+
+
+def read_cones(instance: Instance, rows: Any, nodes: Index, name: str) -> Iterator[Row]:
+    for row in listed(rows, name):
+        if type(row) is not list or not 3 <= len(row) <= 5 or row[3:] == [[]]:
+            raise MalformedError(f"{name}: {show(row)} is not a row of cones")
+    tails, heads = (find(nodes, [row[end] for row in rows], name) for end in (0, 1))
+    every = range(instance.metric.size)
+    for x, y, row in zip(tails, heads, rows, strict=True):
+        labels = find(instance.terminals, list(numbered(row[3], name)), name) if row[3:] else every
+        yield x, y, labels, listed(row[2], name, len(labels)), row[4] if row[4:] else NEVER
 
 
 def every_step(parts: list[Part]) -> Iterator[Step]:
@@ -701,6 +713,13 @@ def in_units(values: list[Any], factor: Fraction, what: str) -> list[Any]:
     return values if factor == 1 else [v if v is NEVER else v // bottom * top for v in values]
 
 
+def spread(labels: Sequence[int], values: Vector, rest: Any, onto: Sequence[int]) -> Vector:
+    """The same vector, given at other labels."""
+    if labels == onto:
+        return values
+    return list(map(dict(zip(labels, values, strict=True)).get, onto, repeat(rest)))
+
+
 def dropped(total: Vector, margin: int) -> Vector:
     limit = min(total) + margin
     return [value if value < limit else NEVER for value in total]
@@ -736,19 +755,25 @@ class Terms:
                 self.weights[z][s] += self.spare[e]
                 self.spare[e] = 0
         for name, source, _, arcs in proof.flows:
-            for e, x, y, weight in zip(pairs.find(*arcs[:2]), *arcs, strict=True):
-                if weight > self.spare[e]:
-                    raise RejectedError(13, f"{name} overfills the edge {instance.show(x, y)}")
-                self.spare[e] -= weight
-                self.weights[x][source] -= weight
-                self.weights[y][source] += weight
+            self.add_flow(name, source, arcs)
+        self.named: dict[int, set[int]] = defaultdict(set)
         for step in every_step(proof.parts) if proof.is_sparse else ():
-            for x, labels in step.named():  # which need a place in the node's vectors
-                self.weights[x] |= {t: self.weights[x].get(t, 0) for t in labels}
+            for x, labels in step.named():
+                self.named[x].update(labels)
+
+    def add_flow(self, name: str, source: int, arcs: Table) -> None:
+        for e, x, y, weight in zip(self.instance.capacity.find(*arcs[:2]), *arcs, strict=True):
+            if weight > self.spare[e]:
+                raise RejectedError(13, f"{name} overfills the edge {self.instance.show(x, y)}")
+            self.spare[e] -= weight
+            self.weights[x][source] -= weight
+            self.weights[y][source] += weight
 
     def labels(self, x: int) -> Sequence[int]:
         """Those that x's vectors speak of: all, or those named at x, and REST for any others."""
-        return [*self.weights.get(x, ()), REST][: len(self.every)] if self.is_sparse else self.every
+        if not self.is_sparse:
+            return self.every
+        return [*{*self.weights.get(x, ()), *self.named.get(x, ())}, REST][: len(self.every)]
 
     def term(self, x: int, labels: Sequence[int]) -> Vector:
         """The node's costs, plus weights[x][s] * M(s, .) for each s."""
@@ -780,8 +805,8 @@ class Terms:
 def disjoint_nodes(instance: Instance, parts: list[Part]) -> set[int]:
     taken: set[int] = set()
     for part in parts:
-        for x in (x for x in part.nodes if x in taken or x in instance.tied):
-            fault = f"{instance.show(x)} is tied, or is in an earlier part"
+        if shared := [x for x in part.nodes if x in taken or x in instance.tied]:
+            fault = f"{instance.show(shared[0])} is tied, or is in an earlier part"
             raise RejectedError(14, f"{part.name}: {fault}")
         taken.update(part.nodes)
     return taken
@@ -812,57 +837,57 @@ class Case:
             self.totals |= totals
             self.in_force |= in_force
 
-    def potential(self, step: Step, row: Row, z: int, slope: int, is_cones: bool) -> Vector:
-        """The row's potential, at the labels of its end z."""
-        x, y, labels, q, rest = row
-        if labels != self.labels[z]:
-            given = dict(zip(labels, q, strict=True))
-            q = [given.get(t, rest) for t in self.labels[z]]
-        p = self.terms.envelope([*times(step.times, q)] if is_cones else q, slope)
-        if not is_cones and p != q:
-            fault = f"the potential on {self.terms.instance.show(x, y)} is too steep"
-            raise RejectedError(15, f"{step.name}: {fault}")
-        return p
-
-    def put(self, step: Step, scale: int) -> None:
-        """Put the step's potentials in force, each in place of the last one on its pair."""
-        rows, terms, in_force = step.potentials + step.cones, self.terms, dict[int, Any]()
+    def put(self, step: Step, rows: list[Row], scale: int, are_cones: bool) -> None:
+        """Put potentials in force, each in place of the last one on its pair."""
+        terms, factor, in_force = self.terms, step.times if are_cones else 1, dict[int, Any]()
         tails, heads = [row[0] for row in rows], [row[1] for row in rows]
-        totals = {x: self.totals[x] for x in tails + heads}
-        for i, e, x, y in zip(count(), terms.instance.capacity.find(tails, heads), tails, heads):
-            slope, is_cones = scale * terms.spare[e], i >= len(step.potentials)
-            p_x = self.potential(step, rows[i], x, slope, is_cones)
-            p_y = self.potential(step, rows[i], y, slope, is_cones) if terms.is_sparse else p_x
-            if slope:  # or else p is constant, and what one end gains the other loses
+        totals, pairs = {x: self.totals[x] for x in tails + heads}, terms.instance.capacity
+        for e, (x, y, labels, q, rest) in zip(pairs.find(tails, heads), rows, strict=True):
+            if terms.is_sparse:  # the row's own labels are enough to find the envelope
+                q, labels = [*q, rest][: len(terms.every)], [*labels, REST][: len(terms.every)]
+            else:
+                q, labels = spread(labels, q, rest, terms.every), terms.every
+            p = terms.envelope([*times(factor, q)], scale * terms.spare[e])
+            if not are_cones and p != q:
+                fault = f"the potential on {terms.instance.show(x, y)} is too steep"
+                raise RejectedError(15, f"{step.name}: {fault}")
+            if terms.spare[e]:  # or else p is constant, and what one end gains the other loses
                 old_scale, *ends = in_force.get(e) or self.in_force.get(e) or [1]
-                for z, sign, p in ends:
-                    totals[z] = plus(totals[z], -sign * scale // old_scale, p)
+                for z, sign, old in ends:
+                    totals[z] = plus(totals[z], -sign * scale // old_scale, old)
+                p_x = spread(labels, p, p[-1], self.labels[x])
+                p_y = spread(labels, p, p[-1], self.labels[y])
+                totals[x], totals[y] = [*map(sub, totals[x], p_x)], [*map(add, totals[y], p_y)]
                 in_force[e] = scale, (x, -1, p_x), (y, 1, p_y)
-                totals[x], totals[y] = plus(totals[x], -1, p_x), plus(totals[y], 1, p_y)
         self.change(totals, in_force)
+
+    def sides(self, x: int, labels: set[int], name: str) -> Iterator[dict[int, Vector]]:
+        """The node's totals in the second case of a branch, and in the first."""
+        fault = f"{name}: a side leaves {self.terms.instance.show(x)} no terminal"
+        for is_first in (False, True):
+            pairs = zip(self.labels[x], self.totals[x], strict=True)
+            total = [value if (t in labels) == is_first else NEVER for t, value in pairs]
+            require(16, min(total) < NEVER, fault)
+            yield {x: total}
 
     def worth(self, part: Part, scale: int) -> int:
         """The least bound in the part's tree, whose steps are listed depth first, rounded up."""
         start, scale, bounds = len(self.history), scale * part.denominator, list[int]()
         self.change({x: [*times(part.denominator, self.totals[x])] for x in part.nodes}, {})
-        self.bound, node = self.least(part.nodes), self.terms.instance.show
+        self.bound = self.least(part.nodes)
         waiting: list[tuple[int, dict[int, Vector]]] = [(start + 1, {})]  # a moment, and a side
         for step in part.steps:
             require(17, bool(waiting), f"{step.name} comes after the last case")
             moment, side = waiting.pop()
             self.go_back(moment)
             self.change(side, {})
-            self.put(step, scale)
+            self.put(step, step.potentials, scale, are_cones=False)
+            self.put(step, step.cones, scale, are_cones=True)
             if step.drop:
                 bounds.append(self.bound + step.drop)
                 self.change({x: dropped(self.totals[x], step.drop) for x in part.nodes}, {})
             for x, labels in step.branch.items():
-                first, fault = set(labels), f"{step.name}: a side leaves {node(x)} no terminal"
-                for is_first in (False, True):
-                    pairs = zip(self.labels[x], self.totals[x], strict=True)
-                    total = [a if (t in first) == is_first else NEVER for t, a in pairs]
-                    require(16, min(total) < NEVER, fault)
-                    waiting.append((len(self.history), {x: total}))
+                waiting += [(len(self.history), side) for side in self.sides(x, labels, step.name)]
             if not step.branch:
                 others = self.bound - self.least(disjoint_nodes(self.terms.instance, step.parts))
                 bounds.append(others + sum(self.worth(inner, scale) for inner in step.parts))
@@ -916,8 +941,8 @@ def check_bottleneck(instance: Instance, value: Any, headroom: Number) -> None:
     metric = read_metric(instance.reader, given["metric"], {i: i for i in range(len(parts))})
     metric.check()
     label = labels_of(instance, parts, 20)
-    for x in (x for x in instance.tied if label[x] != label[instance.place(x)]):
-        raise RejectedError(27, f"the bottleneck splits the place of {instance.show(x)}")
+    if apart := [x for x in instance.tied if label[x] != label[instance.place(x)]]:
+        raise RejectedError(27, f"the bottleneck splits the place of {instance.show(apart[0])}")
     instance.check_infinite_pairs(lambda x, y: metric.distance(label[x], label[y]))
     needed = instance.demands.weigh(metric, [label[x] for x in instance.node_of])
     check_ratio(instance.capacity.weigh(metric, label), needed, headroom, "the bottleneck", 21)
@@ -1022,11 +1047,12 @@ def check_headroom_at_most(instance: Instance, evidence: Lengths, bound: Number)
     offered, total = evidence.offered(), 0
     for s, demands in neighbours(instance.demands.positive(), is_directed=True).items():
         distance = dict(evidence.distances(s))
-        for t in (t for t, _ in demands if t not in distance):
-            return require(34, bound == 0, f"the demand {instance.between(s, t)} has no path")
+        if apart := [t for t, _ in demands if t not in distance]:
+            require(34, bound == 0, f"the demand {instance.between(s, apart[0])} has no path")
+            return
         total += sum(amount * distance[t] for t, amount in demands)
     needed = Fraction(total, instance.demands.denominator * evidence.lengths.denominator)
-    return check_ratio(offered, needed, bound, "the proof by lengths", 34)
+    check_ratio(offered, needed, bound, "the proof by lengths", 34)
 
 
 def headroom_verdict(instance: Instance, document: Any, proof: Any) -> Verdict:
@@ -1109,8 +1135,7 @@ class Budget:
 
     def charge_cases(self, proof: Potentials, terms: Terms) -> None:
         size, is_sparse, weights = len(terms.every), proof.is_sparse, terms.weights
-        widths = {x: min(size, len(weights[x]) + 1) for x in weights if is_sparse}
-        work, room = self.price(proof.parts, lambda x: widths.get(x, 1 if is_sparse else size), 1)
+        work, room = self.price(proof.parts, cache(lambda x: len(terms.labels(x))), 1)
         rows = sum(len(step.potentials) + len(step.cones) for step in every_step(proof.parts))
         self.spend("the nodes' terms", 0 if is_sparse else size * sum(map(len, weights.values())))
         self.spend("the potentials", steps=0 if terms.reach else rows * size**2)

@@ -54,7 +54,6 @@ CHECKING_CALLS = ("check", "require", "fields", "one_of", "admit", "spend", "cha
 SHORTCUTS = {
     "all_are: type(values) is array",
     "Metric: self.form == 'graph'",
-    "Pairs: type(values) is list",
     "partition_verdict: proved != cost",
     "Potentials: metric.size > MANY_LABELS",
     "in_units: bottom > 1",
