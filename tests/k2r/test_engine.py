@@ -1,6 +1,6 @@
 """Each part of the fast engine alone reaches an optimum that the checker accepts."""
 
-import math
+import time
 
 import numpy as np
 import pytest
@@ -11,7 +11,7 @@ from tests.benchmarks.families import FAMILIES
 from tests.k2r.networks import assert_optimal, random_network
 from tests.oracles import k2r, network_of
 from zeroext.base.watch import Watch
-from zeroext.k2r import engine, reductions
+from zeroext.k2r import engine, reductions, rehearsal
 from zeroext.k2r.flows import arcflows
 from zeroext.k2r.tokens import flowtable, search
 from zeroext.model.instance import Instance
@@ -66,12 +66,20 @@ def test_true_tangles_are_resolved_by_section_3(monkeypatch, handed_over):
 
 
 @pytest.mark.parametrize("family", FAMILIES)
-def test_switching_the_root_all_the_time_changes_no_answer(family, monkeypatch):
+def test_the_tokens_alone_find_the_same_partition(family, monkeypatch):
     network = zx.Network.from_arrays(*FAMILIES[family](500, 4, 2))
     expected = assert_optimal(network, k2r(4)).assignment
-    monkeypatch.setattr(engine, "THRASHING", 0.01)
     monkeypatch.setattr(engine.Engine, "move_bulk", lambda self: 0)
     assert assert_optimal(network, k2r(4)).assignment == expected
+
+
+@pytest.mark.usefixtures("tokens_only")
+@pytest.mark.parametrize("family", FAMILIES)
+def test_clashes_that_tangle_over_single_units_need_no_section_3(family, handed_over):
+    for seed in range(10):
+        tails, heads, _ = FAMILIES[family](400, 4, seed)
+        assert_optimal(zx.Network.from_arrays(tails, heads, np.full_like(tails, 2)), k2r(4))
+    assert not handed_over
 
 
 @pytest.mark.parametrize("family", FAMILIES)
@@ -152,18 +160,9 @@ def test_there_is_room_when_many_pairs_share_a_long_path(bulk, monkeypatch):
     assert sizes or bulk
 
 
-@pytest.mark.usefixtures("tokens_only")
-def test_spells_without_a_gain_do_not_switch_the_root_for_ever(monkeypatch):
-    """A switch discards the tokens, so a search that needs a second spell would never end."""
-    searches, advance = [], engine.Engine.advance
-
-    def idle_at_first(self, work):
-        if work < math.inf and self.search not in searches:
-            searches.append(self.search)
-            assert len(searches) < 100
-            return False
-        return advance(self, work)
-
-    monkeypatch.setattr(engine.Engine, "advance", idle_at_first)
-    monkeypatch.setattr(engine, "THRASHING", -1)
-    assert_optimal(*random_network(0))
+def test_a_spell_ends_though_less_than_a_unit_of_work_is_left():
+    """Rounded down, that would ask the search for no work, again and again."""
+    run = rehearsal.tiny_engine()
+    run.watch = Watch(time.monotonic() + 60)
+    run.advance(0.5)
+    assert run.searching().count("work") > 0

@@ -41,7 +41,6 @@ def test_one_bit_a_round_needs_at_most_six_augmentations_an_edge(seed, monkeypat
 
     monkeypatch.setattr(engine.Engine, "run", counted_run)
     monkeypatch.setattr(engine.Engine, "finish", counted_finish)
-    monkeypatch.setattr(engine, "THRASHING", 1)  # so that one search makes them all
     monkeypatch.setattr(engine.Engine, "move_bulk", lambda self: 0)
     monkeypatch.setattr(engine, "SLICE_WORK", 10)
     edges = eulerian_edges(random.Random(seed), 5, 12, 20, heaviest=10**6)

@@ -11,7 +11,7 @@ import numpy as np
 from zeroext.base.exact import Indices
 from zeroext.base.watch import Watch
 from zeroext.k2r.circulations import are_stray
-from zeroext.k2r.flows.arcflows import S1, S2, ArcFlows, as_arc_flows, as_edge_flows, total_value
+from zeroext.k2r.flows.arcflows import S2, ArcFlows, as_arc_flows, as_edge_flows, total_value
 from zeroext.k2r.tokens.search import TokenSearch
 from zeroext.k2r.twoflow.step import Schedule, Step, two_flow_step
 from zeroext.kernels.graph import build_graph
@@ -24,7 +24,6 @@ SHAKE_WORK = 3  # of all the rounds of one shake, for each edge
 SPELL_WORK = 0.5  # between two choices of what to do next, for each edge
 SLICE_WORK = 500_000  # between two looks at the watch
 LABORIOUS = 4  # the visits to each node in a step that foretell slow tokens
-THRASHING = 0.65  # the share of work on orphans at which the other root is tried
 FAR_OFF = 0.001  # the share of the value that tokens gain, for a unit of work an edge, in a stall
 LONG_PATH = 6  # edges for a unit of value, past which an augmentation is dear and a shake pays
 SHAKING_ROUNDS = 3  # one for each pair of three classes
@@ -49,19 +48,13 @@ def complete(
 
 
 class Engine:
-    """The state of one run. The multiflow is in `parts`, except while a `search` holds it.
-
-    Tokens are stable in the part of their `root`, and are cut off again and again in the other s's.
-    So the root should be the s with the larger part. The `lead` of s1's search trees over s2's in
-    the two-flow steps foretells which that is.
-    """
+    """The state of one run. The multiflow is in `parts`, except while a `search` holds it."""
 
     def __init__(self, problem: Problem, start: EdgeFlows, watch: Watch, budget: float) -> None:
         self.problem, self.watch, self.budget = problem, watch, budget
         self.graph, self.schedule = build_graph(problem), Schedule(problem.terminal_count)
         self.parts = [as_arc_flows(self.graph, _with_direct_edges(problem, start))]
         self.search: TokenSearch | None = None
-        self.root, self.lead, self.switches = S1, 0, 0
         self.is_laborious, self.path_length = False, 0.0
         self.bulk_yield, self.shaking_yield = 0.0, math.inf  # gain for work, when last tried
         self.reported = 0
@@ -73,22 +66,19 @@ class Engine:
         if self.is_laborious:
             self.move_bulk()
         while not self.watch.expired():
-            is_maximum, token_yield, orphan_share = self.spell()
+            is_maximum, token_yield = self.spell()
             if is_maximum:
                 return self.finish()
-            self.choose(token_yield, orphan_share)
+            self.choose(token_yield)
         return self.give_up()
 
-    def choose(self, token_yield: float, orphan_share: float) -> None:
-        """After a spell of tokens: change the root, shake, take a plain round, or just go on."""
+    def choose(self, token_yield: float) -> None:
+        """After a spell of tokens: shake, take a plain round, or just go on."""
         is_far_off = token_yield * len(self.problem.tails) > FAR_OFF * self.searching().value()
         has_stalled = is_far_off and self.path_length > LONG_PATH
         # Once tokens have gone on, the last round says little about the next.
         bulk_yield, self.bulk_yield = self.bulk_yield, 0.0
-        if orphan_share > THRASHING and token_yield > 0:  # or it might switch for ever
-            self.end_search()
-            self.root, self.switches = S1 + S2 - self.root, self.switches + 1
-        elif has_stalled and self.shaking_yield > token_yield:
+        if has_stalled and self.shaking_yield > token_yield:
             self.budget -= 1  # so that it bounds the rounds too
             self.shake()
         elif bulk_yield > token_yield:
@@ -121,17 +111,12 @@ class Engine:
         with TwoCores(len(capacities)) as cores:
             for step in steps:
                 if not (self.watch.expired() or values[-3:].count(values[-1]) == 3):
-                    effort = two_flow_step(
-                        self.graph, capacities, self.parts, step, cores, self.watch
-                    )
-                    self.lead += int(step.a[S1]) * effort.lead
-                    visits.append(effort.visits)
+                    given = self.graph, capacities, self.parts, step, cores, self.watch
+                    visits.append(two_flow_step(*given))
                 values.append(sum(cores.both(_value, self.parts[::2], self.parts[1::2])))
                 self.report(values[-1])
         self.is_laborious |= max(visits[2:], default=0) > LABORIOUS * self.problem.node_count
         self.path_length = sum(int(part["amount"].sum()) for part in self.parts) / (values[-1] + 1)
-        if not self.switches:
-            self.root = S2 if self.is_laborious and self.lead < 0 else S1
         return values
 
     def report(self, value: int) -> None:
@@ -140,22 +125,20 @@ class Engine:
             self.reported = value
             self.watch.report(value, None)
 
-    def spell(self) -> tuple[bool, float, float]:
-        """Search for a while. Returns whether that was all, and its gain and orphans for work."""
-        # A new forest has to grow first. Where both roots thrash, each gets ever longer.
-        length = SPELL_WORK * 2 ** (self.switches // 2 + (self.search is None))
+    def spell(self) -> tuple[bool, float]:
+        """Search for a while. Returns whether that was all, and its gain for work."""
+        length = SPELL_WORK * (2 if self.search is None else 1)  # a new forest has to grow first
         search = self.searching()
-        work, orphans, value = search.count("work"), search.count("orphans"), search.value()
+        work, value = search.count("work"), search.value()
         is_maximum = self.advance(length * len(self.problem.tails) + 1000)
-        work, orphans = search.count("work") - work + 1, search.count("orphans") - orphans
-        return is_maximum, (search.value() - value) / work, orphans / work
+        return is_maximum, (search.value() - value) / (search.count("work") - work + 1)
 
     def advance(self, work: float) -> bool:
         """Augment along token routes for about this much work. True if the multiflow is maximum."""
         search = self.searching()
         until = search.count("work") + work
         while search.count("work") < until and not self.watch.expired():
-            if search.advance(int(min(until - search.count("work"), SLICE_WORK))):
+            if search.advance(math.ceil(min(until - search.count("work"), SLICE_WORK))):
                 return True
             if search.count("augmentations") > self.budget:
                 raise OverBudgetError
@@ -163,12 +146,12 @@ class Engine:
         return False
 
     def finish(self) -> tuple[Indices, ArcFlows]:
-        """Ties are always broken the same way: by a search from s1 that meets no stray flow."""
+        """Ties are always broken the same way: by a search that meets no stray flow."""
         arc_flows = self.searching().arc_flows()
         is_stray = are_stray(self.graph, arc_flows)
-        if self.root == S2 or is_stray.any():
+        if is_stray.any():
             arc_flows = arc_flows.compress(~is_stray)
-            self.search, self.parts, self.root = None, [arc_flows], S1
+            self.search, self.parts = None, [arc_flows]
             self.advance(math.inf)
         return self.searching().labels(), arc_flows
 
@@ -176,14 +159,14 @@ class Engine:
         """The multiflow so far, and the partition of the tokens if there are any."""
         labels = np.full(self.problem.node_count, S2)
         labels[: self.problem.terminal_count] = np.arange(self.problem.terminal_count)
-        if self.search is not None and self.root == S1:
+        if self.search is not None:
             labels = self.search.labels()
         self.end_search()
         return labels, np.concatenate(self.parts)
 
     def searching(self) -> TokenSearch:
         if self.search is None:
-            self.search = TokenSearch(self.problem, self.graph, self.parts, self.root)
+            self.search = TokenSearch(self.problem, self.graph, self.parts)
         return self.search
 
     def end_search(self) -> None:

@@ -8,7 +8,7 @@ import numpy as np
 from zeroext.base.watch import Watch
 from zeroext.k2r.circulations import are_stray
 from zeroext.k2r.engine import Engine
-from zeroext.k2r.flows.arcflows import as_edge_flows, mirror
+from zeroext.k2r.flows.arcflows import as_edge_flows
 from zeroext.k2r.tokens.augment import augment
 from zeroext.kernels.loading import compile_only
 from zeroext.model.problem import EdgeFlows, Problem
@@ -33,4 +33,3 @@ def ending() -> None:
     arc_flows = engine.searching().arc_flows()
     are_stray(engine.graph, arc_flows)
     as_edge_flows(arc_flows)
-    mirror(arc_flows)

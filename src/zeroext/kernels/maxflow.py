@@ -43,27 +43,17 @@ class Trees(NamedTuple):
     orphans: Array
 
 
-class Effort(NamedTuple):
-    """The `visits` to nodes, and by how many nodes the source tree came to `lead` the sink tree."""
-
-    visits: int
-    lead: int
-
-    @staticmethod
-    def total(efforts: "list[Effort]") -> "Effort":
-        return Effort(sum(e.visits for e in efforts), sum(e.lead for e in efforts))
-
-
-def maximise(graph: Graph, residual: Array, is_source: Array, watch: Watch) -> Effort:
+def maximise(graph: Graph, residual: Array, is_source: Array, watch: Watch) -> int:
     """Augment in place until no more can go from the source terminals to the other terminals.
 
     Capacities may be integers of any size. If the watch expires, the flow is merely feasible.
+    Returns the number of visits to nodes.
     """
     endless = int(residual.sum()) if residual.dtype == object else _ENDLESS
     excess = np.where(is_source, 1, -1).astype(residual.dtype) * endless
     if residual.dtype == object:
         return _scale(graph, residual, excess, watch)
-    return _effort(_search(graph, residual, excess, EITHER, watch))
+    return _visits(_search(graph, residual, excess, EITHER, watch))
 
 
 def minimum_cut(
@@ -88,13 +78,13 @@ def minimum_cut(
     return np.asarray(depth > 0 if least == SOURCE else depth >= 0)
 
 
-def _scale(graph: Graph, residual: Array, excess: Array, watch: Watch) -> Effort:
+def _scale(graph: Graph, residual: Array, excess: Array, watch: Watch) -> int:
     """A maximum flow in integers of any size, the leading bits first.
 
     After a round some cut has only the dropped bits left, and so no arc needs more residual
     capacity than their sum.
     """
-    enough, efforts = int(np.abs(excess).sum()), []
+    enough, visits = int(np.abs(excess).sum()), 0
     while enough > 0 and not watch.expired():
         needed = np.concatenate([np.minimum(array, enough) for array in (residual, abs(excess))])
         shift = max(0, int(needed.max()).bit_length() - SAFE_BITS)
@@ -102,12 +92,12 @@ def _scale(graph: Graph, residual: Array, excess: Array, watch: Watch) -> Effort
         before[len(residual) :][excess < 0] *= -1
         after = before.copy()
         room, supply = np.split(after, [len(residual)])
-        efforts.append(_effort(_search(graph, room, supply, EITHER, watch)))
+        visits += _visits(_search(graph, room, supply, EITHER, watch))
         change = (after - before).astype(object) << shift
         residual += change[: len(residual)]
         excess += change[len(residual) :]
         enough = len(needed) * ((1 << shift) - 1)
-    return Effort.total(efforts)
+    return visits
 
 
 def _search(
@@ -128,8 +118,8 @@ def _search(
     return trees
 
 
-def _effort(trees: Trees) -> Effort:
-    return Effort(int(trees.sides["work"].sum()), int(np.sign(trees.nodes["depth"]).sum()))
+def _visits(trees: Trees) -> int:
+    return int(trees.sides["work"].sum())
 
 
 def reachable(graph: Graph, residual: Array, is_root: Array) -> Array:

@@ -1,14 +1,15 @@
 """Repairing the forest of tokens after an augmentation has used up some of its steps."""
 
-from zeroext.k2r.flows.arcflows import S1
 from zeroext.k2r.tokens.flowtable import FlowTable
 from zeroext.k2r.tokens.forest import (
     LEVEL,
+    PLACES,
     Forest,
     depth_below,
     look_ahead,
     node_of,
     plant_over,
+    remove,
     step_to,
     tokens_at,
 )
@@ -42,12 +43,12 @@ def _review(graph: Graph, table: FlowTable, forest: Forest, arc: int) -> None:
     """The arc's edge has changed, so the tokens at its tail may have lost or gained a step."""
     for token in tokens_at(tail(graph, arc)):
         record = forest.tokens[token]
-        if forest.kinds[token] == NO_KIND:
+        if record.kind == NO_KIND:
             continue
         uses_edge = record.arc >> 1 == arc >> 1 and record.parent != _ORPHAN
         if (
             uses_edge
-            and step_to(graph, table, forest.kinds, record.parent, record.arc, token) == NONE
+            and step_to(graph, table, forest.tokens, record.parent, record.arc, token) == NONE
         ):
             _orphan(forest, token)
         spread_over(graph, table, forest, token, arc, graph.head[arc])
@@ -61,9 +62,7 @@ def _adopt_or_remove(graph: Graph, table: FlowTable, forest: Forest, token: int)
     depth = record.depth
     _adopt(graph, table, forest, token)
     if record.parent == _ORPHAN:
-        if forest.kinds[token] == S1 or forest.kinds[token ^ 1] != NO_KIND:
-            put(forest.vacated, x)
-        forest.kinds[token] = NO_KIND
+        remove(forest, token)
     if record.parent == _ORPHAN or record.depth > depth:
         _orphan_children(forest, x, token)
         for slot in slots(graph, x):
@@ -79,10 +78,10 @@ def _adopt(graph: Graph, table: FlowTable, forest: Forest, token: int) -> None:
     record = forest.tokens[token]
     depth, best = record.depth, record.depth + _REACH
     for slot in slots(graph, node_of(token)):
-        arc, first = graph.arc_in_slot[slot] ^ 1, 4 * graph.head_in_slot[slot]
-        for candidate in range(first - 1, first + 4):
+        arc, first = graph.arc_in_slot[slot] ^ 1, PLACES * graph.head_in_slot[slot]
+        for candidate in range(first - 1, first + PLACES):
             parent = candidate if candidate >= first else NONE
-            if step_to(graph, table, forest.kinds, parent, arc, token) == NONE:
+            if step_to(graph, table, forest.tokens, parent, arc, token) == NONE:
                 continue
             if parent == NONE or forest.tokens[parent].depth < depth:
                 record.parent, record.arc = parent, arc
@@ -108,9 +107,9 @@ def _orphan_children(forest: Forest, x: int, parent: int) -> None:
     """Those of the tokens at x, if the parent is gone or no longer above them."""
     for token in tokens_at(x):
         record = forest.tokens[token]
-        if forest.kinds[token] == NO_KIND or record.parent != parent:
+        if record.kind == NO_KIND or record.parent != parent:
             continue
-        if forest.kinds[parent] == NO_KIND or record.depth <= forest.tokens[parent].depth:
+        if forest.tokens[parent].kind == NO_KIND or record.depth <= forest.tokens[parent].depth:
             _orphan(forest, token)
 
 

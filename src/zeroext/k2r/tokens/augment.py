@@ -59,9 +59,9 @@ def augment(worker: Worker, work: int) -> bool:
         if front(forest.hopeful) == NONE:
             return True
         token = take(forest.hopeful)
-        if forest.kinds[token] == NO_KIND:
+        if forest.tokens[token].kind == NO_KIND:
             continue
-        length = trace_route(graph, table, forest, route, token)
+        middle, length = trace_route(graph, table, forest, route, token)
         if length == 0:
             continue
         put(forest.hopeful, token)
@@ -69,9 +69,12 @@ def augment(worker: Worker, work: int) -> bool:
         if counts.tangles >= counts.tangles_tried:
             counts.tangled_length = length
             break
-        replay(graph, table, forest, walks, route, length)
+        replay(graph, table, forest, walks, route, middle, length)
         if close_journal(table, walks, forest.changed) > 0:
             counts.augmentations, counts.tangles = counts.augmentations + 1, 0
         else:
             counts.tangles += 1
+            # The two tokens of a clash then pass along each other's routes, and clash elsewhere.
+            for i in range(1, length):
+                put(forest.changed, route.steps[i].arc >> 1)
     return False

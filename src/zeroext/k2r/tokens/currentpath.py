@@ -1,10 +1,12 @@
 """The current path: the u–v path that a token (u,v) promises, and its loss-free moves.
 
-It is held as the two halves FIRST and SECOND, whose meeting point is the token's node.
+It is held as the two halves FIRST and SECOND, whose meeting point is the token's node. The path of
+a token that clashes with it waits as RIVAL_FIRST and RIVAL_SECOND.
 """
 
 from zeroext.k2r.flows.arcflows import mu
 from zeroext.k2r.tokens.flowtable import FlowTable, residual
+from zeroext.k2r.tokens.rules import swap_gain
 from zeroext.k2r.tokens.walks import (
     Walks,
     arc_of,
@@ -22,7 +24,7 @@ from zeroext.k2r.tokens.walks import (
 from zeroext.kernels.graph import Graph, tail
 from zeroext.kernels.jit import inline, step
 
-FIRST, SECOND, ONWARD, BACK = 0, 1, 2, 3
+FIRST, SECOND, ONWARD, BACK, RIVAL_FIRST, RIVAL_SECOND = range(6)
 
 
 @step
@@ -56,9 +58,34 @@ def swap(graph: Graph, table: FlowTable, walks: Walks, kept: int) -> None:
 
 @inline
 def slide(walks: Walks, half: int, length: int) -> None:
-    """Move the meeting point back along the half FIRST or SECOND, until it has this length."""
+    """Move the meeting point back along one half of a path, until it has this length."""
     while length_of(walks, half) > length:
-        extend(walks, FIRST + SECOND - half, retract(walks, half) ^ 1)
+        extend(walks, half ^ 1, retract(walks, half) ^ 1)
+
+
+@inline
+def swap_with_rival(graph: Graph, walks: Walks) -> None:
+    """Swap halves with the rival's path, if that passes the meeting point and the swap gains."""
+    if length_of(walks, FIRST) == 0:
+        return
+    x = graph.head[arc_of(walks, FIRST, length_of(walks, FIRST) - 1)]
+    u, v = terminal_of(walks, FIRST), terminal_of(walks, SECOND)
+    for half in range(RIVAL_FIRST, RIVAL_SECOND + 1):
+        if swap_gain(u, v, terminal_of(walks, half), terminal_of(walks, half ^ 1)) > 0:
+            if _slide_to(graph, walks, x):
+                exchange(walks, SECOND, half)
+            return
+
+
+@inline
+def _slide_to(graph: Graph, walks: Walks, x: int) -> bool:
+    """Move the rival's meeting point to x, if its path passes there."""
+    for half in range(RIVAL_FIRST, RIVAL_SECOND + 1):
+        for length in range(length_of(walks, half), 0, -1):
+            if graph.head[arc_of(walks, half, length - 1)] == x:
+                slide(walks, half, length)
+                return True
+    return False
 
 
 @inline

@@ -3,7 +3,13 @@
 from zeroext.k2r.flows.arcflows import S2
 from zeroext.k2r.tokens.flowtable import FlowTable, ends_of, residual
 from zeroext.k2r.tokens.forest import Forest, look_ahead, node_of, offer, plant_over, tokens_at
-from zeroext.k2r.tokens.rules import NO_KIND, carried_on, gains_from_path, gains_from_terminal
+from zeroext.k2r.tokens.rules import (
+    NO_KIND,
+    SIDES,
+    carried_on,
+    gains_from_path,
+    gains_from_terminal,
+)
 from zeroext.kernels.graph import Graph, is_terminal, slots
 from zeroext.kernels.jit import NONE, inline, kernel, step
 from zeroext.kernels.span import AHEAD, prefetch
@@ -38,7 +44,7 @@ def grow(graph: Graph, table: FlowTable, forest: Forest, patience: int) -> int:
             if front(forest.fresh) == NONE:
                 break
         token = take(forest.fresh)
-        if forest.kinds[token] != NO_KIND:
+        if forest.tokens[token].kind != NO_KIND:
             _spread(graph, table, forest, token)
             count += 1
             patience -= front(forest.hopeful) != NONE
@@ -52,10 +58,10 @@ def _gather(graph: Graph, table: FlowTable, forest: Forest, x: int) -> None:
     for slot in slots(graph, x):
         plant_over(graph, table, forest, graph.arc_in_slot[slot] ^ 1)
         for token in tokens_at(graph.head_in_slot[slot]):
-            if forest.kinds[token] != NO_KIND:
+            if forest.tokens[token].kind != NO_KIND:
                 spread_over(graph, table, forest, token, graph.arc_in_slot[slot] ^ 1, x)
-    for token in range(4 * x, 4 * x + 2):  # it may have a successor at x itself
-        if forest.kinds[token] != NO_KIND:
+    for token in tokens_at(x):  # it may have waited, or have a successor at x itself
+        if forest.tokens[token].kind != NO_KIND:
             put(forest.fresh, token)
 
 
@@ -71,7 +77,7 @@ def spread_over(
     graph: Graph, table: FlowTable, forest: Forest, token: int, arc: int, y: int
 ) -> None:
     """Offer what the token becomes by the arc to y, and note if it has a breakthrough there."""
-    kind, is_inner = forest.kinds[token], not is_terminal(graph, y)
+    kind, is_inner = forest.tokens[token].kind, not is_terminal(graph, y)
     if residual(table, arc) > 0:
         if is_inner:
             offer(forest, y, kind, token, arc)
@@ -87,6 +93,6 @@ def spread_over(
         elif entry.amount != 0 and successor != NO_KIND:
             if is_inner:
                 offer(forest, y, successor, token, arc)
-            if kind >= 0 and entry.low > S2:
+            if kind & SIDES and entry.low > S2:
                 offer(forest, node_of(token), successor, token, arc)
         i = entry.next

@@ -26,7 +26,7 @@ def augment_by_the_paper(
     """Gain along the route or else, if one of its flows has a cycle, cancel that."""
     paths: Counter[tuple[int, ...]] = Counter()
     units: Counter[int] = Counter()  # of each edge
-    for i in range(length):
+    for i in range(int(route.steps["arc"][0] == NONE), length):  # a clash is no step
         table = with_reserve(table)
         _lift(graph, table, walks, route, i)
         there, back = (walks.arcs[start:end] for _, start, end in walks.halves[[FIRST, SECOND]])

@@ -47,7 +47,7 @@ class Halves:
         count, self.can_go_on = set_aside(whole, boundary, aside)
         self._boundary, self._aside = boundary, aside[:count]
         graph = without(whole.graph, boundary)
-        forest = forest_of(whole.forest.kinds, whole.forest.tokens, len(graph.head) // 2)
+        forest = forest_of(whole.forest.allowed, whole.forest.tokens, len(graph.head) // 2)
         self._first = whole._replace(graph=graph)
         self._second = new_worker(graph, forked(whole.table), forest)
         self._second.tally[:] = whole.tally

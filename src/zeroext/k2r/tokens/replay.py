@@ -8,11 +8,14 @@ from zeroext.k2r.tokens.currentpath import (
     BACK,
     FIRST,
     ONWARD,
+    RIVAL_FIRST,
+    RIVAL_SECOND,
     SECOND,
     cross,
     draw_path,
     slide,
     swap,
+    swap_with_rival,
 )
 from zeroext.k2r.tokens.flowtable import FlowTable, carried, is_short_of_entries, residual
 from zeroext.k2r.tokens.forest import Forest, find_token
@@ -23,15 +26,44 @@ from zeroext.kernels.graph import Graph, tail
 from zeroext.kernels.jit import NONE, inline, step
 
 
-@step
+@inline
 def replay(
-    graph: Graph, table: FlowTable, forest: Forest, walks: Walks, route: Route, length: int
+    graph: Graph,
+    table: FlowTable,
+    forest: Forest,
+    walks: Walks,
+    route: Route,
+    middle: int,
+    length: int,
 ) -> None:
-    """Play the route's steps as far as they go. The change is left in the journal."""
-    for half in (FIRST, SECOND):
-        begin(walks, half, tail(graph, route.steps[length - 1].arc))
-    done = length
-    while done > 0 and _has_space(table, walks):
+    """Play the route's steps as far as they go. The change is left in the journal.
+
+    In a clash, the rival's path is fetched first and held until the token's own has joined it.
+    """
+    if middle == length:
+        _play(graph, table, forest, walks, route, 0, length)
+    elif _play(graph, table, forest, walks, route, middle, length):
+        exchange(walks, FIRST, RIVAL_FIRST)
+        exchange(walks, SECOND, RIVAL_SECOND)
+        _play(graph, table, forest, walks, route, 1, middle)
+        swap_with_rival(graph, walks)  # even after a tangle, which is often over the rival's unit
+        store(graph, table, walks, RIVAL_FIRST, RIVAL_SECOND)
+        for half in range(RIVAL_FIRST, RIVAL_SECOND + 1):
+            begin(walks, half, NONE)
+    store(graph, table, walks, FIRST, SECOND)
+
+
+@step
+def _play(
+    graph: Graph, table: FlowTable, forest: Forest, walks: Walks, route: Route, last: int, end: int
+) -> bool:
+    """From the root, which is the step before `end`, to the step `last`. False if they tangle."""
+    for half in range(FIRST, SECOND + 1):
+        begin(walks, half, tail(graph, route.steps[end - 1].arc))
+    done, first = end, max(last, 1)  # the breakthrough leads to no token
+    for i in range(first, end):
+        route.position[route.steps[i].token] = i
+    while done > last and _has_space(table, walks):
         record = route.steps[done - 1]
         if record.ahead == NONE:
             is_plain = residual(table, record.arc) >= 2
@@ -40,16 +72,17 @@ def replay(
             if is_plain:
                 done -= 1
                 continue
-        elif not _meet_path(graph, table, forest, walks, route, done - 1, done == length):
+        elif not _meet_path(graph, table, forest, walks, route, first, done - 1, done == end):
             break
-        done = 0 if done == 1 else _slide_ahead(graph, forest, walks, route, done - 1)
-    store(graph, table, walks, FIRST, SECOND)
+        done = 0 if done == 1 else _slide_ahead(graph, forest, walks, route, first, done - 1)
+    return done == last
 
 
 @inline
 def _has_space(table: FlowTable, walks: Walks) -> bool:
     """Whether the arrays can take another step, which adds at most one path or trail."""
     held = length_of(walks, FIRST) + length_of(walks, SECOND)
+    held += length_of(walks, RIVAL_FIRST) + length_of(walks, RIVAL_SECOND)
     return held < len(walks.path) and not is_short_of_entries(table)
 
 
@@ -60,12 +93,13 @@ def _meet_path(
     forest: Forest,
     walks: Walks,
     route: Route,
+    first: int,
     i: int,
     is_root: bool,
 ) -> bool:
     """Draw the path that step i meets, and swap halves with it. False if it is gone."""
     behind, ahead = route.steps[i].behind, route.steps[i].ahead
-    given = _follow_route(graph, table, forest, walks, route, i)
+    given = _follow_route(graph, table, forest, walks, route, first, i)
     if given == 0 or not draw_path(graph, table, walks, given, behind, ahead):
         return False
     if is_root:
@@ -76,7 +110,7 @@ def _meet_path(
         u, v = terminal_of(walks, FIRST), terminal_of(walks, SECOND)
         kept = u if swap_gain(u, v, ahead, behind) > 0 else v
     else:
-        u, v = ends(forest.kinds[route.steps[i].token])
+        u, v = ends(forest.tokens[route.steps[i].token].kind)
         kept = v if u == ahead else u
     swap(graph, table, walks, kept)
     return True
@@ -84,16 +118,18 @@ def _meet_path(
 
 @inline
 def _follow_route(
-    graph: Graph, table: FlowTable, forest: Forest, walks: Walks, route: Route, i: int
+    graph: Graph, table: FlowTable, forest: Forest, walks: Walks, route: Route, first: int, i: int
 ) -> int:
     """Start walks.path with step i, and with the later steps for as long as they share its flow."""
-    first, given = route.steps[i], 0
-    while given <= i and carried(table, route.steps[i - given].arc, first.behind, first.ahead) > 0:
+    start, given = route.steps[i], 0
+    while given <= max(i - first, 0):
         record = route.steps[i - given]
-        if given > 0 and (
-            tail(graph, record.arc) != graph.head[walks.path[given - 1]]
-            or forest.kinds[record.token] != forest.kinds[first.token]
-            or given == i
+        if carried(table, record.arc, start.behind, start.ahead) <= 0 or (
+            given > 0
+            and (
+                tail(graph, record.arc) != graph.head[walks.path[given - 1]]
+                or forest.tokens[record.token].kind != forest.tokens[start.token].kind
+            )
         ):
             break
         walks.path[given] = record.arc
@@ -102,17 +138,19 @@ def _follow_route(
 
 
 @inline
-def _slide_ahead(graph: Graph, forest: Forest, walks: Walks, route: Route, i: int) -> int:
+def _slide_ahead(
+    graph: Graph, forest: Forest, walks: Walks, route: Route, first: int, i: int
+) -> int:
     """After step i, slide to the latest token of the route that lies on the current path.
 
     That spares the steps between, which might need the very unit that is held. Returns its step.
     """
-    kind = forest.kinds[route.steps[i].token]
+    kind = forest.tokens[route.steps[i].token].kind
     best, best_half, best_length = i + 1, FIRST, length_of(walks, FIRST)
     for half in range(FIRST, SECOND + 1):
         for j in range(length_of(walks, half)):
             token = find_token(forest, graph.head[arc_of(walks, half, j)], kind)
-            if token != NONE and position_of(route, token, best) < best:
+            if token != NONE and position_of(route, token, first, best) < best:
                 best, best_half, best_length = route.position[token], half, j + 1
     slide(walks, best_half, best_length)
     return best

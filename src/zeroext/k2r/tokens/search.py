@@ -1,33 +1,24 @@
-"""One token search, from a given multiflow and root, as Python drives it."""
-
-from dataclasses import replace
-
-import numpy as np
+"""One token search, from a given multiflow, as Python drives it."""
 
 from zeroext.base.exact import Indices
-from zeroext.k2r.flows.arcflows import S1, S2, ArcFlows, mirror
+from zeroext.k2r.flows.arcflows import ArcFlows
 from zeroext.k2r.tokens.augment import Worker, augment, new_worker
 from zeroext.k2r.tokens.flowtable import arc_flows_in, table_of, value_of, with_reserve
 from zeroext.k2r.tokens.forest import new_forest, partition
 from zeroext.k2r.tokens.growth import plant
 from zeroext.k2r.tokens.guarantee import augment_by_the_paper
 from zeroext.k2r.tokens.halves import Halves, thin_boundary
-from zeroext.kernels.graph import Graph, build_graph
+from zeroext.kernels.graph import Graph
 from zeroext.model.problem import Problem
 
-TANGLES_TRIED = 8  # routes in a row that may fail before the paper's algorithm steps in
+TANGLES_TRIED = 32  # routes in a row that may fail before the paper's algorithm steps in
 
 
 class TokenSearch:
-    """The kernels always search from s1, so for the root s2 the two exchange names within."""
+    """It holds the multiflow as a flow table, and empties the list of its parts."""
 
-    def __init__(self, problem: Problem, graph: Graph, parts: list[ArcFlows], root: int) -> None:
+    def __init__(self, problem: Problem, graph: Graph, parts: list[ArcFlows]) -> None:
         nodes, edges = problem.node_count, len(problem.tails)
-        self._root = root
-        if root == S2:
-            graph = build_graph(_mirrored(problem))
-            for part in parts:
-                mirror(part)
         # One step of a replay stores at most a current path and a path just drawn.
         table = table_of(problem.capacities, parts, reserve=3 * (nodes + edges))
         parts.clear()
@@ -62,13 +53,10 @@ class TokenSearch:
 
     def arc_flows(self) -> ArcFlows:
         self._join()
-        arc_flows = arc_flows_in(self._worker.graph, self._worker.table)
-        if self._root == S2:
-            mirror(arc_flows)
-        return arc_flows
+        return arc_flows_in(self._worker.graph, self._worker.table)
 
     def labels(self) -> Indices:
-        """The optimal partition, if the root is s1 and the multiflow is maximum."""
+        """The optimal partition, if the multiflow is maximum."""
         return partition(self._worker.forest, self._worker.graph.terminal_count)
 
     def _with_reserve(self) -> Worker:
@@ -79,10 +67,3 @@ class TokenSearch:
         if self._halves is not None:
             self._halves.join(self._with_reserve())
             self._halves = None
-
-
-def _mirrored(problem: Problem) -> Problem:
-    tails, heads = (
-        np.where(ends <= S2, S1 + S2 - ends, ends) for ends in (problem.tails, problem.heads)
-    )
-    return replace(problem, tails=tails, heads=heads)

@@ -19,7 +19,7 @@ _UNLIMITED = 2**62
 
 
 class Walks(NamedTuple):
-    """Room for four halves, and the journal.
+    """Room for six halves, and the journal.
 
     A half's arcs run from its terminal to the meeting point, and lie in `arcs` from its `start` to
     its `end`. `path` is the walk being built, which leaves the node x at the position place[x].
@@ -35,12 +35,12 @@ class Walks(NamedTuple):
 
 def new_walks(node_count: int, edge_count: int) -> Walks:
     longest = node_count + edge_count  # of a path or trail
-    halves = records(4, terminal=np.int64, start=np.int64, end=np.int64)
-    halves["start"] = halves["end"] = 2 * longest * np.arange(4)
+    halves = records(6, terminal=np.int64, start=np.int64, end=np.int64)
+    halves["start"] = halves["end"] = 2 * longest * np.arange(6)
     place = np.full(node_count, NONE, np.int32)
     state = records(1, gain=np.int64, cancelled_cycle=np.bool_)
     journal = new_worklist(edge_count)
-    return Walks(indices(8 * longest), halves, indices(longest), place, journal, state)
+    return Walks(indices(12 * longest), halves, indices(longest), place, journal, state)
 
 
 @inline

@@ -24,7 +24,7 @@ from zeroext.k2r.flows.arcflows import S1, S2, ArcFlows, mu, upcoming
 from zeroext.k2r.twoflow.split import split
 from zeroext.kernels.graph import Array, Graph, slots
 from zeroext.kernels.jit import inline, kernel
-from zeroext.kernels.maxflow import Effort, maximise, push
+from zeroext.kernels.maxflow import maximise, push
 from zeroext.kernels.span import AHEAD, prefetch
 from zeroext.kernels.threads import TwoCores
 
@@ -73,11 +73,14 @@ def two_flow_step(
     step: Step,
     cores: TwoCores,
     watch: Watch,
-) -> Effort:
-    """Re-solve the pairs that the step serves, in the list of a multiflow's parts."""
+) -> int:
+    """Re-solve the pairs that the step serves, in the list of a multiflow's parts.
+
+    Returns how many visits to nodes the maximum flows made.
+    """
     freed = step.a if step.freed is None else step.freed
 
-    def solved(sign: int) -> tuple[Array, Effort, list[Array]]:
+    def solved(sign: int) -> tuple[Array, int, list[Array]]:
         residual = np.repeat(capacities, 2)
         are_frozen = [np.empty(len(part), np.bool_) for part in parts]
         for part, is_frozen in zip(parts, are_frozen, strict=True):
@@ -87,18 +90,16 @@ def two_flow_step(
     (g, for_g, are_frozen), (h, for_h, _) = cores.both(solved, 1, -1)
     parts[:] = filter(len, map(np.compress, are_frozen, parts))
     parts += cores.both(lambda sign: split(graph, (g + sign * h) >> 1), 1, -1)
-    return Effort.total([for_g, for_h])
+    return for_g + for_h
 
 
-def _maximised(
-    graph: Graph, residual: Array, potential: Array, watch: Watch
-) -> tuple[Array, Effort]:
+def _maximised(graph: Graph, residual: Array, potential: Array, watch: Watch) -> tuple[Array, int]:
     """The flow on each edge that is maximum for the potential, and has its capacity's parity."""
     # The minimum cuts of the thresholds are nested, so each flow leaves the earlier cuts full.
     thresholds = np.unique(potential)[1:]
-    effort = Effort.total([maximise(graph, residual, potential >= t, watch) for t in thresholds])
+    visits = sum(maximise(graph, residual, potential >= t, watch) for t in thresholds)
     _even_out(graph, residual, graph.start.copy())
-    return (residual[1::2] - residual[::2]) >> 1, effort
+    return (residual[1::2] - residual[::2]) >> 1, visits
 
 
 @kernel
