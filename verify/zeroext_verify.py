@@ -338,11 +338,12 @@ class Pairs:
         self.amounts, self.denominator = instance.reader.numbers(values, what)
         at: list[dict[int, int]] = [{} for _ in index]  # one large dictionary is far slower
         self.at, self.is_directed = at, (is_directed := instance.is_directed)
+        shared = list(index.values())  # as keys, these objects save making one for each row
         for e, x, y in zip(count(), self.tails, self.heads):
             if x < y or is_directed:
-                at[x][y] = e
+                at[x][shared[y]] = e
             else:
-                at[y][x] = e
+                at[y][shared[x]] = e
         self.has_repeats = sum(map(len, at)) < len(values)
         last = self.find(self.tails, self.heads) if self.has_repeats else []
         self.infinite = {last[e] if last else e: self.amounts[e] for e in infinite}
