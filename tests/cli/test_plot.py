@@ -15,7 +15,7 @@ PLANT = ROOT / "examples" / "plant.json"
 COMMANDS = ["solve", "classify", "route"]
 IMAGES = re.findall(
     r"^zeroext (.*) --plot docs/images/(\S+)$",
-    (ROOT / "docs" / "pictures.md").read_text(encoding="utf-8"),
+    (ROOT / "docs" / "architecture.md").read_text(encoding="utf-8"),
     re.MULTILINE,
 )
 
