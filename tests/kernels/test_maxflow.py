@@ -4,6 +4,7 @@ import networkx as nx
 import numpy as np
 import pytest
 
+from tests.benchmarks.families import FAMILIES
 from zeroext.base.watch import Watch
 from zeroext.k2r.dominant import contract_dominant
 from zeroext.k2r.flows.arcflows import as_edge_flows
@@ -46,6 +47,25 @@ def test_warm_started_flows_are_maximum_and_give_the_smallest_cut(seed):
     across = (tails == flows.sources) & (flows.sources < 2) & (flows.sinks >= 2)
     assert residual.min() >= 0
     assert amounts[across].sum() == value
+
+
+@pytest.mark.parametrize("family", FAMILIES)
+@pytest.mark.parametrize("seed", range(6))
+def test_deep_trees_end_with_a_flow_that_fills_a_cut(family, seed):
+    """Here many orphans hang from neighbours of their own depth, which must close no cycle."""
+    tails, heads, capacities = FAMILIES[family](4000, 2, seed)
+    capacities = capacities % 3 + 1 if seed % 2 else capacities
+    count, is_source = int(heads.max()) + 1, np.array([True, False, True, False])
+    problem = Problem(4, count, tails, heads, capacities, np.arange(len(tails)))
+    graph, residual = build_graph(problem), np.repeat(capacities, 2)
+    maximise(graph, residual, is_source, Watch())
+
+    flow, side = (residual[1::2] - residual[::2]) // 2, reachable(graph, residual, is_source)
+    sent = np.bincount(tails, flow, count) - np.bincount(heads, flow, count)
+    assert (abs(flow) <= capacities).all()
+    assert not sent[4:].any()
+    assert (side[:4] == is_source).all()
+    assert sent[0] + sent[2] == capacities[side[tails] != side[heads]].sum() > 0
 
 
 @pytest.mark.parametrize(
