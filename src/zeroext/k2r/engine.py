@@ -1,7 +1,7 @@
 """The fast (2,r) engine: two-flow steps for the bulk, and the token search to the optimum.
 
-It goes on with whichever of the two has lately gained more for its work. Work is counted, never
-timed, so the same input always gives the same multiflow. docs/algorithms.md has the whole argument.
+Where the tokens stall, it shakes the multiflow with more steps. Work is counted, never timed, so
+the same input always gives the same multiflow. docs/algorithms.md has the whole argument.
 """
 
 import math
@@ -19,7 +19,6 @@ from zeroext.kernels.threads import TwoCores
 from zeroext.model.problem import EdgeFlows, Problem
 
 # Work is measured in tokens. The optimum and the partition do not depend on these.
-STEP_WORK = 1.5  # of a plain two-flow step for each edge, set high since the next one gains less
 SHAKE_WORK = 3  # of all the rounds of one shake, for each edge
 SPELL_WORK = 0.5  # between two choices of what to do next, for each edge
 SLICE_WORK = 500_000  # between two looks at the watch
@@ -56,7 +55,7 @@ class Engine:
         self.parts = [as_arc_flows(self.graph, _with_direct_edges(problem, start))]
         self.search: TokenSearch | None = None
         self.is_laborious, self.path_length = False, 0.0
-        self.bulk_yield, self.shaking_yield = 0.0, math.inf  # gain for work, when last tried
+        self.shaking_yield = math.inf  # gain for work, when last tried
         self.reported = 0
 
     def run(self) -> tuple[Indices, ArcFlows]:
@@ -69,29 +68,22 @@ class Engine:
             is_maximum, token_yield = self.spell()
             if is_maximum:
                 return self.finish()
-            self.choose(token_yield)
+            if self.is_worth_shaking(token_yield):
+                self.budget -= 1  # so that it bounds the rounds too
+                self.shake()
         return self.give_up()
 
-    def choose(self, token_yield: float) -> None:
-        """After a spell of tokens: shake, take a plain round, or just go on."""
+    def is_worth_shaking(self, token_yield: float) -> bool:
+        """Whether the tokens have far to go on long paths, and gain less than a shake did."""
         is_far_off = token_yield * len(self.problem.tails) > FAR_OFF * self.searching().value()
-        has_stalled = is_far_off and self.path_length > LONG_PATH
-        # Once tokens have gone on, the last round says little about the next.
-        bulk_yield, self.bulk_yield = self.bulk_yield, 0.0
-        if has_stalled and self.shaking_yield > token_yield:
-            self.budget -= 1  # so that it bounds the rounds too
-            self.shake()
-        elif bulk_yield > token_yield:
-            self.budget -= 1
-            self.move_bulk()
+        return is_far_off and self.path_length > LONG_PATH and self.shaking_yield > token_yield
 
     def move_bulk(self) -> None:
         """A plain round of two-flow steps. Its last pays only where tokens are slow."""
         *steps, last = self.schedule.plain_round()
         values = self.take(steps)
         if self.is_laborious and values[-1] > values[-3]:
-            values.append(self.take([last])[-1])
-        self.bulk_yield = (values[-1] - values[-3]) / (2 * STEP_WORK * len(self.problem.tails) + 1)
+            self.take([last])
 
     def shake(self) -> None:
         """Rounds that first give up some flow. One that ends lower than it began is undone."""
