@@ -5,7 +5,6 @@ import math
 import numpy as np
 
 from zeroext.k2r import rehearsal
-from zeroext.k2r.flows.arcflows import mirror
 from zeroext.k2r.renumber import renumbered
 from zeroext.model.metric import Metric
 from zeroext.model.network import Network
@@ -16,7 +15,6 @@ from zeroext.solver import solve
 def token_search() -> None:
     """With no replay allowed, every augmentation is the paper's, as after a tangle."""
     engine = rehearsal.tiny_engine()
-    mirror(engine.parts[0][:0])
     engine.searching()._worker.tally["tangles_tried"] = 0
     engine.advance(math.inf)
 

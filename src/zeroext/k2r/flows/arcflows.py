@@ -67,20 +67,6 @@ def total_value(arc_flows: ArcFlows) -> int:
     return value
 
 
-@kernel
-def mirror(arc_flows: ArcFlows) -> None:
-    """Exchange the names s1 and s2."""
-    for i in range(len(arc_flows)):
-        arc_flow = arc_flows[i]
-        arc_flow.tail, arc_flow.head = _mirrored(arc_flow.tail), _mirrored(arc_flow.head)
-        arc_flow.source, arc_flow.sink = _mirrored(arc_flow.source), _mirrored(arc_flow.sink)
-
-
-@inline
-def _mirrored(x: int) -> int:
-    return S1 + S2 - x if x <= S2 else x
-
-
 @inline
 def upcoming(arc_flows: ArcFlows, i: int) -> Any:
     """The arc flow for which a pass that is at the i-th should have memory fetched."""

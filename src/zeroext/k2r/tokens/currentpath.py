@@ -10,12 +10,14 @@ from zeroext.k2r.tokens.rules import swap_gain
 from zeroext.k2r.tokens.walks import (
     Walks,
     arc_of,
+    begin,
     borrow,
     draw,
     draw_odd_trail,
     exchange,
     extend,
     length_of,
+    passes_a_terminal,
     retract,
     store,
     terminal_of,
@@ -29,29 +31,41 @@ FIRST, SECOND, ONWARD, BACK, RIVAL_FIRST, RIVAL_SECOND = range(6)
 
 @step
 def draw_path(
-    graph: Graph, table: FlowTable, walks: Walks, given: int, behind: int, ahead: int
+    graph: Graph, table: FlowTable, walks: Walks, given: int, behind: int, ahead: int, whole: bool
 ) -> bool:
     """Take a unit path out of a pair's flow, as the halves ONWARD and BACK.
 
     They meet at the start of the `given` arcs in walks.path, which ONWARD follows. False if these
-    led into a cycle, which is then cancelled.
+    led into a cycle, which is then cancelled. Unless it is to be `whole`, BACK stays in the flow.
     """
     x = tail(graph, walks.path[0])
     if not draw(graph, table, walks, ONWARD, x, behind, ahead, given):
         return False
     withdraw(table, walks, ONWARD, behind)
+    walks.state[0].gain -= mu(behind, ahead)
+    if not whole:
+        begin(walks, BACK, behind)
+        return True
     while not draw(graph, table, walks, BACK, x, ahead, behind, 0):
         pass  # more now enters x than leaves, so some way back outlasts all the cycles
     withdraw(table, walks, BACK, ahead)
-    walks.state[0].gain -= mu(behind, ahead)
     return True
 
 
 @inline
-def swap(graph: Graph, table: FlowTable, walks: Walks, kept: int) -> None:
-    """Hold ONWARD with the half from the terminal `kept`. The other two go back as one path."""
+def prepare_swap(graph: Graph, walks: Walks, kept: int, ahead: int) -> bool:
+    """Make FIRST the half from the terminal `kept`. Returns whether the swap needs BACK.
+
+    Most swaps do not, as they would put it back into the flow that it came from.
+    """
     if terminal_of(walks, FIRST) != kept:
         exchange(walks, FIRST, SECOND)
+    return terminal_of(walks, SECOND) != ahead or passes_a_terminal(graph, walks, SECOND)
+
+
+@inline
+def swap(graph: Graph, table: FlowTable, walks: Walks) -> None:
+    """Hold FIRST with ONWARD. The other two halves go back as one path."""
     store(graph, table, walks, SECOND, BACK)
     exchange(walks, SECOND, ONWARD)
 

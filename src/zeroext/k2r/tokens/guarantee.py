@@ -81,7 +81,7 @@ def _lift(graph: Graph, table: FlowTable, walks: Walks, route: Route, i: int) ->
         if residual(table, record.arc) > 0:
             cross(graph, table, walks, record.arc)
     elif carried(table, record.arc, record.behind, record.ahead) > 0 and draw_path(
-        graph, table, walks, 1, record.behind, record.ahead
+        graph, table, walks, 1, record.behind, record.ahead, True
     ):
         exchange(walks, FIRST, ONWARD)
         exchange(walks, SECOND, BACK)

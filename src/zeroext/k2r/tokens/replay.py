@@ -13,6 +13,7 @@ from zeroext.k2r.tokens.currentpath import (
     SECOND,
     cross,
     draw_path,
+    prepare_swap,
     slide,
     swap,
     swap_with_rival,
@@ -74,7 +75,7 @@ def _play(
                 continue
         elif not _meet_path(graph, table, forest, walks, route, first, done - 1, done == end):
             break
-        done = 0 if done == 1 else _slide_ahead(graph, forest, walks, route, first, done - 1)
+        done = 0 if done == 1 else _slide_ahead(graph, forest, walks, route, first, done - 1, end)
     return done == last
 
 
@@ -100,20 +101,26 @@ def _meet_path(
     """Draw the path that step i meets, and swap halves with it. False if it is gone."""
     behind, ahead = route.steps[i].behind, route.steps[i].ahead
     given = _follow_route(graph, table, forest, walks, route, first, i)
-    if given == 0 or not draw_path(graph, table, walks, given, behind, ahead):
+    whole = is_root or prepare_swap(graph, walks, _end_kept(forest, walks, route, i), ahead)
+    if given == 0 or not draw_path(graph, table, walks, given, behind, ahead, whole):
         return False
     if is_root:
         exchange(walks, FIRST, ONWARD)
         exchange(walks, SECOND, BACK)
-        return True
+    else:
+        swap(graph, table, walks)
+    return True
+
+
+@inline
+def _end_kept(forest: Forest, walks: Walks, route: Route, i: int) -> int:
+    """The end of the current path that it still has after the swap of step i."""
+    record = route.steps[i]
     if i == 0:
         u, v = terminal_of(walks, FIRST), terminal_of(walks, SECOND)
-        kept = u if swap_gain(u, v, ahead, behind) > 0 else v
-    else:
-        u, v = ends(forest.tokens[route.steps[i].token].kind)
-        kept = v if u == ahead else u
-    swap(graph, table, walks, kept)
-    return True
+        return u if swap_gain(u, v, record.ahead, record.behind) > 0 else v
+    u, v = ends(forest.tokens[record.token].kind)
+    return v if u == record.ahead else u
 
 
 @inline
@@ -139,7 +146,7 @@ def _follow_route(
 
 @inline
 def _slide_ahead(
-    graph: Graph, forest: Forest, walks: Walks, route: Route, first: int, i: int
+    graph: Graph, forest: Forest, walks: Walks, route: Route, first: int, i: int, end: int
 ) -> int:
     """After step i, slide to the latest token of the route that lies on the current path.
 
@@ -147,7 +154,9 @@ def _slide_ahead(
     """
     kind = forest.tokens[route.steps[i].token].kind
     best, best_half, best_length = i + 1, FIRST, length_of(walks, FIRST)
-    for half in range(FIRST, SECOND + 1):
+    # FIRST is left over from the last step, and has been searched if that had the same kind.
+    is_searched = i + 1 < end and forest.tokens[route.steps[i + 1].token].kind == kind
+    for half in range(SECOND if is_searched else FIRST, SECOND + 1):
         for j in range(length_of(walks, half)):
             token = find_token(forest, graph.head[arc_of(walks, half, j)], kind)
             if token != NONE and position_of(route, token, first, best) < best:

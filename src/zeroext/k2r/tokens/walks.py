@@ -196,7 +196,10 @@ def draw_odd_trail(
 
 @step
 def store(graph: Graph, table: FlowTable, walks: Walks, first: int, second: int) -> None:
-    """Put two halves back as flow: split at the terminals they pass, with their loops erased."""
+    """Put two halves back as flow: split at the terminals they pass, with their loops erased.
+
+    The second may be empty and stand for a unit that was left in its flow.
+    """
     source, length = terminal_of(walks, first), 0
     out, back = length_of(walks, first), length_of(walks, second)
     for i in range(out + back):
@@ -207,13 +210,29 @@ def store(graph: Graph, table: FlowTable, walks: Walks, first: int, second: int)
         if walks.place[x] != NONE:
             length = walks.place[x]
         elif is_terminal(graph, x):
-            for j in range(end):
-                _record(table, walks, walks.path[j], source, x, 1)
-            walks.state[0].gain += mu(source, x)
+            _record_path(table, walks, end, source, x)
             source, length = x, 0
         else:
             length = end
         _forget_places(graph, walks, length, end)
+    if length > 0:
+        _record_path(table, walks, length, source, terminal_of(walks, second))
+        _forget_places(graph, walks, 0, length)
+
+
+@step
+def _record_path(table: FlowTable, walks: Walks, length: int, source: int, sink: int) -> None:
+    for i in range(length):
+        _record(table, walks, walks.path[i], source, sink, 1)
+    walks.state[0].gain += mu(source, sink)
+
+
+@inline
+def passes_a_terminal(graph: Graph, walks: Walks, half: int) -> bool:
+    for i in range(length_of(walks, half)):
+        if is_terminal(graph, graph.head[arc_of(walks, half, i)]):
+            return True
+    return False
 
 
 @step
