@@ -5,8 +5,8 @@ sources and one from the sinks, a level at a time. Where they touch there is an 
 The nodes that it cuts off look for new parents, so no search starts again from nothing. It takes
 O(n²m) steps whatever the capacities, and few when the starting flow is nearly maximum.
 
-We let a node hang from a neighbour of its own depth before it moves down with all below it, which
-halves the work where paths are long. Paths are then only nearly shortest. The bound still holds: a
+We let a deep node hang from a neighbour of its own depth before it moves down with all below it.
+That halves the work on long paths, which are then only nearly shortest. The bound still holds: a
 node tries each arc so once at each depth, and flow sent within a level opens no arc to the next.
 
 The flow is held as `residual[arc]`: how much more the arc can take. An edge to the source or the
@@ -29,6 +29,7 @@ SOURCE, SINK, EITHER = 0, 1, 2
 
 _ROOT = -2  # in place of the arc to a parent
 _ENDLESS = 2**62
+_SHALLOW = 8  # up to this depth a detour saves little, and takes capacity that other pairs need
 
 
 class Trees(NamedTuple):
@@ -317,6 +318,8 @@ def _adopt_from_above(graph: Graph, residual: Array, trees: Trees, side: int, x:
 @inline
 def _adopt_from_beside(graph: Graph, residual: Array, trees: Trees, side: int, x: int) -> bool:
     node, first, end = trees.nodes[x], graph.start[x], graph.start[x + 1]
+    if abs(node.depth) <= _SHALLOW:
+        return False
     for slot in range(first + max(node.scan - end, 0), end):
         arc, y = graph.arc_in_slot[slot], graph.head_in_slot[slot]
         if (
@@ -331,11 +334,9 @@ def _adopt_from_beside(graph: Graph, residual: Array, trees: Trees, side: int, x
 
 @inline
 def _leads_up(trees: Trees, x: int) -> bool:
-    """Whether x is a root or has a parent above it, so that hanging from x closes no cycle."""
+    """Whether x has a parent above it, so that hanging from x closes no cycle."""
     node = trees.nodes[x]
-    if node.parent < 0:
-        return bool(node.parent == _ROOT)
-    return bool(trees.nodes[node.up].depth != node.depth)
+    return bool(node.parent != NONE and trees.nodes[node.up].depth != node.depth)
 
 
 @inline
