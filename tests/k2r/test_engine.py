@@ -75,6 +75,17 @@ def test_the_tokens_alone_find_the_same_partition(family, monkeypatch):
 
 @pytest.mark.usefixtures("tokens_only")
 @pytest.mark.parametrize("family", FAMILIES)
+def test_replanting_after_every_spell_ends_and_changes_no_answer(family, monkeypatch):
+    network, replanted = zx.Network.from_arrays(*FAMILIES[family](1500, 3, 2)), []
+    expected, replant = assert_optimal(network, k2r(3)).assignment, engine.Engine.replant
+    monkeypatch.setattr(engine, "LIFETIME", 1e-3)
+    monkeypatch.setattr(engine.Engine, "replant", lambda self: replanted.append(replant(self)))
+    assert assert_optimal(network, k2r(3)).assignment == expected
+    assert len(replanted) > 2
+
+
+@pytest.mark.usefixtures("tokens_only")
+@pytest.mark.parametrize("family", FAMILIES)
 def test_clashes_that_tangle_over_single_units_need_no_section_3(family, handed_over):
     for seed in range(10):
         tails, heads, _ = FAMILIES[family](400, 4, seed)

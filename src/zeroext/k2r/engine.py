@@ -21,6 +21,7 @@ from zeroext.model.problem import EdgeFlows, Problem
 # Work is measured in tokens. The optimum and the partition do not depend on these.
 SHAKE_WORK = 3  # of all the rounds of one shake, for each edge
 SPELL_WORK = 0.5  # between two choices of what to do next, for each edge
+LIFETIME = 1.4  # the work for each edge after which the first forest is planted anew
 SLICE_WORK = 500_000  # between two looks at the watch
 LABORIOUS = 4  # the visits to each node in a step that foretell slow tokens
 FAR_OFF = 0.001  # the share of the value that tokens gain, for a unit of work an edge, in a stall
@@ -56,6 +57,7 @@ class Engine:
         self.search: TokenSearch | None = None
         self.is_laborious, self.path_length = False, 0.0
         self.shaking_yield = math.inf  # gain for work, when last tried
+        self.lifetime = LIFETIME * (len(problem.tails) + 5000)  # a small forest needs no renewal
         self.reported = 0
 
     def run(self) -> tuple[Indices, ArcFlows]:
@@ -68,15 +70,27 @@ class Engine:
             is_maximum, token_yield = self.spell()
             if is_maximum:
                 return self.finish()
+            if self.watch.expired():
+                break  # with the tokens, which give a partition
             if self.is_worth_shaking(token_yield):
                 self.budget -= 1  # so that it bounds the rounds too
                 self.shake()
+            elif self.searching().count("work") > self.lifetime:
+                self.replant()
         return self.give_up()
 
     def is_worth_shaking(self, token_yield: float) -> bool:
         """Whether the tokens have far to go on long paths, and gain less than a shake did."""
         is_far_off = token_yield * len(self.problem.tails) > FAR_OFF * self.searching().value()
         return is_far_off and self.path_length > LONG_PATH and self.shaking_yield > token_yield
+
+    def replant(self) -> None:
+        """Drop the tokens. Those of an old forest hang from few roots, and are cut off in bulk.
+
+        Each forest may live longer than the last, so that one of them ends the search.
+        """
+        self.end_search()
+        self.lifetime *= 1.5
 
     def move_bulk(self) -> None:
         """A plain round of two-flow steps. Its last pays only where tokens are slow."""
