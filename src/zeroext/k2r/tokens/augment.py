@@ -22,7 +22,7 @@ _PATIENCE = 30
 class Worker(NamedTuple):
     """All that one thread searches with.
 
-    In the `tally`, `work` counts the tokens spread, the `orphans` and the steps replayed. After
+    In the `tally`, `work` counts the tokens spread, the orphans and the steps replayed. After
     `tangles_tried` `tangles` in a row the search leaves a route of `tangled_length` steps unplayed.
     """
 
@@ -36,7 +36,7 @@ class Worker(NamedTuple):
 
 def new_worker(graph: Graph, table: FlowTable, forest: Forest) -> Worker:
     nodes, edges = len(graph.start) - 1, len(graph.head) // 2
-    names = ("work", "orphans", "augmentations", "tangles", "tangles_tried", "tangled_length")
+    names = ("work", "augmentations", "tangles", "tangles_tried", "tangled_length")
     tally = records(1, **dict.fromkeys(names, np.int64))
     return Worker(graph, table, forest, new_walks(nodes, edges), new_route(nodes), tally)
 
@@ -51,9 +51,7 @@ def augment(worker: Worker, work: int) -> bool:
     counts = tally[0]
     until = counts.work + work
     while counts.work < until and not is_short_of_entries(table):
-        orphans = adopt_orphans(graph, table, forest)
-        counts.orphans += orphans
-        counts.work += orphans
+        counts.work += adopt_orphans(graph, table, forest)
         if front(forest.hopeful) == NONE:
             counts.work += grow(graph, table, forest, _PATIENCE)
         if front(forest.hopeful) == NONE:

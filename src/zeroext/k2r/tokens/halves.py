@@ -62,7 +62,7 @@ class Halves:
 
         self.can_go_on = any(self._in_both(can_go_on))
         whole, second = self._first, self._second
-        for name in ("work", "orphans", "augmentations"):
+        for name in ("work", "augmentations"):
             whole.tally[name] += second.tally[name]
             second.tally[name] = 0
         whole.table.totals["value"] += second.table.totals["value"]
