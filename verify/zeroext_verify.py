@@ -8,20 +8,17 @@ A file that asks for work out of all proportion to its size is refused, except w
 Exit codes: 0 proved, 1 rejected, 2 unreadable, 3 bounds proved but a gap remains.
 """
 
-from __future__ import annotations
-
 import gc
 import gzip
 import heapq
 import io
 import json
 import math
-import os
 import re
 import sys
 import zlib
 from array import array
-from collections import Counter, defaultdict
+from collections import Counter, defaultdict, deque
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from decimal import Context, Decimal
 from fractions import Fraction
@@ -32,15 +29,23 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 PROVED, REJECTED, UNREADABLE, BOUNDED = 0, 1, 2, 3
+MAX_DIGITS, MAX_DENOMINATOR_BITS = 4200, 32_000  # Python reads integers of up to 4,300 digits
+MAX_EXPANSION, SMALL_FILE = 100, 1 << 22  # gzip may expand 100 times, and by 4 MiB more
+FREE_STEPS, STEPS_A_BYTE, FREE_ROOM, ROOM_A_BYTE = 200_000_000, 1000, 60_000_000, 10
 NEVER: Any = Decimal("Infinity")  # a forbidden label's cost. A float would overflow in sums
+REST, MANY_LABELS = -1, 16  # among many labels, one stands for all that the file does not name
 
 Number = Fraction | int
 Index = dict[str | int, int]  # the position of each name in its list
 Table = tuple[Sequence[Any], Sequence[Any], Sequence[Any]]  # rows [name, name, value], by columns
+Near = dict[int, list[tuple[int, int]]]  # each node's neighbours, with the edges' lengths
+Flow = tuple[str, int, int, Table]  # a name, the source and the sink (-1 for none), and the arcs
+Vector = Sequence[Any]  # a number for each of some labels: see Terms.labels
+Row = tuple[int, int, Sequence[int], Vector, Any]  # x, y, labels, their heights, and the rest's
 
 
 class MalformedError(Exception):
-    """The file is not a certificate."""
+    """The file is not a certificate, or is past a limit."""
 
 
 class RejectedError(Exception):
@@ -63,9 +68,14 @@ class Verdict(NamedTuple):
         return self.is_valid
 
 
-def require(rule: int, holds: bool, fault: str) -> None:
+def expect(holds: object, fault: str, *values: Any) -> None:
     if not holds:
-        raise RejectedError(rule, fault)
+        raise MalformedError(fault % tuple(map(show, values)))
+
+
+def require(rule: int, holds: object, fault: str, *values: Any) -> None:
+    if not holds:
+        raise RejectedError(rule, fault % tuple(map(show, values)))
 
 
 def show(value: Any) -> str:
@@ -78,36 +88,29 @@ def show(value: Any) -> str:
     return f"about {Context(prec=7).divide(value.numerator, value.denominator):e}"
 
 
-# ---- Syntax. Constructors and read_... functions test it, before any rule is applied ------------
-
-MAX_DIGITS = 4200  # Python reads integers of up to 4,300 digits
+# ---- Syntax. Each section below reads its fields with these, before any rule is applied ---------
 DIGITS, EXPONENT = f"[0-9]{{1,{MAX_DIGITS}}}+", "(?P<e>e[+-]?[0-9]{1,3})"
 NUMBER = re.compile(rf"(?P<minus>-?){DIGITS}(?:(?:\.{DIGITS})?{EXPONENT}?|/(?!0){DIGITS})")
 NAME = {str, int}  # types are compared exactly throughout, since isinstance takes true for 1
 ROW = rb"[ \n\r]*+\[[0-9]{1,9}+, [0-9]{1,9}+, [0-9]{1,18}+\]"
-TABLE_START, TABLE_END = re.compile(rb'"(?:edges|arcs)": ?(\[)'), re.compile(rb"[ \n\r]*\]")
-SOME_ROWS = re.compile(ROW + b"(?:," + ROW + b"){0,999}")
+TABLE = re.compile(rb'("(?:edges|arcs)": ?)\[(%b(?>(?:,%b){1,999})*)[ \n\r]*\]' % (ROW, ROW))
 
 
 def parse(data: bytes) -> Any:
     """The JSON value. Edges or arcs of small integers are a `Table`, in a tenth of the room."""
-    load = partial(json.loads, object_pairs_hook=unique_keys)
-    pieces, tables, copied, end = [], [], 0, 0
+    load, tables = partial(json.loads, object_pairs_hook=unique_keys), deque[Table]()
+
+    def set_aside(table: re.Match[bytes]) -> bytes:
+        tables.append(columns := (array("I"), array("I"), array("Q")))
+        for some_rows in re.compile(rb"(?s)\[.{1,30000}\]").finditer(data, *table.span(2)):
+            cells = json.loads(b"[%b]" % some_rows[0].translate(None, b"[] \n"))
+            for i, column in enumerate(columns):
+                column.fromlist(cells[i::3])
+        return table[1] + b"NaN"  # which holds the table's place
+
     try:
-        while start := TABLE_START.search(data, end):
-            end, columns = start.start(1), (array("I"), array("I"), array("Q"))
-            while rows := SOME_ROWS.match(data, end + 1):
-                cells, end = json.loads(b"[%b]" % rows[0].translate(None, b"[] \n")), rows.end()
-                for i, column in enumerate(columns):
-                    column.fromlist(cells[i::3])
-                if data[end : end + 1] != b",":
-                    break
-            if closing := TABLE_END.match(data, end):
-                pieces.append(data[copied : start.start(1)])
-                tables.append(columns)
-                copied = closing.end()
-        text, left = b"NaN".join([*pieces, data[copied:]]), tables[::-1]  # NaN holds their places
-        return load(text.decode("utf-8-sig"), parse_constant=lambda _: left.pop())
+        text = TABLE.sub(set_aside, data).decode("utf-8-sig")
+        return load(text, parse_constant=lambda _: tables.popleft())
     except (ValueError, IndexError):  # a fault, or a NaN of the file's own: find where it is
         return load(data.decode("utf-8-sig"))
 
@@ -119,51 +122,42 @@ def unique_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return result
 
 
-def fields(value: Any, what: str, required: str, optional: str | None = "") -> dict[str, Any]:
+def fields(value: Any, what: str, required: str, optional: str | None = "") -> Any:
     """An object with all the required fields, and no others than the optional ones, if any."""
-    if type(value) is not dict:
-        raise MalformedError(f"{what} is not an object")
-    if missing := [key for key in required.split() if key not in value]:
-        raise MalformedError(f'{what} lacks the field "{missing[0]}"')
-    known = value if optional is None else f"{required} {optional}".split()
-    if unknown := [key for key in value if key not in known]:
-        raise MalformedError(f"{what} has the unknown field {show(unknown[0])}")
+    expect(type(value) is dict, f"{what} is not an object")
+    for key in required.split():
+        expect(key in value, f'{what} lacks the field "{key}"')
+    for key in () if optional is None else value:
+        expect(key in f"{required} {optional}".split(), f"{what} has the unknown field %s", key)
     return value
 
 
-def listed(value: Any, what: str, length: int | None = None) -> list[Any]:
-    if type(value) is list and length in (None, len(value)):
+def listed(value: Any, what: str, length: int | None = None) -> Any:
+    if type(value) in (list, array) and length in (None, len(value)):
         return value
     size = "" if length is None else f" of {length}"
     raise MalformedError(f"{what}: {show(value)} is not a list{size}")
 
 
 def flattened(rows: Any, what: str, length: int, height: int | None = None) -> list[Any]:
-    """The entries of a list of rows that all have this length."""
-    if all_are({list}, listed(rows, what, height)) and set(map(len, rows)) <= {length}:
-        return list(chain.from_iterable(rows))
-    return [entry for row in rows for entry in listed(row, what, length)]
+    is_even = all_are({list}, listed(rows, what, height)) and set(map(len, rows)) <= {length}
+    return [*chain.from_iterable(rows if is_even else (listed(row, what, length) for row in rows))]
 
 
 def all_are(types: set[type], values: Sequence[Any]) -> bool:
     return type(values) is array or set(map(type, values)) <= types
 
 
-def integers(values: Sequence[Any], what: str, least: int | None = 1) -> Sequence[int]:
-    if all_are({int}, values) and (least is None or min(values, default=least) >= least):
+def integers(values: Sequence[Any], what: str, least: float = 1) -> Sequence[int]:
+    if all_are({int}, values) and min(values, default=least) >= least:
         return values
-    wrong = show(next(v for v in values if type(v) is not int or (least is not None and v < least)))
-    limit = "" if least is None else f" of at least {least}"
+    wrong = show(next(value for value in values if type(value) is not int or value < least))
+    limit = "" if least < 0 else f" of at least {least}"
     raise MalformedError(f"{what}: {wrong} is not an integer{limit}")
 
 
-def infinite_among(values: Sequence[Any]) -> list[int]:
-    return [] if all_are({int}, values) else [i for i, v in enumerate(values) if v == "inf"]
-
-
 def one_of(value: Any, what: str, known: str) -> Any:
-    if value not in known.split():
-        raise MalformedError(f"{what} {show(value)} is not one of: {', '.join(known.split())}")
+    expect(value in known.split(), f"{what} %s is not one of: {', '.join(known.split())}", value)
     return value
 
 
@@ -174,22 +168,20 @@ class Counting(Index):
 def numbered(names: Any, what: str) -> Index:
     if all_are({int}, listed(names, what)) and all(map(eq, names, count())):
         return Counting(zip(names, names, strict=True))
-    index: Index = {}
+    index = Index()
     for i, name in enumerate(names):
         if type(name) not in NAME or index.setdefault(name, i) != i:
             raise MalformedError(f"{what}: {show(name)} is repeated, or is no string or integer")
     return index
 
 
-def find(index: Index, names: Any, what: str) -> list[int]:
+def find(index: Index, names: Any, what: str) -> Any:
     """The position of each name of a list."""
-    try:
-        if all_are(NAME, names if type(names) is array else listed(names, what)):
-            return list(map(index.__getitem__, names))
-    except KeyError:
-        pass
-    stranger = next(name for name in names if type(name) not in NAME or name not in index)
-    raise MalformedError(f"{what}: {show(stranger)} is not among the names allowed there")
+    found = [*map(index.get, names)] if all_are(NAME, listed(names, what)) else [None]
+    if None in found:
+        stranger = next(name for name in names if type(name) not in NAME or name not in index)
+        raise MalformedError(f"{what}: {show(stranger)} is not among the names allowed there")
+    return found
 
 
 def read_table(index: Index, rows: Any, what: str) -> Table:
@@ -206,22 +198,19 @@ class Reader(NamedTuple):
     """The syntax that depends on the file's version."""
 
     version: int
-    budget: Budget
+    budget: "Budget"
 
     def new(self, words: str) -> str:
         """These fields or kinds, unless the file has version 1."""
         return words if self.version > 1 else ""
 
-    def has_new(self, value: Any, key: str) -> bool:
-        return self.version > 1 and type(value) is dict and key in value
-
     def ratio(self, what: str, is_signed: bool, value: Any) -> tuple[int, int]:
         if type(value) is int and (is_signed or value >= 0):
             return value, 1
         match = NUMBER.fullmatch(value) if type(value) is str else None
-        if not match or (match["minus"] and not is_signed) or (match["e"] and self.version == 1):
-            number = "number" if is_signed else "nonnegative number"
-            raise MalformedError(f"{what}: {show(value)} is no {number}, or is too long")
+        fits = match and (is_signed or not match["minus"]) and (self.version > 1 or not match["e"])
+        number = "number" if is_signed else "nonnegative number"
+        expect(fits, f"{what}: %s is no {number}, or is too long", value)
         return (Fraction(value) if "/" in value else Decimal(value)).as_integer_ratio()
 
     def number(self, value: Any, what: str, is_signed: bool = False) -> Number:
@@ -233,7 +222,7 @@ class Reader(NamedTuple):
         if type(values) is array:  # of a `Table`, so all are small and none is negative
             return values.tolist(), 1
         if all_are({int}, values) and min(values, default=0) >= (-math.inf if is_signed else 0):
-            return list(values), self.budget.admit(values)
+            return values, self.budget.admit(values)
         ratio = partial(self.ratio, what, is_signed)
         ratios = list(map(lru_cache(1024)(ratio) if all_are(NAME, values) else ratio, values))
         common = self.budget.admit([top for top, _ in ratios], {bottom for _, bottom in ratios})
@@ -242,10 +231,6 @@ class Reader(NamedTuple):
 
 
 # ---- Metrics ------------------------------------------------------------------------------------
-
-Near = dict[int, list[tuple[int, int]]]  # each node's neighbours, with the edges' lengths
-
-
 class Metric(NamedTuple):
     """The points 0 to size - 1, of which i and j are distance(i, j) / denominator apart."""
 
@@ -259,15 +244,15 @@ class Metric(NamedTuple):
         return list(map(self.distance, repeat(i), range(self.size)))
 
     def check(self) -> None:
-        if self.form == "graph" and -1 in self.row(0):
-            raise RejectedError(1, "the metric's graph is not connected")
+        if self.form == "graph":
+            require(1, -1 not in self.row(0), "the metric's graph is not connected")
         rows = list(map(self.row, range(self.size))) if self.form == "matrix" else []
         for i, row in enumerate(rows):
             fault = f"distances: row {i} is not symmetric, or not 0 on the diagonal"
             require(1, row[i] == 0 and row == [other[i] for other in rows], fault)
+            fault = "distances: rows %s and %s break the triangle inequality"
             for j in range(i):
-                fault = f"distances: rows {j} and {i} break the triangle inequality"
-                require(1, max(map(abs, map(sub, row, rows[j]))) <= row[j], fault)
+                require(1, max(map(abs, map(sub, row, rows[j]))) <= row[j], fault, j, i)
 
 
 def read_metric(reader: Reader, form: Any, points: Index, is_sum: bool = False) -> Metric:
@@ -277,9 +262,9 @@ def read_metric(reader: Reader, form: Any, points: Index, is_sum: bool = False) 
         return Metric(form, size, lambda i, j: 0 if i == j else 2 if (i < 2) == (j < 2) else 1)
     if type(form) is str:
         return line(size, 1 if one_of(form, what, "k2r uniform path") == "uniform" else size)
-    if reader.has_new(form, "truncated"):
+    if reader.version > 1 and "truncated" in fields(form, what, "", None):
         return line(size, *integers([fields(form, what, "truncated")["truncated"]], what))
-    if type(form) is dict and "graph" in form:
+    if "graph" in fields(form, what, "", None):
         rows, what = fields(form, what, "graph")["graph"], "the metric's graph"
         tails, heads, values = read_table(points, rows, what)
         lengths, denominator = reader.numbers(values, what)
@@ -321,6 +306,61 @@ def dijkstra(near: Near, start: int, zones: Collection[int] = ()) -> Iterator[tu
 
 
 # ---- The instance -------------------------------------------------------------------------------
+class Instance:
+    """The question, with nodes and terminals (or labels) numbered in the order of their lists."""
+
+    def __init__(self, reader: Reader, value: Any, proof: Any, is_sum: bool) -> None:
+        self.reader, self.has_demands = reader, "demands" in fields(value, "the instance", "", None)
+        self.has_labels = reader.version > 1 and "labels" in value
+        self.is_directed = self.has_demands and reader.version > 1 and "arcs" in value
+        points, required, optional = "terminals", "metric", "pins"
+        if self.has_demands:
+            required, optional = "demands", reader.new("pins zones")
+        elif self.has_labels:
+            points, required, optional = "labels", "metric costs", "pins constant"
+        links, self.budget = "arcs" if self.is_directed else "edges", reader.budget
+        given = fields(value, "the instance", f"{points} {required} nodes {links}", optional)
+
+        self.nodes, self.names = numbered(given["nodes"], "nodes"), given["nodes"]
+        self.terminals, self.terminal_names = numbered(given[points], points), given[points]
+        expect(given.get("labels") != [], "labels: there are none")
+        self.node_of = find(self.nodes, given.get("terminals", []), "terminals")
+        self.metric = read_metric(reader, given.get("metric", "uniform"), self.terminals, is_sum)
+        self.tied = {x: t for t, x in enumerate(self.node_of)}
+        pins = flattened(given.get("pins", []), "pins", 2)
+        pinned = find(self.nodes, pins[0::2], "a pin")
+        for x, t in zip(pinned, find(self.terminals, pins[1::2], "a pin"), strict=True):
+            expect(self.tied.setdefault(x, t) == t, "%s is tied to two terminals", self.names[x])
+        self.zones = find(self.nodes, given.get("zones", []), "zones")
+        self.capacity = Pairs(self, self.nodes, given[links], "an edge", proof)
+        self.demands = Pairs(self, self.terminals, given.get("demands", []), "a demand")
+        self.constant = reader.number(given.get("constant", 0), "the constant", is_signed=True)
+        shape = len(self.terminals), len(self.nodes)  # x's cost for t is at x * labels + t
+        cells = flattened(given["costs"], "costs", *shape) if self.has_labels else []
+        for i in (forbidden := [*compress(count(), map(eq, cells, repeat("inf")))]):
+            cells[i] = 0
+        self.costs, self.cost_denominator = reader.numbers(cells, "a cost", is_signed=True)
+        for i in forbidden:
+            self.costs[i] = NEVER
+
+    def place(self, x: int) -> int:
+        """A terminal and the nodes that are pinned to it are one place."""
+        return self.node_of[self.tied[x]] if x in self.tied else x
+
+    def show(self, *nodes: int) -> str:
+        return "-".join(show(self.names[x]) for x in nodes)
+
+    def nodes_of(self, s: int, t: int) -> tuple[int, int]:
+        return self.node_of[s], self.node_of[t]
+
+    def forbid(self, rule: int, fault: str, witnesses: Iterable[Any]) -> None:
+        """Reject any node, or pair of nodes, among these. It stands for the fault's %s."""
+        for w in witnesses:
+            raise RejectedError(rule, fault % (self.show(*w) if type(w) is tuple else self.show(w)))
+
+    def check_infinite_pairs(self, length: Callable[[int, int], int]) -> None:
+        ends = ((self.capacity.tails[e], self.capacity.heads[e]) for e in self.capacity.infinite)
+        self.forbid(24, "the infinite edge %s has a length", (xy for xy in ends if length(*xy)))
 
 
 class Pairs:
@@ -332,7 +372,8 @@ class Pairs:
 
     def __init__(self, instance: Instance, index: Index, rows: Any, what: str, proof: Any = None):
         self.tails, self.heads, values = read_table(index, rows, what)
-        if infinite := (infinite_among(values) if proof and instance.reader.version > 1 else []):
+        may_be_infinite = proof and instance.reader.version > 1 and type(values) is list
+        if infinite := [e for e, c in enumerate(values if may_be_infinite else ()) if c == "inf"]:
             infinity = fields(proof, "the proof", "infinity", None)["infinity"]
             values = [infinity if value == "inf" else value for value in values]
         self.amounts, self.denominator = instance.reader.numbers(values, what)
@@ -369,159 +410,86 @@ class Pairs:
         return Fraction(total, self.denominator * metric.denominator)
 
 
-class Instance:
-    """The question, with nodes and terminals (or labels) numbered in the order of their lists."""
-
-    def __init__(self, reader: Reader, value: Any, proof: Any, is_sum: bool) -> None:
-        self.reader, self.has_demands = reader, "demands" in fields(value, "the instance", "", None)
-        self.has_labels = not self.has_demands and reader.has_new(value, "labels")
-        self.is_directed = self.has_demands and reader.has_new(value, "arcs")
-        links, required, optional = "arcs" if self.is_directed else "edges", "metric", "pins"
-        if self.has_demands:
-            required, optional = "demands", reader.new("pins zones")
-        elif self.has_labels:
-            required, optional = "metric costs", "pins constant"
-        points = "labels" if self.has_labels else "terminals"
-        given = fields(value, "the instance", f"{points} {required} nodes {links}", optional)
-
-        self.nodes, self.names = numbered(given["nodes"], "nodes"), given["nodes"]
-        self.terminals, self.terminal_names = numbered(given[points], points), given[points]
-        if self.has_labels and not self.terminals:
-            raise MalformedError("labels: there are none")
-        self.node_of = [] if self.has_labels else find(self.nodes, given[points], points)
-        self.metric = read_metric(reader, given.get("metric", "uniform"), self.terminals, is_sum)
-        self.tied = {x: t for t, x in enumerate(self.node_of)}
-        pins = flattened(given.get("pins", []), "pins", 2)
-        pinned = find(self.nodes, pins[0::2], "a pin")
-        for x, t in zip(pinned, find(self.terminals, pins[1::2], "a pin"), strict=True):
-            if self.tied.setdefault(x, t) != t:
-                raise MalformedError(f"{self.show(x)} is tied to two terminals")
-        self.zones = find(self.nodes, given.get("zones", []), "zones")
-        self.capacity = Pairs(self, self.nodes, given[links], "an edge", proof)
-        self.demands = Pairs(self, self.terminals, given.get("demands", []), "a demand")
-        self.constant = reader.number(given.get("constant", 0), "the constant", is_signed=True)
-        shape = len(self.terminals), len(self.nodes)  # x's cost for t is at x * labels + t
-        cells = flattened(given["costs"], "costs", *shape) if self.has_labels else []
-        for i in (forbidden := infinite_among(cells)):
-            cells[i] = 0
-        self.costs, self.cost_denominator = reader.numbers(cells, "a cost", is_signed=True)
-        for i in forbidden:
-            self.costs[i] = NEVER
-
-    def place(self, x: int) -> int:
-        """A terminal and the nodes that are pinned to it are one place."""
-        return self.node_of[self.tied[x]] if x in self.tied else x
-
-    def show(self, *nodes: int) -> str:
-        return "-".join(show(self.names[x]) for x in nodes)
-
-    def between(self, s: int, t: int) -> str:
-        return self.show(self.node_of[s], self.node_of[t])
-
-    def check_infinite_pairs(self, length: Callable[[int, int], int]) -> None:
-        for e in self.capacity.infinite:
-            if length(x := self.capacity.tails[e], y := self.capacity.heads[e]) != 0:
-                raise RejectedError(24, f"the infinite edge {self.show(x, y)} has a length")
-
-
 # ---- The claim and the partition ----------------------------------------------------------------
+def read_claim(instance: Instance, claim: Any, statuses: str, keys: str) -> tuple[str, list[Any]]:
+    """Its status and its numbers. An exact headroom is one number, and an unbounded one none."""
+    if instance.has_demands and "headroom_at_most" not in fields(claim, "the claim", "", None):
+        keys = "headroom"
+    status = one_of(fields(claim, "the claim", f"status {keys}")["status"], "the status", statuses)
+    numbers = (instance.reader.number(claim[key], key, instance.has_labels) for key in keys.split())
+    return status, [] if claim.get("headroom") == "unbounded" else list(numbers)
 
 
-class Claim:
-    """A value that is attained, and the bound on the other side, which is called `key`."""
-
-    def __init__(self, instance: Instance, claim: Any, key: str) -> None:
-        fields(claim, "the claim", f"status value {key}")
-        number = partial(instance.reader.number, is_signed=instance.has_labels)
-        self.value, self.bound = number(claim["value"], "value"), number(claim[key], key)
-        self.is_optimal = one_of(claim["status"], "the status", "optimal bounded") == "optimal"
-
-    def verdict(self, if_optimal: str, if_bounded: str) -> Verdict:
-        lower, upper = sorted([self.value, self.bound])
-        fault = f"the status does not fit the bounds {show(lower)} and {show(upper)}"
-        require(6, self.is_optimal == (lower == upper), fault)
-        code, text = (PROVED, if_optimal) if self.is_optimal else (BOUNDED, if_bounded)
-        return Verdict(code, text, upper, lower)
+def bounds_verdict(status: str, lower: Number, upper: Number, optimal: str, gap: str) -> Verdict:
+    fault, is_tight = "the status does not fit the bounds %s and %s", lower == upper
+    require(6, is_tight == (status == "optimal"), fault, lower, upper)
+    return Verdict(PROVED if is_tight else BOUNDED, optimal if is_tight else gap, upper, lower)
 
 
-def labels_of(instance: Instance, parts: list[list[int]], rule: int) -> list[int]:
-    """The number of each node's part."""
+def labels_of(instance: Instance, metric: Metric, parts: list[list[int]], rule: int) -> list[int]:
+    """The point of the metric at which the parts put each node."""
     label = [-1] * len(instance.nodes)
     for t, part in enumerate(parts):
         for x in part:
             if label[x] != -1:
                 raise RejectedError(rule, f"the partition lists {instance.show(x)} twice")
             label[x] = t
-    if -1 in label:
-        raise RejectedError(rule, f"the partition leaves out {instance.show(label.index(-1))}")
+    instance.forbid(rule, "the partition leaves out %s", (x for x, t in enumerate(label) if t < 0))
+    instance.check_infinite_pairs(lambda x, y: metric.distance(label[x], label[y]))
     return label
 
 
 def partition_verdict(instance: Instance, document: Any, proof: Any) -> Verdict:
-    claim, metric = Claim(instance, document["claim"], "lower_bound"), instance.metric
-    lists, costs = listed(document["partition"], "the partition", metric.size), instance.costs
+    metric, claim, costs = instance.metric, document["claim"], instance.costs
+    status, (value, bound) = read_claim(instance, claim, "optimal bounded", "value lower_bound")
+    lists = listed(document["partition"], "the partition", metric.size)
     parts = [find(instance.nodes, names, "the partition") for names in lists]
     evidence = (Layers if proof["kind"] == "layers" else Potentials)(instance, proof)
 
     metric.check()
-    label = labels_of(instance, parts, 2)
-    for x, t in instance.tied.items():
-        if label[x] != t:
-            raise RejectedError(3, f"the partition separates {instance.show(x)} from its terminal")
-    instance.check_infinite_pairs(lambda x, y: metric.distance(label[x], label[y]))
-    own = [costs[x * metric.size + t] for x, t in enumerate(label)] if costs else []
-    if NEVER in own:
-        raise RejectedError(25, f"{instance.show(own.index(NEVER))} has a label of infinite cost")
-    unary = instance.constant + Fraction(sum(own), instance.cost_denominator)
+    label = labels_of(instance, metric, parts, 2)
+    apart = (x for x, t in instance.tied.items() if label[x] != t)
+    instance.forbid(3, "the partition separates %s from its terminal", apart)
+    own = {x: costs[x * metric.size + t] for x, t in enumerate(label)} if costs else {}
+    instance.forbid(25, "%s has a label of infinite cost", (x for x in own if own[x] is NEVER))
+    unary = instance.constant + Fraction(sum(own.values()), instance.cost_denominator)
     cost, proved = unary + instance.capacity.weigh(metric, label), evidence.bound()
-    if isinstance(evidence, Layers) and claim.is_optimal and proved != cost:
+    if isinstance(evidence, Layers) and status == "optimal" and proved != cost:
         evidence.check_slackness(label)  # which equal bounds would imply
-    value, bound = show(claim.value), show(claim.bound)
-    require(4, cost == claim.value, f"the partition costs {show(cost)}, not {value}")
-    require(5, proved == claim.bound, f"the proof gives the bound {show(proved)}, not {bound}")
+    require(4, cost == value, "the partition costs %s, not %s", cost, value)
+    require(5, proved == bound, "the proof gives the bound %s, not %s", proved, bound)
     least, one = ("labelling", "one") if instance.has_labels else ("0-extension", "partition")
+    optimal = f"the minimum {least} costs {show(value)}, and this {one} attains it"
     this = "this labelling" if instance.has_labels else "this partition"
-    gap = f"{this} costs {value}, and none costs less than {bound}"
-    return claim.verdict(f"the minimum {least} costs {value}, and this {one} attains it", gap)
+    gap = f"{this} costs {show(value)}, and none costs less than {show(bound)}"
+    return bounds_verdict(status, bound, value, optimal, gap)
 
 
 # ---- Multiflows ---------------------------------------------------------------------------------
-
-Flow = tuple[str, int, int, Table]  # a name, the source and the sink (-1 for none), and the arcs
-
-
 class Multiflow:
     """Flows, of which a path is one too. Without `has_sinks` they are a proof's own field."""
 
     def __init__(self, instance: Instance, value: Any, where: str = "", has_sinks: bool = True):
         given = fields(value, "a multiflow", "denominator", "paths flows") if has_sinks else value
-        self.instance, self.where, ends = instance, where, "from to" if has_sinks else "from"
-        self.flows: list[Flow] = []
+        self.instance, self.where, self.flows = instance, where, list[Flow]()
         for i, path in enumerate(listed(given.get("paths", []), "paths")):
             names = fields(path, name := f"{where}path {i}", "nodes weight")["nodes"]
             (weight,), nodes = integers([path["weight"]], name), find(instance.nodes, names, name)
-            source, sink = (instance.tied.get(x, -1) for x in nodes[:1] + nodes[-1:] or [-1, -1])
-            arcs: Table = nodes[:-1], nodes[1:], [weight] * (len(nodes) - 1)
-            self.flows.append((name, source, sink, arcs))
+            s, t = (instance.tied.get(x, -1) for x in nodes[:1] + nodes[-1:] or [-1, -1])
+            self.flows.append((name, s, t, (nodes[:-1], nodes[1:], [weight] * (len(nodes) - 1))))
         for i, flow in enumerate(listed(given.get("flows", []), "flows")):
-            fields(flow, name := f"{where}flow {i}", f"{ends} arcs")
-            terminals = find(instance.terminals, [flow[end] for end in ends.split()], name)
+            fields(flow, name := f"{where}flow {i}", "from to arcs" if has_sinks else "from arcs")
+            s, t = find(instance.terminals, [flow["from"], flow.get("to", flow["from"])], name)
             integers((arcs := read_table(instance.nodes, flow["arcs"], name))[2], name)
-            self.flows.append((name, terminals[0], terminals[-1], arcs))
+            self.flows.append((name, s, t, arcs))
         (self.denominator,) = integers([given.get("denominator", 1)], "the denominator")
-        instance.reader.budget.charge_multiflow(instance, self.denominator, has_sinks)
-
-    def overfull(self, x: int, y: int, weight: int, c: int) -> RejectedError:
-        edge, limit = self.instance.show(x, y), Fraction(c, self.instance.capacity.denominator)
-        load = f"{show(Fraction(weight, self.denominator))}, over its capacity {show(limit)}"
-        return RejectedError(8, f"{self.where}the edge {edge} carries {load}")
+        instance.budget.charge_multiflow(instance, self.denominator, has_sinks)
 
     def send(self) -> tuple[list[int], list[tuple[Flow, dict[int, int]]]]:
         """The weight on each pair, and each flow with its net inflows where they are not 0."""
         capacity, nodes, sent = self.instance.capacity, self.instance.nodes.values(), []
         at, is_directed, loads = capacity.at, capacity.is_directed, [0] * len(capacity.tails)
-        for flow in self.flows:
-            name, source, sink, arcs = flow
+        for name, source, sink, arcs in self.flows:
             require(7, -1 not in (source, sink), f"{name} does not start and end at terminals")
             is_long = 16 * len(arcs[0]) > len(at)
             net: Any = [0] * len(at) if is_long else defaultdict(int)
@@ -529,24 +497,27 @@ class Multiflow:
                 try:
                     loads[at[x][y] if x < y or is_directed else at[y][x]] += weight
                 except KeyError:
-                    raise self.overfull(x, y, weight, 0) from None
+                    self.instance.forbid(8, f"{name} uses %s, which is no edge", [(x, y)])
                 net[x] -= weight
                 net[y] += weight
             unbalanced = compress(nodes, net) if is_long else filter(net.get, net)
-            sent.append((flow, {x: net[x] for x in unbalanced}))
+            sent.append(((name, source, sink, arcs), {x: net[x] for x in unbalanced}))
         limits = times(self.denominator, capacity.amounts)
         for e in compress(count(), map(gt, times(capacity.denominator, loads), limits)):
-            raise self.overfull(capacity.tails[e], capacity.heads[e], loads[e], capacity.amounts[e])
+            load = show(Fraction(loads[e], self.denominator))
+            limit = show(Fraction(capacity.amounts[e], capacity.denominator))
+            fault = f"{self.where}the edge %s carries {load}, over its capacity {limit}"
+            self.instance.forbid(8, fault, [(capacity.tails[e], capacity.heads[e])])
         return loads, sent
 
     def deliveries(self, classes: Sequence[int], rule: int) -> Counter[Any]:
         """The net weight that the flows bring from each class to each. They are conserved."""
-        got, tied, node = Counter[Any](), self.instance.tied, self.instance.show
+        got, tied = Counter[Any](), self.instance.tied
         for (name, source, sink, _), net in self.send()[1]:
-            for x, weight in net.items():
-                if x not in tied or classes[tied[x]] not in (classes[source], classes[sink]):
-                    raise RejectedError(rule, f"{name} is not conserved at {node(x)}")
-                got[classes[source], classes[sink]] += weight * (classes[tied[x]] == classes[sink])
+            ends = classes[source], classes[sink]
+            leaks = (x for x in net if x not in tied or classes[tied[x]] not in ends)
+            self.instance.forbid(rule, f"{name} is not conserved at %s", leaks)
+            got[ends] += sum(net[x] for x in net if classes[tied[x]] == classes[sink])
         return got
 
     def worth(self, got: Counter[Any], metric: Metric) -> Fraction:
@@ -559,18 +530,16 @@ def times(factor: int, values: Iterable[Any]) -> Iterable[Any]:
 
 
 # ---- Proof by layers ----------------------------------------------------------------------------
-
-
 class Layers:
     """Multiflows, each under a metric in which the terminal t is the point classes[t]."""
 
     def __init__(self, instance: Instance, proof: Any) -> None:
         values = listed(fields(proof, "the proof", "kind layers")["layers"], "layers")
-        self.instance, self.own_metrics = instance, []
+        self.instance, self.own_metrics = instance, list[Metric]()
         self.layers: list[tuple[Sequence[int], Metric, Multiflow]] = []
         for i, value in enumerate(values):
-            classes: Sequence[int] = range(instance.metric.size)
             metric, where = instance.metric, f"layer {i}: " if len(values) > 1 else ""
+            classes: Sequence[int] = range(metric.size)
             if len(fields(value, "a layer", "multiflow", "classes metric")) > 1:
                 given = fields(value, "a layer", "classes metric multiflow")["classes"]
                 distinct = set(integers(listed(given, "classes", metric.size), "a class", 0))
@@ -579,10 +548,17 @@ class Layers:
                 self.own_metrics.append(metric)
             self.layers.append((classes, metric, Multiflow(instance, value["multiflow"], where)))
 
-    def check_sum(self) -> None:
-        whole, tables = self.instance.metric, []
-        self.instance.reader.budget.charge_sum(whole.size, [own.size for _, own, _ in self.layers])
-        common = math.lcm(whole.denominator, *(own.denominator for own in self.own_metrics))
+    def bound(self) -> Number:
+        """The value of all the multiflows. No T-partition undercuts one in its layer's metric."""
+        for metric in self.own_metrics:
+            metric.check()
+        if self.own_metrics or len(self.layers) != 1:  # or else the one layer is the whole metric
+            self.check_sum(self.instance.metric)
+        return sum(f.worth(f.deliveries(classes, 10), metric) for classes, metric, f in self.layers)
+
+    def check_sum(self, whole: Metric) -> None:
+        self.instance.budget.charge_sum(whole.size, [metric.size for _, metric, _ in self.layers])
+        common, tables = math.lcm(whole.denominator, *(m.denominator for m in self.own_metrics)), []
         for classes, metric, _ in self.layers:
             factor, rows = common // metric.denominator, map(metric.row, range(metric.size))
             table = [[row[c] * factor for c in classes] for row in rows]
@@ -595,34 +571,42 @@ class Layers:
                 fault = f"the layers add up to {total}, not to the distance {distance}"
                 raise RejectedError(9, f"between {show(name)} and {show(names[t])} {fault}")
 
-    def bound(self) -> Number:
-        """The value of all the multiflows. No T-partition undercuts one in its layer's metric."""
-        for metric in self.own_metrics:
-            metric.check()
-        if self.own_metrics or len(self.layers) != 1:  # or else the one layer is the whole metric
-            self.check_sum()
-        return sum(f.worth(f.deliveries(classes, 10), metric) for classes, metric, f in self.layers)
-
     def check_slackness(self, label: list[int]) -> None:
         """Cut edges are full, and each arc leads away from its source by its whole length."""
-        capacity, edge = self.instance.capacity, self.instance.show
+        capacity, forbid = self.instance.capacity, self.instance.forbid
         for classes, metric, f in self.layers:
             at, m = [classes[t] for t in label], metric.distance
-            for (x, y, c), load in zip(capacity, f.send()[0], strict=True):
-                if load * capacity.denominator < c * f.denominator and m(at[x], at[y]):
-                    fault = f"{f.where}the cut edge {edge(x, y)} is not saturated"
-                    raise RejectedError(11, f"(2.2) fails: {fault}")
+            loads = times(capacity.denominator, f.send()[0])
+            spare = map(gt, times(f.denominator, capacity.amounts), loads)
+            cut = ((x, y) for x, y, _ in compress(capacity, spare) if m(at[x], at[y]))
+            forbid(11, f"(2.2) fails: {f.where}the cut edge %s is not saturated", cut)
             for name, source, _, arcs in f.flows:
-                for x, y, _ in zip(*arcs, strict=True):
-                    if m(classes[source], at[x]) + m(at[x], at[y]) != m(classes[source], at[y]):
-                        raise RejectedError(12, f"(2.3) fails: {name} detours over {edge(x, y)}")
+                u, ends = classes[source], zip(*arcs[:2], strict=True)
+                detours = ((x, y) for x, y in ends if m(u, at[x]) + m(at[x], at[y]) != m(u, at[y]))
+                forbid(12, f"(2.3) fails: {name} detours over %s", detours)
 
 
 # ---- Proof by potentials ------------------------------------------------------------------------
+class Potentials:
+    def __init__(self, instance: Instance, proof: Any) -> None:
+        self.instance, reader = instance, instance.reader
+        required = "kind flows parts unit" if instance.has_labels else "kind flows parts"
+        given = fields(proof, "the proof", required, reader.new("unit"))
+        self.unit = reader.number(given.get("unit", 0), "the unit")  # 0 stands for the default
+        expect(self.unit != 0 or "unit" not in given, "the unit is 0")
+        self.flows = Multiflow(instance, given, has_sinks=False).flows
+        parts = enumerate(listed(given["parts"], "parts"))
+        self.parts = [Part(instance, value, instance.nodes, f"part {i}") for i, value in parts]
 
-Vector = Sequence[Any]  # a number for each of a node's labels: see Terms.labels
-Row = tuple[int, int, Sequence[int], Vector, Any]  # x, y, labels, their heights, the rest's
-REST, MANY_LABELS = -1, 16
+    def bound(self) -> Number:
+        instance, tied = self.instance, self.instance.tied
+        terms = Terms(instance, self.unit, self.flows, self.parts)
+        instance.budget.charge_cases(terms, self.parts)
+        taken, nodes = disjoint_nodes(instance, self.parts), range(len(instance.nodes))
+        others = [x for x in (nodes if instance.costs else terms.weights) if x not in taken]
+        total = sum(min(terms.term(x, [tied[x]] if x in tied else terms.labels(x))) for x in others)
+        total += sum(Case(terms, part.nodes).worth(part, 1) for part in self.parts)
+        return instance.constant + total * terms.unit
 
 
 class Part:
@@ -632,28 +616,38 @@ class Part:
         (self.denominator,) = integers([given["denominator"]], name)
         own = dict(zip(given["nodes"], self.nodes, strict=True))
         steps = enumerate(listed(given["steps"], name))
-        self.steps = [Step(instance, v, own, f"{name}, step {i}") for i, v in steps]
+        self.steps = [Step(instance, value, own, f"{name}, step {i}") for i, value in steps]
 
 
 class Step:
     def __init__(self, instance: Instance, value: Any, nodes: Index, name: str) -> None:
-        reader, size, self.name = instance.reader, instance.metric.size, name
-        last = "parts" if reader.has_new(value, "parts") else "branch"
-        given = fields(value, name, "", f"potentials {reader.new('cones times drop')} {last}")
+        self.name, new = name, instance.reader.new
+        last = new("parts") if "parts" in fields(value, name, "", None) else "branch"
+        given = fields(value, name, "", f"potentials {new('cones times drop')} {last}")
         integers([given.get("times", 1), given.get("drop", 1)], name)
         self.times, self.drop = given.get("times", 1), given.get("drop")
-        tails, heads, rows = read_table(nodes, given.get("potentials", []), name)
-        reader.budget.admit(integers(flattened(rows, name, size), name, 0))
-        self.potentials: list[Row] = [*zip(tails, heads, repeat(range(size)), rows, repeat(NEVER))]
-        self.cones = list(read_cones(instance, cones := given.get("cones", []), nodes, name))
-        heights = integers([0, *chain.from_iterable(row[2] + row[4:] for row in cones)], name, None)
-        reader.budget.admit(times(self.times, [min(heights), max(heights)]))
+        self.potentials = list(self.read_rows(instance, given, nodes, "potentials"))
+        self.cones = list(self.read_rows(instance, given, nodes, "cones"))
         self.branch: dict[int, set[int]] = {}  # its node, with the labels of the first case
         if "branch" in given:
             (x,) = find(nodes, [fields(given["branch"], name, "node terminals")["node"]], name)
             self.branch[x] = set(find(instance.terminals, given["branch"]["terminals"], name))
         parts = enumerate(listed(given.get("parts", []), name))
-        self.parts = [Part(instance, v, nodes, f"{name}, part {i}") for i, v in parts]
+        self.parts = [Part(instance, value, nodes, f"{name}, part {i}") for i, value in parts]
+
+    def read_rows(self, instance: Instance, step: Any, nodes: Index, key: str) -> Iterator[Row]:
+        """A row of potentials has the first form of a row of cones."""
+        name, every, index = self.name, range(instance.metric.size), instance.terminals
+        longest, least, factor = (5, -math.inf, self.times) if key == "cones" else (3, 0, 1)
+        for row in (rows := listed(step.get(key, []), name)):
+            if type(row) is not list or not 3 <= len(row) <= longest or row[3:] == [[]]:
+                raise MalformedError(f"{name}: {show(row)} is not a row of {key}")
+        tails, heads = (find(nodes, [row[end] for row in rows], name) for end in (0, 1))
+        for x, y, row in zip(tails, heads, rows, strict=True):
+            labels = find(index, list(numbered(row[3], name)), name) if row[3:] else every
+            yield x, y, labels, listed(row[2], name, len(labels)), row[4] if row[4:] else NEVER
+        heights = integers([0, *chain.from_iterable(row[2] + row[4:] for row in rows)], name, least)
+        instance.budget.admit(times(factor, [min(heights), max(heights)]))
 
     def named(self) -> Iterator[tuple[int, Iterable[int]]]:
         """Each node that the rows or the branch name, with the labels that are named there."""
@@ -661,88 +655,34 @@ class Step:
         yield from self.branch.items()
 
 
-def read_cones(instance: Instance, rows: Any, nodes: Index, name: str) -> Iterator[Row]:
-    for row in listed(rows, name):
-        if type(row) is not list or not 3 <= len(row) <= 5 or row[3:] == [[]]:
-            raise MalformedError(f"{name}: {show(row)} is not a row of cones")
-    tails, heads = (find(nodes, [row[end] for row in rows], name) for end in (0, 1))
-    every = range(instance.metric.size)
-    for x, y, row in zip(tails, heads, rows, strict=True):
-        labels = find(instance.terminals, list(numbered(row[3], name)), name) if row[3:] else every
-        yield x, y, labels, listed(row[2], name, len(labels)), row[4] if row[4:] else NEVER
-
-
 def every_step(parts: list[Part]) -> Iterator[Step]:
     for step in chain.from_iterable(part.steps for part in parts):
         yield from chain([step], every_step(step.parts))
 
 
-class Potentials:
-    def __init__(self, instance: Instance, proof: Any) -> None:
-        self.instance, reader, metric = instance, instance.reader, instance.metric
-        required = "kind flows parts unit" if instance.has_labels else "kind flows parts"
-        given = fields(proof, "the proof", required, reader.new("unit"))
-        self.unit = reader.number(given.get("unit", 0), "the unit")  # 0 stands for the default
-        if "unit" in given and self.unit == 0:
-            raise MalformedError("the unit is 0")
-        reader.budget.admit([self.unit.numerator], [self.unit.denominator])
-        self.flows = Multiflow(instance, given, has_sinks=False).flows
-        parts = enumerate(listed(given["parts"], "parts"))
-        self.parts = [Part(instance, v, instance.nodes, f"part {i}") for i, v in parts]
-        # Under the uniform metric, all labels that the file never names at a node are alike there.
-        self.is_sparse = metric.reach == 1 and metric.size > MANY_LABELS and not instance.costs
-        reader.budget.charge_units(self)
-
-    def bound(self) -> Number:
-        terms, instance = Terms(self), self.instance
-        instance.reader.budget.charge_cases(self, terms)
-        taken, total = disjoint_nodes(instance, self.parts), 0
-        for x in range(len(instance.nodes)) if instance.costs else terms.weights:
-            if x in instance.tied:
-                total += terms.term(x, [instance.tied[x]])[0]
-            elif x not in taken:
-                total += min(terms.term(x, terms.labels(x)))
-        total += sum(Case(terms, part.nodes).worth(part, 1) for part in self.parts)
-        return instance.constant + total * terms.unit
-
-
-def in_units(values: list[Any], factor: Fraction, what: str) -> list[Any]:
-    """The values times the factor, which must all be whole."""
-    top, bottom = factor.as_integer_ratio()
-    if bottom > 1 and any(value is not NEVER and value % bottom for value in values):
-        raise RejectedError(26, f"the unit does not divide {what}")
-    return values if factor == 1 else [v if v is NEVER else v // bottom * top for v in values]
-
-
-def spread(labels: Sequence[int], values: Vector, rest: Any, onto: Sequence[int]) -> Vector:
-    """The same vector, given at other labels."""
-    if labels == onto:
-        return values
-    return list(map(dict(zip(labels, values, strict=True)).get, onto, repeat(rest)))
-
-
-def dropped(total: Vector, margin: int) -> Vector:
-    limit = min(total) + margin
-    return [value if value < limit else NEVER for value in total]
-
-
-def plus(a: Vector, factor: int, b: Vector) -> Vector:
-    return [value + factor * other for value, other in zip(a, b, strict=True)]
+def disjoint_nodes(instance: Instance, parts: list[Part]) -> set[int]:
+    taken: set[int] = set()
+    for part in parts:
+        shared = (x for x in part.nodes if x in taken or x in instance.tied)
+        instance.forbid(14, f"{part.name}: %s is tied, or is in an earlier part", shared)
+        taken.update(part.nodes)
+    return taken
 
 
 class Terms:
     """The cost in whole units, after the flows: the nodes' terms and the spare capacities."""
 
-    def __init__(self, proof: Potentials) -> None:
-        self.instance, self.is_sparse = (instance := proof.instance), proof.is_sparse
+    def __init__(self, instance: Instance, unit: Number, flows: list[Flow], parts: list[Part]):
         tied, pairs, metric = instance.tied, instance.capacity, instance.metric
+        self.instance, self.every, self.reach = instance, range(metric.size), metric.reach
+        # Under the uniform metric, all labels that the file never names at a node are alike there.
+        self.is_sparse = metric.reach == 1 and metric.size > MANY_LABELS and not instance.costs
+        instance.budget.charge_units(instance, unit, 0 if self.is_sparse else metric.size**2)
         kept = [c if tied.get(x, ~x) != tied.get(y, ~y) else 0 for x, y, c in pairs]
-        self.every, self.reach = range(metric.size), metric.reach
         rows = () if metric.reach else self.every  # a line's divisor is 1
         divisor = math.gcd(*(math.gcd(*metric.row(s)) for s in rows))
         delta = Fraction(divisor, metric.denominator) or Fraction(1)
-        gamma = Fraction(math.gcd(*kept), pairs.denominator) or 1
-        self.unit = Fraction(proof.unit or gamma * delta)
+        self.unit = Fraction(unit or (Fraction(math.gcd(*kept), pairs.denominator) or 1) * delta)
         self.row = cache(lambda s: [distance // (divisor or 1) for distance in metric.row(s)])
         if rows and (alike := line(metric.size, self.row(0)[-1])):  # a table may be a line
             self.reach = alike.reach * all(self.row(s) == alike.row(s) for s in self.every)
@@ -750,31 +690,25 @@ class Terms:
         # The 0 at the end is for the number -1, of a pair that has no edge.
         self.spare = [*in_units(kept, delta / self.unit / pairs.denominator, "a capacity"), 0]
         self.weights: dict[int, dict[int, int]] = defaultdict(partial(defaultdict, int))
+        named = chain.from_iterable(map(Step.named, every_step(parts))) if self.is_sparse else ()
+        for x, labels in named:
+            self.weights[x] |= dict.fromkeys(labels, 0)
         for e, x, y in zip(count(), pairs.tails, pairs.heads) if tied else ():
             if x in tied or y in tied:
                 s, z = (tied[x], y) if x in tied else (tied[y], x)
                 self.weights[z][s] += self.spare[e]
                 self.spare[e] = 0
-        for name, source, _, arcs in proof.flows:
-            self.add_flow(name, source, arcs)
-        self.named: dict[int, set[int]] = defaultdict(set)
-        for step in every_step(proof.parts) if proof.is_sparse else ():
-            for x, labels in step.named():
-                self.named[x].update(labels)
-
-    def add_flow(self, name: str, source: int, arcs: Table) -> None:
-        for e, x, y, weight in zip(self.instance.capacity.find(*arcs[:2]), *arcs, strict=True):
-            if weight > self.spare[e]:
-                raise RejectedError(13, f"{name} overfills the edge {self.instance.show(x, y)}")
-            self.spare[e] -= weight
-            self.weights[x][source] -= weight
-            self.weights[y][source] += weight
+        for name, source, _, arcs in flows:
+            for e, x, y, weight in zip(pairs.find(*arcs[:2]), *arcs, strict=True):
+                if weight > self.spare[e]:
+                    raise RejectedError(13, f"{name} overfills the edge {instance.show(x, y)}")
+                self.spare[e] -= weight
+                self.weights[x][source] -= weight
+                self.weights[y][source] += weight
 
     def labels(self, x: int) -> Sequence[int]:
         """Those that x's vectors speak of: all, or those named at x, and REST for any others."""
-        if not self.is_sparse:
-            return self.every
-        return [*{*self.weights.get(x, ()), *self.named.get(x, ())}, REST][: len(self.every)]
+        return [*self.weights[x], REST][: len(self.every)] if self.is_sparse else self.every
 
     def term(self, x: int, labels: Sequence[int]) -> Vector:
         """The node's costs, plus weights[x][s] * M(s, .) for each s."""
@@ -784,7 +718,7 @@ class Terms:
             return [total - weights.get(t, 0) for t in labels]
         term: Vector = self.costs[x * size : (x + 1) * size] or [0] * size
         for s, weight in weights.items():
-            term = plus(term, weight, self.row(s))
+            term = [a + weight * d for a, d in zip(term, self.row(s), strict=True)]
         return term if labels is self.every else [term[t] for t in labels]
 
     def envelope(self, q: Vector, slope: int) -> Vector:
@@ -803,14 +737,19 @@ class Terms:
         return p
 
 
-def disjoint_nodes(instance: Instance, parts: list[Part]) -> set[int]:
-    taken: set[int] = set()
-    for part in parts:
-        if shared := [x for x in part.nodes if x in taken or x in instance.tied]:
-            fault = f"{instance.show(shared[0])} is tied, or is in an earlier part"
-            raise RejectedError(14, f"{part.name}: {fault}")
-        taken.update(part.nodes)
-    return taken
+def in_units(values: list[Any], factor: Fraction, what: str) -> list[Any]:
+    """The values times the factor, which must all be whole."""
+    top, bottom = factor.as_integer_ratio()
+    is_whole = bottom == 1 or all(value is NEVER or value % bottom == 0 for value in values)
+    require(26, is_whole, f"the unit does not divide {what}")
+    return values if factor == 1 else [v if v is NEVER else v // bottom * top for v in values]
+
+
+def spread(labels: Sequence[int], values: Vector, rest: Any, onto: Sequence[int]) -> Vector:
+    """The same vector, given at other labels."""
+    if labels == onto:
+        return values
+    return list(map(dict(zip(labels, values, strict=True)).get, onto, repeat(rest)))
 
 
 class Case:
@@ -843,32 +782,30 @@ class Case:
         terms, factor, in_force = self.terms, step.times if are_cones else 1, dict[int, Any]()
         tails, heads = [row[0] for row in rows], [row[1] for row in rows]
         totals, pairs = {x: self.totals[x] for x in tails + heads}, terms.instance.capacity
+        fault, names = f"{step.name}: the potential on %s-%s is too steep", terms.instance.names
         for e, (x, y, labels, q, rest) in zip(pairs.find(tails, heads), rows, strict=True):
             if terms.is_sparse:  # the row's own labels are enough to find the envelope
                 q, labels = [*q, rest][: len(terms.every)], [*labels, REST][: len(terms.every)]
             else:
                 q, labels = spread(labels, q, rest, terms.every), terms.every
             p = terms.envelope([*times(factor, q)], scale * terms.spare[e])
-            if not are_cones and p != q:
-                fault = f"the potential on {terms.instance.show(x, y)} is too steep"
-                raise RejectedError(15, f"{step.name}: {fault}")
+            require(15, are_cones or p == q, fault, names[x], names[y])
             if terms.spare[e]:  # or else p is constant, and what one end gains the other loses
                 old_scale, *ends = in_force.get(e) or self.in_force.get(e) or [1]
                 for z, sign, old in ends:
-                    totals[z] = plus(totals[z], -sign * scale // old_scale, old)
-                p_x = spread(labels, p, p[-1], self.labels[x])
-                p_y = spread(labels, p, p[-1], self.labels[y])
+                    totals[z] = [*map(sub, totals[z], times(sign * scale // old_scale, old))]
+                p_x, p_y = (spread(labels, p, p[-1], self.labels[z]) for z in (x, y))
                 totals[x], totals[y] = [*map(sub, totals[x], p_x)], [*map(add, totals[y], p_y)]
                 in_force[e] = scale, (x, -1, p_x), (y, 1, p_y)
         self.change(totals, in_force)
 
     def sides(self, x: int, labels: set[int], name: str) -> Iterator[dict[int, Vector]]:
         """The node's totals in the second case of a branch, and in the first."""
-        fault = f"{name}: a side leaves {self.terms.instance.show(x)} no terminal"
+        fault, node = f"{name}: a side leaves %s no terminal", self.terms.instance.names[x]
         for is_first in (False, True):
             pairs = zip(self.labels[x], self.totals[x], strict=True)
             total = [value if (t in labels) == is_first else NEVER for t, value in pairs]
-            require(16, min(total) < NEVER, fault)
+            require(16, min(total) < NEVER, fault, node)
             yield {x: total}
 
     def worth(self, part: Part, scale: int) -> int:
@@ -878,7 +815,7 @@ class Case:
         self.bound = self.least(part.nodes)
         waiting: list[tuple[int, dict[int, Vector]]] = [(start + 1, {})]  # a moment, and a side
         for step in part.steps:
-            require(17, bool(waiting), f"{step.name} comes after the last case")
+            require(17, waiting, f"{step.name} comes after the last case")
             moment, side = waiting.pop()
             self.go_back(moment)
             self.change(side, {})
@@ -886,7 +823,8 @@ class Case:
             self.put(step, step.cones, scale, are_cones=True)
             if step.drop:
                 bounds.append(self.bound + step.drop)
-                self.change({x: dropped(self.totals[x], step.drop) for x in part.nodes}, {})
+                ends = ((x, self.totals[x], min(self.totals[x]) + step.drop) for x in part.nodes)
+                self.change({x: [v if v < end else NEVER for v in q] for x, q, end in ends}, {})
             for x, labels in step.branch.items():
                 waiting += [(len(self.history), side) for side in self.sides(x, labels, step.name)]
             if not step.branch:
@@ -898,41 +836,47 @@ class Case:
 
 
 # ---- Demands ------------------------------------------------------------------------------------
+def demands_verdict(instance: Instance, document: Any, proof: Any) -> Verdict:
+    claim = document["claim"]
+    status, bounds = read_claim(instance, claim, "feasible infeasible", "headroom_at_most")
+    headroom, is_exact, fits = max(bounds, default=1), "headroom" in claim, status == "feasible"
+    fault = "the status does not fit the headroom %s"
+    require(22, fits == (headroom >= 1), fault, headroom if bounds else "unbounded")
+    due = {"routing": ("the routing: ", 1)} if fits else {}  # so rule 22 came first
+    if is_exact and headroom not in (0, 1):
+        due["at_limit"] = "the routing at the limit: ", headroom
+    fields(proof, "the proof", " ".join(["kind", *due, "bottleneck" if bounds else ""]))
+    routings = [(Multiflow(instance, proof[key], where), h) for key, (where, h) in due.items()]
 
-STATUSES = {
-    "feasible": "the demands fit, by this routing",
-    "infeasible": "the demands cannot be routed",
-    "undecided": "the demands may or may not fit",
-}
+    if bounds:
+        check_bottleneck(instance, proof["bottleneck"], headroom)
+    for routing, factor in routings:
+        check_deliveries(routing, routing.deliveries(range(instance.metric.size), 18), factor, 19)
+    if bounds:
+        how = f"the headroom is {'exactly' if is_exact else 'at most'} {show(headroom)}"
+        return Verdict(PROVED, answer(status, how), headroom, headroom if is_exact else int(fits))
+    positive = (instance.nodes_of(s, t) for s, t, _ in instance.demands.positive())
+    instance.forbid(23, "the demand %s bounds the headroom", positive)
+    return Verdict(PROVED, answer(status, "none is positive, so the headroom is unbounded"))
 
 
-def read_headroom(instance: Instance, claim: Any, statuses: str, bounds: str) -> list[Number]:
-    """The headroom or its bounds, or no number if it is unbounded."""
-    keys = bounds if "headroom_at_most" in fields(claim, "the claim", "", None) else "headroom"
-    one_of(fields(claim, "the claim", f"status {keys}")["status"], "the status", statuses)
-    numbers = (instance.reader.number(claim[key], key) for key in keys.split())
-    return [] if claim.get("headroom") == "unbounded" else list(numbers)
+def answer(status: str, headroom: str) -> str:
+    words = {"feasible": "fit, by this routing", "infeasible": "cannot be routed"}
+    return f"the demands {words.get(status, 'may or may not fit')}; {headroom}"
 
 
 def check_deliveries(multiflow: Multiflow, got: Counter[Any], factor: Number, rule: int) -> None:
     """The weights got[s, t] make the factor times each demand: exactly by rule 19, or at least."""
-    instance, scale, totals = multiflow.instance, multiflow.denominator, Counter[Any]()
-    pair: Any = tuple if instance.is_directed else lambda ends: tuple(sorted(ends))
-    for ends, weight in got.items():
-        totals[pair(ends)] += weight
-    due = Counter({pair((s, t)): amount for s, t, amount in instance.demands.positive()})
+    instance, scale = multiflow.instance, multiflow.denominator
+    due = Counter({(s, t): amount for s, t, amount in instance.demands.positive()})
     top, bottom = (Fraction(scale, instance.demands.denominator) * factor).as_integer_ratio()
-    for ends in {**due, **totals}:
-        has, needs = totals[ends] * bottom, due[ends] * top
+    for s, t in {**due, **got}:
+        back = not instance.is_directed  # then the other way round counts too
+        has, needs = (got[s, t] + back * got[t, s]) * bottom, (due[s, t] + back * due[t, s]) * top
         if has < needs or (has > needs and rule == 19):
             amounts = ", not ".join(show(Fraction(a, bottom * scale)) for a in (has, needs))
-            fault = f"the demand {instance.between(*ends)} gets {amounts}"
-            raise RejectedError(rule, multiflow.where + fault)
-
-
-def check_ratio(offered: Number, needed: Number, bound: Number, what: str, rule: int) -> None:
-    fault = f"{what} has the capacity {show(offered)} for the demand {show(needed)}, so its bound"
-    require(rule, needed != 0 and offered == bound * needed, f"{fault} is not {show(bound)}")
+            fault = f"{multiflow.where}the demand %s gets {amounts}"
+            instance.forbid(rule, fault, [instance.nodes_of(s, t)])
 
 
 def check_bottleneck(instance: Instance, value: Any, headroom: Number) -> None:
@@ -940,51 +884,28 @@ def check_bottleneck(instance: Instance, value: Any, headroom: Number) -> None:
     given, what = fields(value, "the bottleneck", "metric parts"), "the bottleneck's parts"
     parts = [find(instance.nodes, names, what) for names in listed(given["parts"], what)]
     metric = read_metric(instance.reader, given["metric"], {i: i for i in range(len(parts))})
+
     metric.check()
-    label = labels_of(instance, parts, 20)
-    if apart := [x for x in instance.tied if label[x] != label[instance.place(x)]]:
-        raise RejectedError(27, f"the bottleneck splits the place of {instance.show(apart[0])}")
-    instance.check_infinite_pairs(lambda x, y: metric.distance(label[x], label[y]))
+    label = labels_of(instance, metric, parts, 20)
+    apart = (x for x in instance.tied if label[x] != label[instance.place(x)])
+    instance.forbid(27, "the bottleneck splits the place of %s", apart)
     needed = instance.demands.weigh(metric, [label[x] for x in instance.node_of])
     check_ratio(instance.capacity.weigh(metric, label), needed, headroom, "the bottleneck", 21)
 
 
-def demands_verdict(instance: Instance, document: Any, proof: Any) -> Verdict:
-    claim = document["claim"]
-    bounds = read_headroom(instance, claim, "feasible infeasible", "headroom_at_most")
-    headroom, is_exact = bounds[0] if bounds else 1, "headroom" in claim
-    fault = f"the status does not fit the headroom {show(headroom if bounds else 'unbounded')}"
-    require(22, (fits := claim["status"] == "feasible") == (headroom >= 1), fault)
-    due = {"routing": ("the routing: ", Fraction(1))} if fits else {}  # so rule 22 came first
-    if is_exact and headroom not in (0, 1):
-        due["at_limit"] = "the routing at the limit: ", Fraction(headroom)
-    fields(proof, "the proof", " ".join(["kind", *due, "bottleneck" if bounds else ""]))
-    routings = [(Multiflow(instance, proof[key], where), h) for key, (where, h) in due.items()]
-    if bounds:
-        check_bottleneck(instance, proof["bottleneck"], headroom)
-    for multiflow, factor in routings:
-        got = multiflow.deliveries(range(len(instance.terminals)), 18)
-        check_deliveries(multiflow, got, factor, 19)
-    status = STATUSES[claim["status"]]
-    if bounds:
-        text = f"{status}; the headroom is {'exactly' if is_exact else 'at most'} {show(headroom)}"
-        return Verdict(PROVED, text, headroom, headroom if is_exact else int(fits))
-    for s, t, _ in instance.demands.positive():
-        raise RejectedError(23, f"the demand {instance.between(s, t)} bounds the headroom")
-    return Verdict(PROVED, f"{status}; none is positive, so the headroom is unbounded")
+def check_ratio(offered: Number, needed: Number, bound: Number, what: str, rule: int) -> None:
+    fault = f"{what} has the capacity %s for the demand %s, so its bound is not %s"
+    require(rule, needed != 0 and offered == bound * needed, fault, offered, needed, bound)
 
 
 # ---- Proof by lengths ---------------------------------------------------------------------------
-
-
 class Lengths:
     def __init__(self, instance: Instance, proof: Any) -> None:
         given = fields(proof, "the proof", "kind denominator flows lengths")
         self.instance, self.multiflow = instance, Multiflow(instance, given, has_sinks=False)
         self.lengths = Pairs(instance, instance.nodes, given["lengths"], "a length")
-        if self.lengths.has_repeats:
-            raise MalformedError("a pair of nodes has two lengths")
-        instance.reader.budget.charge_searches(instance)
+        expect(not self.lengths.has_repeats, "a pair of nodes has two lengths")
+        instance.budget.charge_searches(instance)
         capacity, place, amounts = instance.capacity, instance.place, [*self.lengths.amounts, 0]
         self.along = [amounts[e] for e in self.lengths.find(capacity.tails, capacity.heads)]
         usable = ((e, x, y) for e, (x, y, c) in enumerate(capacity) if c or e in capacity.infinite)
@@ -999,11 +920,9 @@ class Lengths:
             source, net = instance.node_of[s], Counter[int]()
             for x, weight in by_node.items():
                 net[place(x)] += weight
-            for x in net.keys() - {source}:
-                if net[x] < 0:
-                    raise RejectedError(28, f"{name} comes from nowhere at {instance.show(x)}")
-                if x in instance.tied:
-                    got[s, instance.tied[x]] += net[x]
+            del net[source]
+            instance.forbid(28, f"{name} comes from nowhere at %s", (x for x in net if net[x] < 0))
+            got.update({(s, instance.tied[x]): net[x] for x in net if x in instance.tied})
             for x, y, _ in zip(*arcs, strict=True) if zones else ():
                 if place(x) in zones and place(x) not in (source, place(y)):
                     raise RejectedError(29, f"{name} passes through the zone {instance.show(x)}")
@@ -1021,14 +940,26 @@ class Lengths:
         found, tied = dijkstra(self.near, self.instance.node_of[s], self.zones), self.instance.tied
         return ((tied[x], distance) for x, distance in found if x in tied)
 
+    def check_headroom_at_most(self, bound: Number) -> None:
+        instance, offered, total = self.instance, self.offered(), 0
+        for s, demands in neighbours(instance.demands.positive(), is_directed=True).items():
+            distance = dict(self.distances(s))
+            if apart := [instance.nodes_of(s, t) for t, _ in demands if t not in distance]:
+                instance.forbid(34, "the demand %s has no path", apart if bound != 0 else ())
+                return
+            total += sum(amount * distance[t] for t, amount in demands)
+        needed = Fraction(total, instance.demands.denominator * self.lengths.denominator)
+        check_ratio(offered, needed, bound, "the proof by lengths", 34)
+
 
 def multiflow_verdict(instance: Instance, document: Any, proof: Any) -> Verdict:
-    claim, metric = Claim(instance, document["claim"], "upper_bound"), instance.metric
-    evidence, value, bound = Lengths(instance, proof), show(claim.value), show(claim.bound)
+    claim, metric = document["claim"], instance.metric
+    status, (value, bound) = read_claim(instance, claim, "optimal bounded", "value upper_bound")
+    evidence = Lengths(instance, proof)
 
     metric.check()
     worth = evidence.multiflow.worth(evidence.deliveries(), metric)
-    require(30, worth == claim.value, f"the multiflow is worth {show(worth)}, not {value}")
+    require(30, worth == value, "the multiflow is worth %s, not %s", worth, value)
     offered, scale = evidence.offered(), evidence.lengths.denominator
     for s in range(metric.size):
         farthest = (metric.reach or max(metric.row(s))) * scale
@@ -1037,54 +968,37 @@ def multiflow_verdict(instance: Instance, document: Any, proof: Any) -> Verdict:
                 break
             if distance * metric.denominator < metric.distance(s, t) * scale:
                 due = show(Fraction(metric.distance(s, t), metric.denominator))
-                fault = f"a path {instance.between(s, t)} is shorter than their distance {due}"
-                raise RejectedError(31, fault)
-    require(32, offered == claim.bound, f"the lengths give the bound {show(offered)}, not {bound}")
-    gap = f"this multiflow is worth {value}, and none is worth more than {bound}"
-    return claim.verdict(f"the maximum multiflow is worth {value}, and this one attains it", gap)
-
-
-def check_headroom_at_most(instance: Instance, evidence: Lengths, bound: Number) -> None:
-    offered, total = evidence.offered(), 0
-    for s, demands in neighbours(instance.demands.positive(), is_directed=True).items():
-        distance = dict(evidence.distances(s))
-        if apart := [t for t, _ in demands if t not in distance]:
-            require(34, bound == 0, f"the demand {instance.between(s, apart[0])} has no path")
-            return
-        total += sum(amount * distance[t] for t, amount in demands)
-    needed = Fraction(total, instance.demands.denominator * evidence.lengths.denominator)
-    check_ratio(offered, needed, bound, "the proof by lengths", 34)
+                fault = f"a path %s is shorter than their distance {due}"
+                instance.forbid(31, fault, [instance.nodes_of(s, t)])
+    require(32, offered == bound, "the lengths give the bound %s, not %s", offered, bound)
+    optimal = f"the maximum multiflow is worth {show(value)}, and this one attains it"
+    gap = f"this multiflow is worth {show(value)}, and none is worth more than {show(bound)}"
+    return bounds_verdict(status, value, bound, optimal, gap)
 
 
 def headroom_verdict(instance: Instance, document: Any, proof: Any) -> Verdict:
-    claim, capacity, statuses = document["claim"], instance.capacity, " ".join(STATUSES)
-    bounds = read_headroom(instance, claim, statuses, "headroom_at_least headroom_at_most")
+    claim, keys = document["claim"], "headroom_at_least headroom_at_most"
+    status, bounds = read_claim(instance, claim, "feasible infeasible undecided", keys)
     evidence, lower, upper = Lengths(instance, proof), (bounds or [1])[0], (bounds or [1])[-1]
 
     check_deliveries(evidence.multiflow, evidence.deliveries(), lower, 33)
-    status = "feasible" if lower >= 1 else "infeasible" if upper < 1 else "undecided"
-    both, text = f"{show(lower)} and {show(upper)}", f"{STATUSES[status]}; the headroom is"
-    fits = claim["status"] == status and (len(bounds) < 2 or lower < upper)
-    require(35, fits, f"the claim does not fit the bounds {both}")
-    if bounds:
-        check_headroom_at_most(instance, evidence, upper)
-        how = f"exactly {show(upper)}" if lower == upper else f"between {both}"
-        return Verdict(PROVED if lower == upper else BOUNDED, f"{text} {how}", upper, lower)
-    require(36, not evidence.lengths.amounts, "an unbounded headroom has no lengths")
-    for name, _, _, (tails, heads, _) in evidence.multiflow.flows:
-        for e, x, y in zip(capacity.find(tails, heads), tails, heads, strict=True):
-            if e not in capacity.infinite:
-                raise RejectedError(36, f"{name} uses the finite edge {instance.show(x, y)}")
-    return Verdict(PROVED, f"{text} unbounded")
+    due = "feasible" if lower >= 1 else "infeasible" if upper < 1 else "undecided"
+    fits = status == due and (len(bounds) < 2 or lower < upper)
+    require(35, fits, "the claim does not fit the bounds %s and %s", lower, upper)
+    if not bounds:
+        require(36, not evidence.lengths.amounts, "an unbounded headroom has no lengths")
+        for name, _, _, (tails, heads, _) in evidence.multiflow.flows:
+            used = zip(instance.capacity.find(tails, heads), tails, heads, strict=True)
+            finite = ((x, y) for e, x, y in used if e not in instance.capacity.infinite)
+            instance.forbid(36, f"{name} uses the finite edge %s", finite)
+        return Verdict(PROVED, answer(status, "the headroom is unbounded"))
+    evidence.check_headroom_at_most(upper)
+    how = f"exactly {show(upper)}" if lower == upper else f"between {show(lower)} and {show(upper)}"
+    text = answer(status, f"the headroom is {how}")
+    return Verdict(PROVED if lower == upper else BOUNDED, text, upper, lower)
 
 
 # ---- Limits, on which no rule depends -----------------------------------------------------------
-
-MAX_EXPANSION, SMALL_FILE = 100, 1 << 22  # gzip may expand 100 times, and by 4 MiB more
-MAX_DENOMINATOR_BITS = 32_000
-FREE_STEPS, STEPS_A_BYTE, FREE_ROOM, ROOM_A_BYTE = 200_000_000, 1000, 60_000_000, 10
-
-
 def unzipped(data: bytes) -> bytes:
     text, stream = io.BytesIO(), gzip.GzipFile(fileobj=io.BytesIO(data))
     while text.write(stream.read(SMALL_FILE)):
@@ -1113,9 +1027,8 @@ class Budget:
         """Pay for computing `steps` numbers and for keeping `room` numbers. Long ones cost more."""
         length = 1 + (self.bits + self.common.bit_length()) // 512
         self.steps, self.room = self.steps - steps * length**2, self.room - room * length
-        if self.steps < 0 or self.room < 0:
-            remedy = "zeroext-verify --unlimited checks it all the same"
-            raise MalformedError(f"{what}: too large to check, for a file of this size; {remedy}")
+        fault = "too large to check, for a file of this size; zeroext-verify --unlimited checks it"
+        expect(self.steps >= 0 and self.room >= 0, f"{what}: {fault} all the same")
 
     def charge_multiflow(self, instance: Instance, denominator: int, passes: int) -> None:
         self.admit([], [denominator])
@@ -1129,16 +1042,16 @@ class Budget:
         search = 4 * (len(instance.capacity.tails) + len(instance.terminals))
         self.spend("the shortest paths", steps=len(sources) * search)
 
-    def charge_units(self, proof: Potentials) -> None:
-        instance, table = proof.instance, 0 if proof.is_sparse else proof.instance.metric.size**2
+    def charge_units(self, instance: Instance, unit: Number, table: int) -> None:
+        self.admit([unit.numerator], [unit.denominator])
         room = len(instance.capacity.tails) + len(instance.costs) + table
         self.spend("the instance in whole units", room=room)
 
-    def charge_cases(self, proof: Potentials, terms: Terms) -> None:
-        size, is_sparse, weights = len(terms.every), proof.is_sparse, terms.weights
-        work, room = self.price(proof.parts, cache(lambda x: len(terms.labels(x))), 1)
-        rows = sum(len(step.potentials) + len(step.cones) for step in every_step(proof.parts))
-        self.spend("the nodes' terms", 0 if is_sparse else size * sum(map(len, weights.values())))
+    def charge_cases(self, terms: Terms, parts: list[Part]) -> None:
+        size, weights = len(terms.every), () if terms.is_sparse else terms.weights.values()
+        work, room = self.price(parts, cache(lambda x: len(terms.labels(x))), 1)
+        rows = sum(len(step.potentials) + len(step.cones) for step in every_step(parts))
+        self.spend("the nodes' terms", steps=size * sum(map(len, weights)))
         self.spend("the potentials", steps=0 if terms.reach else rows * size**2)
         self.spend("the parts", work, room)
 
@@ -1159,8 +1072,6 @@ class Budget:
 
 
 # ---- The verdict --------------------------------------------------------------------------------
-
-
 def check_document(document: Any, budget: Budget) -> tuple[Verdict, Instance]:
     if type(document) is not dict or document.get("format") != "zeroext-certificate":
         raise MalformedError('it lacks "format": "zeroext-certificate"')
@@ -1174,16 +1085,13 @@ def check_document(document: Any, budget: Budget) -> tuple[Verdict, Instance]:
     if instance.capacity.infinite:
         proof = {key: value for key, value in proof.items() if key != "infinity"}
 
-    kinds, verdict_of = f"layers potentials {reader.new('lengths')}", partition_verdict
-    if instance.has_labels:
-        kinds = "potentials"
-    elif instance.is_directed or "zones" in given["instance"]:
-        kinds = "lengths"
-    elif instance.has_demands:
-        kinds, verdict_of = f"demands {reader.new('lengths')}", demands_verdict
-    if one_of(proof["kind"], "the kind of proof", kinds) == "lengths":
-        verdict_of = headroom_verdict if instance.has_demands else multiflow_verdict
-    has_partition = proof["kind"] in ("layers", "potentials")
+    kinds = f"{'demands' if instance.has_demands else 'layers potentials'} {reader.new('lengths')}"
+    if instance.has_labels or instance.is_directed or "zones" in given["instance"]:
+        kinds = "potentials" if instance.has_labels else "lengths"
+    kind = one_of(proof["kind"], "the kind of proof", kinds)
+    by_lengths = headroom_verdict if instance.has_demands else multiflow_verdict
+    verdict_of = {"demands": demands_verdict, "lengths": by_lengths}.get(kind, partition_verdict)
+    has_partition = kind in ("layers", "potentials")
     fields(document, "the certificate", f"{common} partition" if has_partition else common)
 
     verdict = verdict_of(instance, document, proof)
@@ -1229,7 +1137,7 @@ def main() -> int:
     try:
         print(verdict.message, flush=True)
     except OSError:  # nobody is reading, but the exit code still tells the verdict
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        sys.stdout = None
     return verdict.exit_code
 
 

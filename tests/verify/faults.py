@@ -91,6 +91,9 @@ CHANGES = [
     ("depots", "instance labels", [], 'MALFORMED: the instance has the unknown field "labels"'),
     ("one-way", "claim status", "open", 'MALFORMED: the status "open" is not one of'),
     ("one-way", "proof flows 2 arcs 0 2", 3, "VERIFIED"),
+    ("fork", "instance arcs", [], 'MALFORMED: the instance has the unknown field "arcs"'),
+    ("star", "instance labels", [], 'MALFORMED: the instance has the unknown field "labels"'),
+    ("star", "claim %d", 0, 'MALFORMED: the claim has the unknown field "%d"'),
     ("fork", "claim", 7, "MALFORMED: the claim is not an object"),
     (
         "fork",

@@ -3,8 +3,6 @@
 A verdict is the exit code and the line. A mutant that ends in a traceback has another, too.
 """
 
-import __future__
-
 import ast
 import copy
 import sys
@@ -48,15 +46,19 @@ COSTLY = [
         hostile.many_searches(10, hostile.LONG),
     )
 ]
-CHECKING_CALLS = ("check", "require", "fields", "one_of", "admit", "spend", "charge_", "integers")
+CHECKING_CALLS = (
+    *("check", "require", "forbid"),
+    *("expect", "fields", "one_of", "integers"),
+    *("admit", "spend", "charge_"),
+)
 
 # These only choose a quicker way to the same verdict.
 SHORTCUTS = {
     "all_are: type(values) is array",
-    "Metric: self.form == 'graph'",
+    "Pairs: type(values) is list",
     "partition_verdict: proved != cost",
-    "Potentials: metric.size > MANY_LABELS",
-    "in_units: bottom > 1",
+    "Terms: metric.size > MANY_LABELS",
+    "in_units: bottom == 1",
     "multiflow_verdict: metric.reach",
 }
 
@@ -89,7 +91,7 @@ def mutants():
 
 def compiled(definition):
     module = ast.fix_missing_locations(ast.Module([definition], []))
-    return compile(module, checker.__file__, "exec", __future__.annotations.compiler_flag)
+    return compile(module, checker.__file__, "exec")
 
 
 CODE = {definition: compiled(definition) for definition in TREE.body}

@@ -59,9 +59,10 @@ def test_tables_are_read_as_the_json_library_reads_them_however_the_text_is_dama
         assert outcome(checker.parse, text.encode()) == outcome(plain, text), text
 
 
-@pytest.mark.parametrize("count", [999, 1000, 1001, 2000])
+@pytest.mark.parametrize("count", [791, 792, 793, 999, 1000, 1001, 2000])
 @pytest.mark.parametrize("last", [[], [[1, 2, "0.5"]], [[10**9, 1, 1]], [[1, 1, 10**18]]])
 def test_a_long_table_is_read_whole(count, last):
+    """It is matched by the thousand rows, and read by 30,000 bytes, which hold 792 of these."""
     document = {"edges": [[i, 999_999_999, 10**18 - 1] for i in range(count)] + last}
     assert outcome(checker.parse, json.dumps(document).encode()) == repr(document)
 
