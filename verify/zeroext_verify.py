@@ -692,7 +692,7 @@ class Terms:
         self.weights: dict[int, dict[int, int]] = defaultdict(partial(defaultdict, int))
         named = chain.from_iterable(map(Step.named, every_step(parts))) if self.is_sparse else ()
         for x, labels in named:
-            self.weights[x] |= dict.fromkeys(labels, 0)
+            self.weights[x] |= dict.fromkeys(labels, 0)  # which only names them at x
         for e, x, y in zip(count(), pairs.tails, pairs.heads) if tied else ():
             if x in tied or y in tied:
                 s, z = (tied[x], y) if x in tied else (tied[y], x)
