@@ -450,9 +450,10 @@ def partition_verdict(instance: Instance, document: Any, proof: Any) -> Verdict:
     label = labels_of(instance, metric, parts, 2)
     apart = (x for x, t in instance.tied.items() if label[x] != t)
     instance.forbid(3, "the partition separates %s from its terminal", apart)
-    own = {x: costs[x * metric.size + t] for x, t in enumerate(label)} if costs else {}
-    instance.forbid(25, "%s has a label of infinite cost", (x for x in own if own[x] is NEVER))
-    unary = instance.constant + Fraction(sum(own.values()), instance.cost_denominator)
+    own = [costs[x * metric.size + t] for x, t in enumerate(label)] if costs else []
+    forbidden = (x for x, cost in enumerate(own) if cost is NEVER)
+    instance.forbid(25, "%s has a label of infinite cost", forbidden)
+    unary = instance.constant + Fraction(sum(own), instance.cost_denominator)
     cost, proved = unary + instance.capacity.weigh(metric, label), evidence.bound()
     if isinstance(evidence, Layers) and status == "optimal" and proved != cost:
         evidence.check_slackness(label)  # which equal bounds would imply
