@@ -122,13 +122,15 @@ def unique_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return result
 
 
-def fields(value: Any, what: str, required: str, optional: str | None = "") -> Any:
+def fields(value: Any, what: str, required: str, optional: str | None = "") -> dict[str, Any]:
     """An object with all the required fields, and no others than the optional ones, if any."""
-    expect(type(value) is dict, f"{what} is not an object")
-    for key in required.split():
-        expect(key in value, f'{what} lacks the field "{key}"')
-    for key in () if optional is None else value:
-        expect(key in f"{required} {optional}".split(), f"{what} has the unknown field %s", key)
+    if type(value) is not dict:
+        raise MalformedError(f"{what} is not an object")
+    if missing := [key for key in required.split() if key not in value]:
+        raise MalformedError(f'{what} lacks the field "{missing[0]}"')
+    known = value if optional is None else f"{required} {optional}".split()
+    if unknown := [key for key in value if key not in known]:
+        raise MalformedError(f"{what} has the unknown field {show(unknown[0])}")
     return value
 
 
@@ -156,6 +158,10 @@ def integers(values: Sequence[Any], what: str, least: float = 1) -> Sequence[int
     raise MalformedError(f"{what}: {wrong} is not an integer{limit}")
 
 
+def infinite_among(values: Sequence[Any]) -> list[int]:
+    return [] if all_are({int}, values) else [i for i, v in enumerate(values) if v == "inf"]
+
+
 def one_of(value: Any, what: str, known: str) -> Any:
     expect(value in known.split(), f"{what} %s is not one of: {', '.join(known.split())}", value)
     return value
@@ -175,9 +181,9 @@ def numbered(names: Any, what: str) -> Index:
     return index
 
 
-def find(index: Index, names: Any, what: str) -> Any:
+def find(index: Index, names: Any, what: str) -> list[int]:
     """The position of each name of a list."""
-    found = [*map(index.get, names)] if all_are(NAME, listed(names, what)) else [None]
+    found: list[Any] = [*map(index.get, names)] if all_are(NAME, listed(names, what)) else [None]
     if None in found:
         stranger = next(name for name in names if type(name) not in NAME or name not in index)
         raise MalformedError(f"{what}: {show(stranger)} is not among the names allowed there")
@@ -208,9 +214,9 @@ class Reader(NamedTuple):
         if type(value) is int and (is_signed or value >= 0):
             return value, 1
         match = NUMBER.fullmatch(value) if type(value) is str else None
-        fits = match and (is_signed or not match["minus"]) and (self.version > 1 or not match["e"])
-        number = "number" if is_signed else "nonnegative number"
-        expect(fits, f"{what}: %s is no {number}, or is too long", value)
+        if not match or (match["minus"] and not is_signed) or (match["e"] and self.version == 1):
+            number = "number" if is_signed else "nonnegative number"
+            raise MalformedError(f"{what}: {show(value)} is no {number}, or is too long")
         return (Fraction(value) if "/" in value else Decimal(value)).as_integer_ratio()
 
     def number(self, value: Any, what: str, is_signed: bool = False) -> Number:
@@ -337,7 +343,7 @@ class Instance:
         self.constant = reader.number(given.get("constant", 0), "the constant", is_signed=True)
         shape = len(self.terminals), len(self.nodes)  # x's cost for t is at x * labels + t
         cells = flattened(given["costs"], "costs", *shape) if self.has_labels else []
-        for i in (forbidden := [*compress(count(), map(eq, cells, repeat("inf")))]):
+        for i in (forbidden := infinite_among(cells)):
             cells[i] = 0
         self.costs, self.cost_denominator = reader.numbers(cells, "a cost", is_signed=True)
         for i in forbidden:
@@ -372,8 +378,7 @@ class Pairs:
 
     def __init__(self, instance: Instance, index: Index, rows: Any, what: str, proof: Any = None):
         self.tails, self.heads, values = read_table(index, rows, what)
-        may_be_infinite = proof and instance.reader.version > 1 and type(values) is list
-        if infinite := [e for e, c in enumerate(values if may_be_infinite else ()) if c == "inf"]:
+        if infinite := (infinite_among(values) if proof and instance.reader.version > 1 else []):
             infinity = fields(proof, "the proof", "infinity", None)["infinity"]
             values = [infinity if value == "inf" else value for value in values]
         self.amounts, self.denominator = instance.reader.numbers(values, what)
@@ -590,7 +595,7 @@ class Layers:
 # ---- Proof by potentials ------------------------------------------------------------------------
 class Potentials:
     def __init__(self, instance: Instance, proof: Any) -> None:
-        self.instance, reader = instance, instance.reader
+        self.instance, reader, metric = instance, instance.reader, instance.metric
         required = "kind flows parts unit" if instance.has_labels else "kind flows parts"
         given = fields(proof, "the proof", required, reader.new("unit"))
         self.unit = reader.number(given.get("unit", 0), "the unit")  # 0 stands for the default
@@ -598,10 +603,12 @@ class Potentials:
         self.flows = Multiflow(instance, given, has_sinks=False).flows
         parts = enumerate(listed(given["parts"], "parts"))
         self.parts = [Part(instance, value, instance.nodes, f"part {i}") for i, value in parts]
+        # Under the uniform metric, all labels that the file never names at a node are alike there.
+        self.is_sparse = metric.reach == 1 and metric.size > MANY_LABELS and not instance.costs
+        instance.budget.charge_units(self)
 
     def bound(self) -> Number:
-        instance, tied = self.instance, self.instance.tied
-        terms = Terms(instance, self.unit, self.flows, self.parts)
+        instance, tied, terms = self.instance, self.instance.tied, Terms(self)
         instance.budget.charge_cases(terms, self.parts)
         taken, nodes = disjoint_nodes(instance, self.parts), range(len(instance.nodes))
         others = [x for x in (nodes if instance.costs else terms.weights) if x not in taken]
@@ -673,17 +680,16 @@ def disjoint_nodes(instance: Instance, parts: list[Part]) -> set[int]:
 class Terms:
     """The cost in whole units, after the flows: the nodes' terms and the spare capacities."""
 
-    def __init__(self, instance: Instance, unit: Number, flows: list[Flow], parts: list[Part]):
+    def __init__(self, proof: Potentials) -> None:
+        self.instance, self.is_sparse = (instance := proof.instance), proof.is_sparse
         tied, pairs, metric = instance.tied, instance.capacity, instance.metric
-        self.instance, self.every, self.reach = instance, range(metric.size), metric.reach
-        # Under the uniform metric, all labels that the file never names at a node are alike there.
-        self.is_sparse = metric.reach == 1 and metric.size > MANY_LABELS and not instance.costs
-        instance.budget.charge_units(instance, unit, 0 if self.is_sparse else metric.size**2)
+        self.every, self.reach = range(metric.size), metric.reach
         kept = [c if tied.get(x, ~x) != tied.get(y, ~y) else 0 for x, y, c in pairs]
         rows = () if metric.reach else self.every  # a line's divisor is 1
         divisor = math.gcd(*(math.gcd(*metric.row(s)) for s in rows))
         delta = Fraction(divisor, metric.denominator) or Fraction(1)
-        self.unit = Fraction(unit or (Fraction(math.gcd(*kept), pairs.denominator) or 1) * delta)
+        gamma = Fraction(math.gcd(*kept), pairs.denominator) or 1
+        self.unit = Fraction(proof.unit or gamma * delta)
         self.row = cache(lambda s: [distance // (divisor or 1) for distance in metric.row(s)])
         if rows and (alike := line(metric.size, self.row(0)[-1])):  # a table may be a line
             self.reach = alike.reach * all(self.row(s) == alike.row(s) for s in self.every)
@@ -691,21 +697,24 @@ class Terms:
         # The 0 at the end is for the number -1, of a pair that has no edge.
         self.spare = [*in_units(kept, delta / self.unit / pairs.denominator, "a capacity"), 0]
         self.weights: dict[int, dict[int, int]] = defaultdict(partial(defaultdict, int))
-        named = chain.from_iterable(map(Step.named, every_step(parts))) if self.is_sparse else ()
-        for x, labels in named:
+        steps = every_step(proof.parts) if self.is_sparse else ()
+        for x, labels in chain.from_iterable(map(Step.named, steps)):
             self.weights[x] |= dict.fromkeys(labels, 0)  # which only names them at x
         for e, x, y in zip(count(), pairs.tails, pairs.heads) if tied else ():
             if x in tied or y in tied:
                 s, z = (tied[x], y) if x in tied else (tied[y], x)
                 self.weights[z][s] += self.spare[e]
                 self.spare[e] = 0
-        for name, source, _, arcs in flows:
-            for e, x, y, weight in zip(pairs.find(*arcs[:2]), *arcs, strict=True):
-                if weight > self.spare[e]:
-                    raise RejectedError(13, f"{name} overfills the edge {instance.show(x, y)}")
-                self.spare[e] -= weight
-                self.weights[x][source] -= weight
-                self.weights[y][source] += weight
+        for name, source, _, arcs in proof.flows:
+            self.add_flow(name, source, arcs)
+
+    def add_flow(self, name: str, source: int, arcs: Table) -> None:
+        for e, x, y, weight in zip(self.instance.capacity.find(*arcs[:2]), *arcs, strict=True):
+            if weight > self.spare[e]:
+                raise RejectedError(13, f"{name} overfills the edge {self.instance.show(x, y)}")
+            self.spare[e] -= weight
+            self.weights[x][source] -= weight
+            self.weights[y][source] += weight
 
     def labels(self, x: int) -> Sequence[int]:
         """Those that x's vectors speak of: all, or those named at x, and REST for any others."""
@@ -869,10 +878,10 @@ def answer(status: str, headroom: str) -> str:
 def check_deliveries(multiflow: Multiflow, got: Counter[Any], factor: Number, rule: int) -> None:
     """The weights got[s, t] make the factor times each demand: exactly by rule 19, or at least."""
     instance, scale = multiflow.instance, multiflow.denominator
+    back = not instance.is_directed  # then the other way round counts too
     due = Counter({(s, t): amount for s, t, amount in instance.demands.positive()})
     top, bottom = (Fraction(scale, instance.demands.denominator) * factor).as_integer_ratio()
     for s, t in {**due, **got}:
-        back = not instance.is_directed  # then the other way round counts too
         has, needs = (got[s, t] + back * got[t, s]) * bottom, (due[s, t] + back * due[t, s]) * top
         if has < needs or (has > needs and rule == 19):
             amounts = ", not ".join(show(Fraction(a, bottom * scale)) for a in (has, needs))
@@ -1043,8 +1052,9 @@ class Budget:
         search = 4 * (len(instance.capacity.tails) + len(instance.terminals))
         self.spend("the shortest paths", steps=len(sources) * search)
 
-    def charge_units(self, instance: Instance, unit: Number, table: int) -> None:
-        self.admit([unit.numerator], [unit.denominator])
+    def charge_units(self, proof: Potentials) -> None:
+        self.admit([proof.unit.numerator], [proof.unit.denominator])
+        instance, table = proof.instance, 0 if proof.is_sparse else proof.instance.metric.size**2
         room = len(instance.capacity.tails) + len(instance.costs) + table
         self.spend("the instance in whole units", room=room)
 

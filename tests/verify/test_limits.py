@@ -10,7 +10,7 @@ import zeroext as zx
 import zeroext_verify as checker
 from tests.oracles import assert_certified, network_of
 from tests.verify import hostile
-from tests.verify.documents import FOLDER, encoded
+from tests.verify.documents import FOLDER, changed, check, encoded
 
 LONGEST = 10**999
 
@@ -52,3 +52,9 @@ def test_the_budget_does_not_apply_to_a_certificate_just_made(zeroext, monkeypat
     assert_certified(zx.solve(zx.read(instance)))
     assert zeroext("solve", instance).code == 0
     assert "too large to check" in zx.verify("star.cert.json").message
+
+
+def test_a_proof_by_potentials_is_priced_before_any_rule_is_applied(monkeypatch):
+    monkeypatch.setattr(checker, "FREE_ROOM", 0)
+    document = changed(hostile.many_terminals(300), ["partition", 0], [])  # against rule 2
+    assert "too large to check" in check(document).message

@@ -55,9 +55,8 @@ CHECKING_CALLS = (
 # These only choose a quicker way to the same verdict.
 SHORTCUTS = {
     "all_are: type(values) is array",
-    "Pairs: type(values) is list",
     "partition_verdict: proved != cost",
-    "Terms: metric.size > MANY_LABELS",
+    "Potentials: metric.size > MANY_LABELS",
     "in_units: bottom == 1",
     "multiflow_verdict: metric.reach",
 }
