@@ -1,5 +1,5 @@
-(** Shortest paths from one source. Dijkstra's method finds them, and a test then shows that no
-    link gives a shortcut. So nothing is proved about the heap, or the order of the search. *)
+(** Shortest paths from one source, by Dijkstra's method. Once the heap is empty, no link gives a
+    shortcut. That holds whichever point is taken next, so nothing is proved about the heap's order. *)
 
 From Zeroext Require Export Table.
 
@@ -23,6 +23,19 @@ Fixpoint meld (a b : heap) : heap :=
            if Qle_bool p q then leftist p k l (meld r b) else leftist q j l' (into r')
        end) b
   end.
+
+Fixpoint is_queued (p : Q) (k : K) (h : heap) : Prop :=
+  match h with
+  | Nothing => False
+  | Heap _ q j l r => q = p /\ j = k \/ is_queued p k l \/ is_queued p k r
+  end.
+
+Lemma meld_keeps p k a : forall b, is_queued p k a \/ is_queued p k b -> is_queued p k (meld a b).
+Proof.
+  induction a as [|n q j l _ r IHa]; [simpl; tauto|].
+  induction b as [|n' q' j' l' _ r' IHb]; [simpl; tauto|]. specialize (IHa (Heap n' q' j' l' r')).
+  simpl in *. unfold leftist at 1 2. destruct (Qle_bool q q'), (_ <? _)%Z; simpl; tauto.
+Qed.
 
 Definition labels := table K (option Q).
 
@@ -58,7 +71,7 @@ Definition relax (a : Q) (state : labels * heap) (link : K * Q) : labels * heap 
   else (set d y (Some b), meld (Heap 1 b y Nothing Nothing) h).
 
 (** Each link enters the heap at most once, so a list of the links can count the rounds. *)
-Fixpoint settle (rounds : list (K * K * Q)) (state : labels * heap) : labels :=
+Fixpoint settle (rounds : list (K * K * Q)) (state : labels * heap) : labels * heap :=
   match rounds, state with
   | _ :: rounds, (d, Heap _ p x l r) =>
       let rest := (d, meld l r) in
@@ -66,48 +79,96 @@ Fixpoint settle (rounds : list (K * K * Q)) (state : labels * heap) : labels :=
         | Some a => if Qle_bool p a && open x then fold_left (relax a) (get near x) rest else rest
         | None => rest
         end
-  | _, _ => fst state
+  | _, _ => state
   end.
 
-Definition search : labels :=
+Definition search : labels * heap :=
   settle ((start, start, 0) :: links)
     (set (table_of (fun _ => None)) start (Some 0), Heap 1 0 start Nothing Nothing).
 
+(** The rounds suffice unless a length is negative. *)
+Definition is_finished (state : labels * heap) : bool := if snd state then true else false.
+
 Lemma search_attains (P : K -> Q -> Prop) :
   P start 0 -> (forall x y l a, In (y, l) (get near x) -> P x a -> P y (add a l)) ->
-  base search = (fun _ => None) /\ forall k a, get search k = Some a -> P k a.
+  forall k a, get (fst search) k = Some a -> P k a.
 Proof.
-  intros P0 PS.
-  pose (I (d : labels) := base d = (fun _ => None) /\ forall k a, get d k = Some a -> P k a).
-  assert (Put : forall d y b, I d -> P y b -> I (set d y (Some b))).
-  { intros d y b [B D] Y. split; [exact B|]. intros k a. rewrite get_set.
+  intros P0 PS. pose (I (s : labels * heap) := forall k a, get (fst s) k = Some a -> P k a).
+  assert (Put : forall d h h' y b, I (d, h) -> P y b -> I (set d y (Some b), h')).
+  { intros d h h' y b D Y k a. cbn [fst]. rewrite get_set.
     destruct (same_spec k y) as [->|]; [now intros [= <-]|apply D]. }
-  enough (S : forall rounds s, I (fst s) -> I (settle rounds s)) by now apply S, Put.
+  enough (S : forall rounds s, I s -> I (settle rounds s)) by now apply S, (Put _ Nothing).
   induction rounds as [|e rounds IH]; intros [d [|n p x l r]] D; try exact D. apply IH.
   destruct (get d x) as [a|] eqn:X; [|exact D]. destruct (_ && _); [|exact D].
-  apply (fold_keeps (fun s => I (fst s))); [|exact D]. intros [d' h] [y c] N E. cbn [relax].
-  destruct (_ || _); [exact E|]. apply Put; [exact E|]. eapply PS, D; eauto.
+  apply (fold_keeps I); [|exact D]. intros [d' h] [y c] N E. cbn [relax].
+  destruct (_ || _); [exact E|]. eapply Put; [exact E|]. eapply PS, D; eauto.
 Qed.
 
-Definition has_no_shortcut (d : labels) : bool :=
-  within d start 0 &&
-  forallb (fun '(x, o) =>
-    match o with
-    | Some a => negb (open x) ||
-        forallb (fun '(y, l) => let b := add a l in is_beyond b || within d y b) (get near x)
-    | None => true
-    end) (entries d).
+Definition is_covered (d : labels) (y : K) (b : Q) : Prop := is_beyond b || within d y b = true.
 
-Lemma no_shortcut : has_no_shortcut search = true ->
-  (exists a, get search start = Some a /\ a <= 0) /\
-  forall x y l a, In (y, l) (get near x) -> open x = true -> get search x = Some a ->
-    (exists h, horizon = Some h /\ h <= a + l) \/ exists b, get search y = Some b /\ b <= a + l.
+(** A link gives no shortcut, unless its tail is in the heap, or it is among the links that are
+    [pending] from a point at the distance [a]. *)
+Definition is_sound (a : Q) (pending : list (K * Q)) (state : labels * heap) : Prop :=
+  let '(d, h) := state in
+  within d start 0 = true /\
+  forall x c y l, get d x = Some c -> open x = true -> In (y, l) (get near x) ->
+    is_covered d y (add c l) \/ (exists p, is_queued p x h /\ p <= c) \/ c = a /\ In (y, l) pending.
+
+Lemma within_lowered d y b k c :
+  within d y b = false -> within d k c = true -> within (set d y (Some b)) k c = true.
 Proof.
-  intros [S L]%andb_prop. split; [now apply within_spec|]. intros x y l a I O X. tests.
-  destruct (get_entries search x) as [B|E%L].
-  { now rewrite X, (proj1 (search_attains (fun _ _ => True) Logic.I (fun _ _ _ _ _ t => t))) in B. }
-  rewrite X, O in E. cbn [negb orb] in E. tests.
-  apply E, orb_prop in I as [F|(b & Y & B)%within_spec].
+  unfold within. rewrite get_set. destruct (same_spec k y) as [->|]; [|easy].
+  destruct (get d y); [|easy]. intros. tests. apply Qle_bool_iff. lra.
+Qed.
+
+Lemma relax_sound a link pending s : is_sound a (link :: pending) s -> is_sound a pending (relax a s link).
+Proof.
+  destruct s as [d h], link as [z m]. intros [S I]. cbn [relax]. destruct (_ || _) eqn:C.
+  { split; [easy|]. intros x c y l X O N.
+    destruct (I x c y l X O N) as [|[|(-> & [[= <- <-]|])]]; auto. }
+  apply orb_false_elim in C as [_ C]. split; [now apply within_lowered|].
+  intros x c y l X O N. rewrite get_set in X. destruct (same_spec x z) as [->|].
+  { injection X as <-. right; left. exists (add a m). split; [apply meld_keeps; simpl; auto|lra]. }
+  unfold is_covered in *. rewrite orb_true_iff.
+  destruct (I x c y l X O N) as [[|]%orb_prop|[(p & ? & ?)|(-> & [[= <- <-]|])]];
+    eauto 7 using within_lowered, meld_keeps.
+  left; right. unfold within. rewrite get_set. destruct (same_spec z z); [|easy].
+  apply Qle_bool_iff. lra.
+Qed.
+
+Lemma relax_all_sound a pending :
+  forall s, is_sound a pending s -> is_sound 0 [] (fold_left (relax a) pending s).
+Proof.
+  induction pending; [|simpl; auto using relax_sound]. intros [d h] [S I]. split; [easy|].
+  intros x c y l X O N. specialize (I x c y l X O N). simpl in *. tauto.
+Qed.
+
+Lemma settle_sound rounds : forall s, is_sound 0 [] s -> is_sound 0 [] (settle rounds s).
+Proof.
+  induction rounds as [|e rounds IH]; intros [d [|n p z u v]] D; try exact D. apply IH.
+  destruct D as [S I]. assert (Taken : forall a pending,
+    (forall c, get d z = Some c -> Qle_bool p c && open z = true -> c = a /\ pending = get near z) ->
+    is_sound a pending (d, meld u v)).
+  { intros a pending T. split; [easy|]. intros x c y l X O N.
+    destruct (I x c y l X O N) as [|[(q & [[-> ->]|] & L)|[_ []]]]; eauto 7 using meld_keeps.
+    apply Qle_bool_iff in L. destruct (T c X) as [-> ->]; [now rewrite L|auto]. }
+  destruct (get d z) as [a|]; [|now apply Taken].
+  destruct (_ && _) eqn:E; [apply relax_all_sound|]; apply Taken; intros c [= <-]; easy || congruence.
+Qed.
+
+Lemma no_shortcut : is_finished search = true ->
+  (exists a, get (fst search) start = Some a /\ a <= 0) /\
+  forall x y l a, In (y, l) (get near x) -> open x = true -> get (fst search) x = Some a ->
+    (exists h, horizon = Some h /\ h <= a + l) \/ exists b, get (fst search) y = Some b /\ b <= a + l.
+Proof.
+  assert (Sound : is_sound 0 [] search).
+  { apply settle_sound. split.
+    - unfold within. rewrite get_set. now destruct (same_spec start start).
+    - intros x c y l. rewrite get_set. destruct (same_spec x start) as [->|]; [|easy].
+      intros [= <-] _ _. right; left. exists 0. simpl. split; [auto|lra]. }
+  destruct search as [d []], Sound as [S I]; [intros _|easy]. split; [now apply within_spec|].
+  intros x y l a N O X.
+  destruct (I x a y l X O N) as [[F|(b & Y & B)%within_spec]%orb_prop|[(p & [] & _)|[_ []]]].
   - left. unfold is_beyond in F. destruct horizon; [|easy]. tests. rewrite add_spec in F. eauto.
   - right. rewrite add_spec in B. eauto.
 Qed.

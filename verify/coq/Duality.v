@@ -186,9 +186,9 @@ Definition atlas_of (l : Z -> Z -> Q) : atlas :=
 (** The distance from [s] to each terminal, or [None] if no route is shorter than the horizon. *)
 Definition distances_from (m : atlas) (horizon : option Q) (s : Z) : result (Z -> option Q) :=
   let open p := negb (get (zone m) p) || same p (Terminal s) in
-  let d := search (links m) (near m) horizon open (Terminal s) in
-  need has_no_shortcut (near m) horizon open (Terminal s) d or "a length is negative";
-  Ok (fun t => get d (Terminal t)).
+  let found := search (links m) (near m) horizon open (Terminal s) in
+  need is_finished found or "a length is negative";
+  Ok (fun t => get (fst found) (Terminal t)).
 
 Theorem distances_from_sound l horizon s far arcs t : is_length l ->
   distances_from (atlas_of l) horizon s = Ok far -> is_route s arcs t ->
@@ -196,7 +196,7 @@ Theorem distances_from_sound l horizon s far arcs t : is_length l ->
 Proof.
   unfold distances_from. cbn [atlas_of links near zone]. intros (_ & N & _) H [W U]. passed H.
   set (open := fun p : place => _) in *. apply no_shortcut in T as [(a & Start & A) Step].
-  set (d := search _ _ _ _ _) in *. pose (known p a := horizon = Some a \/ get d p = Some a).
+  set (d := fst (search _ _ _ _ _)) in *. pose (known p a := horizon = Some a \/ get d p = Some a).
   enough (E : forall p q, walk net p arcs q -> open p = true -> forall a, known p a ->
     exists b, known q b /\ b <= a + span l arcs).
   { destruct (E _ _ W) with a as (b & ? & ?); [|now right|exists b; split; [easy|lra]].

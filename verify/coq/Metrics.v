@@ -46,11 +46,11 @@ Qed.
 
 Definition graph_distances (k : Z) (g : list (link Q)) : result (Z -> Z -> Q) :=
   let links := both_ways g in let near := adjacency links in let open (_ : Z) := true in
-  let rows := stored (range k) (search links near None open) (table_of (fun _ => None)) in
-  let mu i j := or_else 0 (get (get rows i) j) in
-  need all_pairs k (fun i j => is_some (get (get rows i) j))
+  let rows := stored (range k) (search links near None open) (table_of (fun _ => None), Nothing) in
+  let mu i j := or_else 0 (get (fst (get rows i)) j) in
+  need all_pairs k (fun i j => is_some (get (fst (get rows i)) j))
     or "the metric's graph is not connected";
-  need forallb (fun i => has_no_shortcut near None open i (get rows i)) (range k)
+  need forallb (fun i => is_finished (get rows i)) (range k)
        && all_pairs k (fun i j => Qeq_bool (mu i j) (mu j i) && Qle_bool 0 (mu i j))
     or "the metric's graph has a negative length";
   Ok mu.
@@ -60,22 +60,22 @@ Lemma graph_distances_sound k g mu : graph_distances k g = Ok mu ->
   is_metric_on (below k) mu.
 Proof.
   unfold graph_distances. set (rows := stored _ _ _). intros H. passed H.
-  apply andb_prop in T0 as [F S]. set (mu i j := or_else 0 (get (get rows i) j)).
-  assert (G : forall i j, below k i -> below k j -> get (get rows i) j = Some (mu i j)).
+  apply andb_prop in T0 as [F S]. set (mu i j := or_else 0 (get (fst (get rows i)) j)).
+  assert (G : forall i j, below k i -> below k j -> get (fst (get rows i)) j = Some (mu i j)).
   { intros i j I J. pose proof (all_pairs_spec _ _ T i j I J) as E. unfold mu. cbn beta in E.
-    now destruct (get (get rows i) j). }
+    now destruct (get (fst (get rows i)) j). }
   assert (R : forall i j, below k i -> below k j -> reaches g i j (mu i j)).
   { intros i j I J. generalize (G i j I J). generalize (mu i j). unfold rows.
     rewrite get_stored_in by now apply in_range. apply search_attains; [constructor|].
     intros x y l a N%adjacency_spec%in_both_ways W. eapply go; eauto using add_spec. }
-  assert (N : forall i, below k i -> (exists a, get (get rows i) i = Some a /\ a <= 0) /\
-    forall x y l a, In (x, y, l) (both_ways g) -> get (get rows i) x = Some a ->
-      exists b, get (get rows i) y = Some b /\ b <= a + l).
+  assert (N : forall i, below k i -> (exists a, get (fst (get rows i)) i = Some a /\ a <= 0) /\
+    forall x y l a, In (x, y, l) (both_ways g) -> get (fst (get rows i)) x = Some a ->
+      exists b, get (fst (get rows i)) y = Some b /\ b <= a + l).
   { tests. intros i I%in_range. specialize (F i I). unfold rows in *.
     rewrite get_stored_in in * by easy. apply no_shortcut in F as [Start Step]. split; [easy|].
     intros x y l a E%adjacency_spec X. now destruct (Step _ _ _ _ E eq_refl X) as [(? & ? & _)|]. }
   assert (L : forall i j l d, below k i -> below k j -> reaches g j l d ->
-    exists b, get (get rows i) l = Some b /\ b <= mu i j + d).
+    exists b, get (fst (get rows i)) l = Some b /\ b <= mu i j + d).
   { intros i j l d I J W. induction W as [|x y d c d' _ (a & X & A) E%in_both_ways D].
     - exists (mu i j). split; [auto|lra].
     - destruct (proj2 (N i I) _ _ _ _ E X) as (b & Y & B). exists b. split; [easy|lra]. }

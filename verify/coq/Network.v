@@ -148,12 +148,17 @@ Qed.
 
 Definition is_positive (arcs : list (link Z)) : bool := forallb (fun a => 0 <? weight a)%Z arcs.
 
-Definition arc_ends (site : Z -> place) (arcs : list (link Z)) : list (place * Q) :=
-  flat_map' (fun a =>
-    [(site (head a), inject_Z (weight a)); (site (tail a), inject_Z (- weight a))])
-    arcs.
+Definition end_changes (site : Z -> place) (a : link Z) : list (place * Q) :=
+  [(site (head a), inject_Z (weight a)); (site (tail a), inject_Z (- weight a))].
 
-Definition excess site arcs : table place Q := tally fst snd (arc_ends site arcs) zeros.
+Definition arc_ends site arcs : list (place * Q) := flat_map (end_changes site) arcs.
+
+(** Arc by arc, since the list of all ends would take four times the room of the arcs. *)
+Definition excess site arcs : table place Q :=
+  fold_left (fun t a => tally fst snd (end_changes site a) t) arcs zeros.
+
+Lemma excess_spec site arcs : excess site arcs = tally fst snd (arc_ends site arcs) zeros.
+Proof. unfold excess. generalize (@zeros place). induction arcs; intros t; [easy|apply IHarcs]. Qed.
 
 (** By how much [g] rises along the arcs. *)
 Definition rise (site : Z -> place) (g : place -> Q) := zweigh (fun x y => g (site y) - g (site x)).
@@ -161,15 +166,15 @@ Definition rise (site : Z -> place) (g : place -> Q) := zweigh (fun x y => g (si
 Lemma rise_ends site g arcs :
   sum (fun e => snd e * g (fst e)) (arc_ends site arcs) == rise site g arcs.
 Proof.
-  unfold arc_ends. rewrite flat_map'_spec, sum_flat_map. apply sum_eq. intros a _. simpl.
+  unfold arc_ends. rewrite sum_flat_map. apply sum_eq. intros a _. simpl.
   rewrite inject_Z_opp. lra.
 Qed.
 
 Lemma excess_share site arcs p : get (excess site arcs) p == share fst snd (arc_ends site arcs) p.
-Proof. unfold excess. rewrite get_tally. apply Qplus_0_l. Qed.
+Proof. rewrite excess_spec, get_tally. apply Qplus_0_l. Qed.
 
 Lemma excess_base site arcs : base (excess site arcs) = fun _ => 0.
-Proof. apply base_tally. Qed.
+Proof. rewrite excess_spec. apply base_tally. Qed.
 
 (** ** Paths and flows, as flows between two terminals *)
 

@@ -87,17 +87,17 @@ Proof. unfold zone_set. now rewrite set_of_spec, map'_spec, (map_ext _ _ (place_
 
 (** What a flow delivers to each terminal, in several amounts of either sign. *)
 Definition delivered (zone : table place bool) (f : flow) : result (list (link Q)) :=
-  let from := Terminal (origin f) in let changes := arc_ends site (flow_arcs f) in
+  let from := Terminal (origin f) in
+  let gift e := match fst e with Terminal t => [Link (origin f) t (snd e)] | Node _ => [] end in
   need is_positive (flow_arcs f) or "a weight is not positive";
   need match zones net with
        | [] => true
        | _ => forallb (fun a => let p := site (tail a) in
                 negb (get zone p) || same p from || same p (site (head a))) (flow_arcs f)
        end or "a flow passes a zone";
-  need every (fun p e => same p from || Qle_bool 0 e) (tally fst snd changes zeros)
+  need every (fun p e => same p from || Qle_bool 0 e) (excess site (flow_arcs f))
     or "more flow leaves a place than enters it";
-  Ok (flat_map' (fun e => match fst e with Terminal t => [Link (origin f) t (snd e)] | _ => [] end)
-        changes).
+  Ok (flat_map' (fun a => flat_map gift (end_changes site a)) (flow_arcs f)).
 
 Definition all_delivered (flows : list flow) : result (list (link Q)) :=
   let zone := zone_set in
@@ -126,7 +126,7 @@ Proof.
       destruct (same_spec (site (tail a)) (Terminal s)),
         (same_spec (site (tail a)) (site (head a))),
         (get zone_set (site (tail a))); auto; easy.
-  - intros p P. apply (every_spec _ _ p) in T1; [|apply base_tally]. fold (excess site l) in T1.
+  - intros p P. apply (every_spec _ _ p) in T1; [|apply excess_base].
     rewrite Rise, (sum_eq _ (fun e => if same p (fst e) then snd e else 0))
       by (intros; unfold only; destruct (same _ _); lra).
     fold (share fst snd (arc_ends site l) p). rewrite <- excess_share.
@@ -148,8 +148,9 @@ Proof.
       transitivity (unit * sum (gain G) W); unfold weigh, deliveries.
       * rewrite sum_map, sum_flat_map, <- sum_scale. apply sum_eq. intros w [_ S]%Valid.
         unfold gain. rewrite S. destruct (stop w); simpl; rewrite D; lra.
-      * rewrite Gain, Rise, flat_map'_spec, sum_flat_map. apply Qmult_comp, sum_eq; [easy|].
-        intros [[] e] _; simpl; lra.
+      * rewrite Gain, Rise, flat_map'_spec. unfold arc_ends. rewrite !sum_flat_map.
+        apply Qmult_comp, sum_eq; [easy|]. intros a _. simpl.
+        destruct (site (head a)), (site (tail a)); simpl; lra.
 Qed.
 
 Theorem all_delivered_sound unit flows got : 0 <= unit -> all_delivered flows = Ok got ->

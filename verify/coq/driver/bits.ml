@@ -1,2 +1,4 @@
-(* Three bits of a hash. They are here because the extracted code hides Zarith's module Z. *)
-let octal h shift = if Z.fits_int h then (Z.to_int h asr Z.to_int shift) land 7 else 0
+(* Three bits of a hash. Zarith keeps a small integer as one of OCaml's own, and its conversions
+   would be three calls at each level of a table. Whatever comes in, the result is 0 to 7. *)
+let small (n : Z.t) : int = if Obj.is_int (Obj.repr n) then Obj.magic n else 0
+let octal h shift = (small h asr small shift) land 7

@@ -10,18 +10,18 @@ let flow instance keys value =
   { C.origin = find instance.labels (field "from" value);
     flow_arcs = links instance.nodes (at_least 1) (field "arcs" value) }
 
-let flows instance proof = map (flow instance [ "from"; "arcs" ]) (listed (field "flows" proof))
+let flows instance proof = each (flow instance [ "from"; "arcs" ]) (field "flows" proof)
 
 let multiflow instance value =
   fields [ "denominator" ] ~optional:[ "paths"; "flows" ] value;
   let path p =
     fields [ "nodes"; "weight" ] p;
-    (map (find instance.nodes) (listed (field "nodes" p)), at_least 1 (field "weight" p))
+    (each (find instance.nodes) (field "nodes" p), at_least 1 (field "weight" p))
   in
   let between f = (flow instance [ "from"; "to"; "arcs" ] f, find instance.labels (field "to" f)) in
   { C.denominator = at_least 1 (field "denominator" value);
-    listed_paths = map path (listed (or_empty "paths" value));
-    listed_flows = map between (listed (or_empty "flows" value)) }
+    listed_paths = each path (or_empty "paths" value);
+    listed_flows = each between (or_empty "flows" value) }
 
 let quotient instance count value points =
   let point_metric = metric instance.version (integers_below count) (field "metric" value) in
@@ -29,7 +29,7 @@ let quotient instance count value points =
 
 let layer instance value =
   let own classes =
-    let classes = sized (Names.length instance.labels) classes in
+    let classes = sized (Names.length instance.labels) (listed classes) in
     let count = List.length (List.sort_uniq Z.compare (map integer classes)) in
     let points = integers_below count in
     quotient instance count value (mapi (fun t c -> (t, find points c)) classes)
@@ -42,20 +42,20 @@ let cone instance nodes row =
   let sparse heights names rest =
     ignore (numbered names);
     let pair t h = (find instance.labels t, integer h) in
-    let pairs = List.rev_map2 pair names (sized (List.length names) heights) in
+    let pairs = List.rev_map2 pair names (sized (List.length names) (listed heights)) in
     C.Sparse (List.sort (fun (s, _) (t, _) -> Z.compare s t) pairs, rest)
   in
   let link x y weight = { C.tail = find nodes x; head = find nodes y; weight } in
   match listed row with
   | [ x; y; heights ] ->
-      link x y (C.Dense (map integer (sized (Names.length instance.labels) heights)))
+      link x y (C.Dense (sized (Names.length instance.labels) (each integer heights)))
   | [ x; y; heights; List (_ :: _ as names) ] -> link x y (sparse heights names None)
   | [ x; y; heights; List names; rest ] -> link x y (sparse heights names (Some (integer rest)))
   | _ -> malformed "a row of cones is expected"
 
 let branch instance nodes value =
   fields [ "node"; "terminals" ] value;
-  let labels = map (find instance.labels) (listed (field "terminals" value)) in
+  let labels = each (find instance.labels) (field "terminals" value) in
   C.Branch (find nodes (field "node" value), List.sort_uniq Z.compare labels)
 
 let rec part instance outer value =
@@ -63,32 +63,32 @@ let rec part instance outer value =
   let names = listed (field "nodes" value) in
   let nodes = named (fun _ -> find outer) names in
   C.Part (map (find nodes) names, at_least 1 (field "denominator" value),
-          map (step instance nodes) (listed (field "steps" value)))
+          each (step instance nodes) (field "steps" value))
 
 and step instance nodes value =
   let is_new = instance.version > 1 in
   let last = if is_new && has "parts" value then "parts" else "branch" in
   fields [] ~optional:("potentials" :: last :: only_if is_new [ "cones"; "times"; "drop" ]) value;
-  let potential p = map (at_least 0) (sized (Names.length instance.labels) p) in
+  let potential p = sized (Names.length instance.labels) (each (at_least 0) p) in
   C.Step (
     links nodes potential (or_empty "potentials" value),
-    map (cone instance nodes) (listed (or_empty "cones" value)),
+    each (cone instance nodes) (or_empty "cones" value),
     Option.value ~default:Z.one (optional "times" (at_least 1) value),
     optional "drop" (at_least 1) value,
     if has "branch" value then branch instance nodes (field "branch" value)
-    else C.Leaf (map (part instance nodes) (listed (or_empty "parts" value))))
+    else C.Leaf (each (part instance nodes) (or_empty "parts" value)))
 
 (* In each kind of proof, [common] are the fields that do not depend on the kind. *)
 
 let layers instance common proof =
   fields ("layers" :: common) proof;
-  C.Layers (map (layer instance) (listed (field "layers" proof)))
+  C.Layers (each (layer instance) (field "layers" proof))
 
 let potentials instance common proof =
   fields ("flows" :: "parts" :: common) ~optional:(only_if (instance.version > 1) [ "unit" ]) proof;
   let unit = optional "unit" (fun u -> number ~version:instance.version u) proof in
   if Option.map (fun (u : C.q) -> Z.sign u.qnum) unit = Some 0 then malformed "the unit is 0";
-  let parts = map (part instance instance.nodes) (listed (field "parts" proof)) in
+  let parts = each (part instance instance.nodes) (field "parts" proof) in
   C.Potentials (unit, flows instance proof, parts)
 
 let demands instance claim common proof =

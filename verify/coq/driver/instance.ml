@@ -20,8 +20,8 @@ let metric version points = function
   | Object [ ("truncated", limit) ] when version > 1 -> C.Truncated (at_least 1 limit)
   | Object [ ("graph", rows) ] -> C.Graph (links points (fun l -> number ~version l) rows)
   | Object [ ("distances", rows) ] ->
-      let each read row = map read (sized (Names.length points) row) in
-      C.Matrix (each (each (fun d -> number ~version d)) rows)
+      let per_point read row = sized (Names.length points) (each read row) in
+      C.Matrix (per_point (per_point (fun d -> number ~version d)) rows)
   | _ -> malformed "a metric is unknown"
 
 let check_fields version given =
@@ -35,14 +35,25 @@ let check_fields version given =
 
 let ties nodes labels given =
   let pin row =
-    match sized 2 row with [ x; t ] -> (find nodes x, find labels t) | _ -> assert false
+    match sized 2 (listed row) with [ x; t ] -> (find nodes x, find labels t) | _ -> assert false
   in
   let terminals = mapi (fun t name -> (find nodes name, t)) (listed (or_empty "terminals" given)) in
-  let all = List.rev_append terminals (map pin (listed (or_empty "pins" given))) in
+  let all = List.rev_append terminals (each pin (or_empty "pins" given)) in
   let distinct = List.sort_uniq compare all in
   if List.compare_lengths distinct (List.sort_uniq compare (map fst distinct)) <> 0 then
     malformed "a node is tied to two terminals";
   distinct
+
+(* The finite edges, and the ends of the infinite ones. *)
+let edges version nodes rows =
+  let finite = ref [] and infinite = ref [] in
+  let sort row =
+    let e = link nodes Fun.id row in
+    if is_inf version e.weight then infinite := (e.tail, e.head) :: !infinite
+    else finite := { e with weight = number ~version e.weight } :: !finite
+  in
+  iter sort rows;
+  (!finite, !infinite)
 
 let read version given =
   check_fields version given;
@@ -50,25 +61,22 @@ let read version given =
   let points = if has "labels" given then "labels" else "terminals" in
   let labels = numbered (listed (field points given)) in
   if has "labels" given && Names.length labels = 0 then malformed "there are no labels";
-  let infinite, finite =
-    listed (field (if directed then "arcs" else "edges") given)
-    |> List.partition (function List [ _; _; c ] -> is_inf version c | _ -> false)
-  in
+  let rows = field (if directed then "arcs" else "edges") given in
+  let edges, infinite_edges = edges version nodes rows in
   let network = {
     C.node_count = size nodes;
     label_count = size labels;
-    edges = links nodes (fun c -> number ~version c) (List finite);
-    infinite_edges =
-      map (fun (e : _ C.link) -> (e.tail, e.head)) (links nodes ignore (List infinite));
+    edges;
+    infinite_edges;
     directed;
     ties = ties nodes labels given;
-    zones = map (find nodes) (listed (or_empty "zones" given));
+    zones = each (find nodes) (or_empty "zones" given);
   } in
   { version; nodes; labels; network }
 
 (* Each node of the lists, with the number of its list. *)
 let parts instance lists =
-  let members t part = map (fun x -> (find instance.nodes x, t)) (listed part) in
+  let members t part = each (fun x -> (find instance.nodes x, t)) part in
   List.concat_map Fun.id (mapi members lists)
 
 let zero = { C.qnum = Z.zero; qden = Z.one }
@@ -83,14 +91,14 @@ let bounds version ~signed key claim =
 let least_cost ({ version; nodes; labels; _ } as instance) given claim partition =
   let signed = number ~version ~signed:true and k = Names.length labels in
   let cost c = if is_inf version c then None else Some (signed c) in
-  let of_node x row = (x, map cost (sized k row)) in
-  let costs rows = mapi of_node (sized (Names.length nodes) rows) in
+  let of_node row = sized k (each cost row) in
+  let costs rows = mapi (fun x row -> (x, row)) (sized (Names.length nodes) (each of_node rows)) in
   let optimal, value, bound = bounds version ~signed:(has "labels" given) "lower_bound" claim in
   C.LeastCost (
     metric version labels (field "metric" given),
     Option.value ~default:[] (optional "costs" costs given),
     Option.value ~default:zero (optional "constant" signed given),
-    parts instance (sized k partition), optimal, value, bound)
+    parts instance (sized k (listed partition)), optimal, value, bound)
 
 let greatest_flow { version; labels; _ } given claim =
   let optimal, value, bound = bounds version ~signed:false "upper_bound" claim in

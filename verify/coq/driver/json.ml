@@ -1,6 +1,13 @@
 (* Strict JSON, without the floats, booleans and null that no certificate holds. *)
 
-type t = Int of Z.t | Text of string | List of t list | Object of (string * t) list
+(* [Rows] is a list that starts with a list. As a tree it would take ten times the room of its
+   text, so it is read once for its faults, and again whenever its items are visited. *)
+type t =
+  | Int of Z.t
+  | Text of string
+  | List of t list
+  | Rows of ((t -> unit) -> unit)
+  | Object of (string * t) list
 
 exception Malformed of string
 
@@ -81,41 +88,53 @@ let text c =
   done;
   Buffer.contents buffer
 
-let items c closing item =
-  let rec more read =
-    let read = item () :: read in
-    if accept c ',' then more read else (expect c closing; List.rev read)
-  in
-  advance c;
-  blanks c;
-  if accept c closing then [] else more []
+(* The cursor is past the opening bracket and any blanks. *)
+let each_item c closing item visit =
+  if not (accept c closing) then begin
+    visit (item c);
+    while accept c ',' do visit (item c) done;
+    expect c closing
+  end
 
-let rec value c depth =
+let collect each =
+  let all = ref [] in
+  each (fun item -> all := item :: !all);
+  List.rev !all
+
+let rec value depth c =
   if depth > deepest then malformed "it is nested too deeply";
   blanks c;
   let result =
-    match peek c with
-    | '[' -> List (items c ']' (fun () -> value c (depth + 1)))
-    | '{' ->
-        let fields = items c '}' (fun () -> field c depth) in
-        let keys = List.sort_uniq String.compare (List.rev_map fst fields) in
-        if List.compare_lengths keys fields <> 0 then malformed "a key is repeated";
-        Object fields
-    | '"' -> Text (text c)
-    | _ -> Int (integer c)
+    if accept c '[' then list depth c
+    else if accept c '{' then fields depth c
+    else if peek c = '"' then Text (text c)
+    else Int (integer c)
   in
   blanks c;
   result
 
-and field c depth =
+and list depth c =
+  blanks c;
+  let at = c.at and items c = each_item c ']' (fun c -> value (depth + 1) c) in
+  if peek c <> '[' then List (collect (items c))
+  else (items c ignore; Rows (fun visit -> items { c with at } visit))
+
+and fields depth c =
+  blanks c;
+  let all = collect (each_item c '}' (field depth)) in
+  let keys = List.sort_uniq String.compare (List.rev_map fst all) in
+  if List.compare_lengths keys all <> 0 then malformed "a key is repeated";
+  Object all
+
+and field depth c =
   blanks c;
   let key = text c in
   blanks c;
   expect c ':';
-  (key, value c (depth + 1))
+  (key, value (depth + 1) c)
 
 let parse text =
   let c = { text; at = (if String.starts_with ~prefix:"\xEF\xBB\xBF" text then 3 else 0) } in
-  let result = value c 0 in
+  let result = value 0 c in
   if c.at < String.length text then fail c;
   result

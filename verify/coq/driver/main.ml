@@ -8,7 +8,8 @@ let usage = "usage: zeroext-verify-proved [--unlimited] CERTIFICATE"
 let proved, rejected, unreadable, bounded = (0, 1, 2, 3)
 
 let contents ?(most = max_int) channel =
-  let buffer = Buffer.create 65536 in
+  let size = (Unix.fstat (Unix.descr_of_in_channel channel)).st_size in
+  let buffer = Buffer.create (size + 65536) in
   (try
      while Buffer.length buffer <= most do Buffer.add_channel buffer channel 65536 done;
      malformed "it expands over 100 times; unpack it to check it"

@@ -24,12 +24,17 @@ let fields ?(optional = []) required value =
   in
   match value with Object all -> List.iter known all | _ -> malformed "an object is expected"
 
-let listed = function List l -> l | _ -> malformed "a list is expected"
+let iter visit = function
+  | List l -> List.iter visit l
+  | Rows each -> each visit
+  | _ -> malformed "a list is expected"
 
-let sized size value =
-  if List.compare_length_with (listed value) size <> 0 then
-    malformed "a list of %d is expected" size;
-  listed value
+let each read value = collect (fun keep -> iter (fun item -> keep (read item)) value)
+let listed = function List l -> l | value -> each Fun.id value
+
+let sized size items =
+  if List.compare_length_with items size <> 0 then malformed "a list of %d is expected" size;
+  items
 
 let one_of what known = function
   | Text word when List.mem word known -> word
@@ -75,7 +80,8 @@ let number ~version ?(signed = false) = function
 
 module Names = Hashtbl.Make (struct
   type t = Json.t
-  let equal a b = match (a, b) with Int m, Int n -> Z.equal m n | _ -> a = b
+  let equal a b =
+    match (a, b) with Int m, Int n -> Z.equal m n | Text s, Text t -> s = t | _ -> false
   let hash = function Int n when Z.fits_int n -> Z.to_int n mod 0x3FFFFFDD | a -> Hashtbl.hash a
 end)
 
@@ -96,9 +102,8 @@ let integers_below size = numbered (List.init size (fun i -> Int (Z.of_int i)))
 let find index name =
   try Names.find index name with Not_found -> malformed "a name is not among those allowed there"
 
-let links index read rows =
-  let link = function
-    | List [ x; y; w ] -> { Checker.tail = find index x; head = find index y; weight = read w }
-    | _ -> malformed "a list of 3 is expected"
-  in
-  map link (listed rows)
+let link index read = function
+  | List [ x; y; w ] -> { Checker.tail = find index x; head = find index y; weight = read w }
+  | _ -> malformed "a row of two names and a value is expected"
+
+let links index read = each (link index read)
