@@ -13,10 +13,11 @@ Class Key K := {
 
 #[export] Instance Z_key : Key Z := { same := Z.eqb; hash x := x; same_spec := Z.eqb_spec }.
 
-(** Pairs that are near each other in a grid get near leaves. *)
+(** Pairs that are near each other in a grid get near leaves, and so do runs of a terminal's edges.
+    The square keeps apart the many pairs of a dense graph that have the same sum. *)
 #[export, refine] Instance pair_key : Key (Z * Z) := {
   same a b := ((fst a =? fst b) && (snd a =? snd b))%Z;
-  hash a := let d := (fst a - snd a)%Z in (fst a + snd a + d * d)%Z
+  hash a := let d := Z.shiftr (fst a - snd a) 4 in (fst a + snd a + Z.shiftl (d * d) 3)%Z
 }.
 Proof. intros [a b] [c d]. apply iff_reflect. rewrite pair_equal_spec. simpl. lia. Defined.
 

@@ -108,7 +108,7 @@ let verdict path =
 let () =
   (* Nearly all that outlives its first moments stays to the end, so collecting often is a waste. *)
   Gc.set { (Gc.get ()) with
-    minor_heap_size = 1 lsl 22; major_heap_increment = 1 lsl 23; allocation_policy = 0;
+    minor_heap_size = 1 lsl 19; major_heap_increment = 1 lsl 23; allocation_policy = 0;
     space_overhead = 1000; max_overhead = 1_000_000 };
   match List.filter (( <> ) "--unlimited") (List.tl (Array.to_list Sys.argv)) with
   | [ ("-h" | "--help") ] -> print_endline usage
