@@ -2,6 +2,7 @@
 
 import itertools
 import random
+import statistics
 import subprocess
 import sys
 import tempfile
@@ -10,10 +11,10 @@ from pathlib import Path
 
 import zeroext as zx
 from tests.benchmarks import families, images, routing
-from tests.benchmarks.report import require, row, table, timed
+from tests.benchmarks.report import require, row, span, table, timed
 from tests.oracles import ROOT, k2r
 
-NODES, SIDE = 10**5, 316
+NODES, SIDE, ROUNDS = 10**5, 316, 5
 CHECKERS = (
     [sys.executable, ROOT / "verify/zeroext_verify.py"],
     [ROOT / "build/proved/zeroext-verify-proved"],
@@ -54,17 +55,25 @@ CASES = {
 }
 
 
+def both_times(path):
+    """One run right after the other, since the machine's speed drifts."""
+    runs = [partial(subprocess.run, [*c, path], capture_output=True) for c in CHECKERS]
+    (python, first), (coq, second) = map(timed, runs)
+    require(first.returncode == second.returncode in (0, 3), f"{first}\n{second}")
+    return python, coq
+
+
 def proved():
     """Whole processes, on certificates of about 10⁵ nodes. The aim is a ratio of at most 3."""
     if not CHECKERS[1][0].exists():
         print("\nSkipped: run `make proofs` first.")
         return
-    table("certificate", "MB", "Python", "proved", "ratio")
+    table("certificate", "MB", "Python", "proved", "ratio", "its range")
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "cert.json"
         for name, solve in CASES.items():
             solve().certificate.save(path)
-            runs = [partial(subprocess.run, [*c, path], capture_output=True) for c in CHECKERS]
-            (python, first), (coq, second) = map(timed, runs)
-            require(first.returncode == second.returncode in (0, 3), f"{first}\n{second}")
-            row(name, path.stat().st_size / 1e6, python, coq, coq / python)
+            pythons, coqs = zip(*(both_times(path) for _ in range(ROUNDS)), strict=True)
+            ratios = [coq / python for python, coq in zip(pythons, coqs, strict=True)]
+            medians = map(statistics.median, (pythons, coqs, ratios))
+            row(name, path.stat().st_size / 1e6, *medians, span(ratios))

@@ -26,6 +26,8 @@ def variant(rng, value, others):
     """Most often a value much like the old one, so that the file gets as far as the rules."""
     if rng.random() < 0.2:
         return rng.choice([*STRANGERS, GONE, GONE, GONE])
+    if rng.random() < 0.05:  # the proved checker keeps lists of lists in another form
+        return rng.choice([[value], [[value]], [[], value], [value, []]])
     if isinstance(value, dict):
         key = rng.choice(list(FIELDS))
         return value | {key: FIELDS[key]}

@@ -1,5 +1,5 @@
 (** Shortest paths from one source, by Dijkstra's method. Once the heap is empty, no link gives a
-    shortcut. That holds whichever point is taken next, so nothing is proved about the heap's order. *)
+    shortcut. That holds whichever point is taken next, so the heap's order needs no proof. *)
 
 From Zeroext Require Export Table.
 
@@ -108,7 +108,7 @@ Definition is_covered (d : labels) (y : K) (b : Q) : Prop := is_beyond b || with
 
 (** A link gives no shortcut, unless its tail is in the heap, or it is among the links that are
     [pending] from a point at the distance [a]. *)
-Definition is_sound (a : Q) (pending : list (K * Q)) (state : labels * heap) : Prop :=
+Definition invariant (a : Q) (pending : list (K * Q)) (state : labels * heap) : Prop :=
   let '(d, h) := state in
   within d start 0 = true /\
   forall x c y l, get d x = Some c -> open x = true -> In (y, l) (get near x) ->
@@ -121,7 +121,8 @@ Proof.
   destruct (get d y); [|easy]. intros. tests. apply Qle_bool_iff. lra.
 Qed.
 
-Lemma relax_sound a link pending s : is_sound a (link :: pending) s -> is_sound a pending (relax a s link).
+Lemma relax_keeps a link pending s :
+  invariant a (link :: pending) s -> invariant a pending (relax a s link).
 Proof.
   destruct s as [d h], link as [z m]. intros [S I]. cbn [relax]. destruct (_ || _) eqn:C.
   { split; [easy|]. intros x c y l X O N.
@@ -136,33 +137,35 @@ Proof.
   apply Qle_bool_iff. lra.
 Qed.
 
-Lemma relax_all_sound a pending :
-  forall s, is_sound a pending s -> is_sound 0 [] (fold_left (relax a) pending s).
+Lemma relax_all_keeps a pending :
+  forall s, invariant a pending s -> invariant 0 [] (fold_left (relax a) pending s).
 Proof.
-  induction pending; [|simpl; auto using relax_sound]. intros [d h] [S I]. split; [easy|].
+  induction pending; [|simpl; auto using relax_keeps]. intros [d h] [S I]. split; [easy|].
   intros x c y l X O N. specialize (I x c y l X O N). simpl in *. tauto.
 Qed.
 
-Lemma settle_sound rounds : forall s, is_sound 0 [] s -> is_sound 0 [] (settle rounds s).
+Lemma settle_keeps rounds : forall s, invariant 0 [] s -> invariant 0 [] (settle rounds s).
 Proof.
   induction rounds as [|e rounds IH]; intros [d [|n p z u v]] D; try exact D. apply IH.
   destruct D as [S I]. assert (Taken : forall a pending,
-    (forall c, get d z = Some c -> Qle_bool p c && open z = true -> c = a /\ pending = get near z) ->
-    is_sound a pending (d, meld u v)).
+    (forall c, get d z = Some c -> Qle_bool p c && open z = true ->
+       c = a /\ pending = get near z) -> invariant a pending (d, meld u v)).
   { intros a pending T. split; [easy|]. intros x c y l X O N.
     destruct (I x c y l X O N) as [|[(q & [[-> ->]|] & L)|[_ []]]]; eauto 7 using meld_keeps.
     apply Qle_bool_iff in L. destruct (T c X) as [-> ->]; [now rewrite L|auto]. }
   destruct (get d z) as [a|]; [|now apply Taken].
-  destruct (_ && _) eqn:E; [apply relax_all_sound|]; apply Taken; intros c [= <-]; easy || congruence.
+  destruct (_ && _) eqn:E; [apply relax_all_keeps|]; apply Taken; intros c [= <-];
+    easy || congruence.
 Qed.
 
 Lemma no_shortcut : is_finished search = true ->
   (exists a, get (fst search) start = Some a /\ a <= 0) /\
   forall x y l a, In (y, l) (get near x) -> open x = true -> get (fst search) x = Some a ->
-    (exists h, horizon = Some h /\ h <= a + l) \/ exists b, get (fst search) y = Some b /\ b <= a + l.
+    (exists h, horizon = Some h /\ h <= a + l) \/
+    exists b, get (fst search) y = Some b /\ b <= a + l.
 Proof.
-  assert (Sound : is_sound 0 [] search).
-  { apply settle_sound. split.
+  assert (Sound : invariant 0 [] search).
+  { apply settle_keeps. split.
     - unfold within. rewrite get_set. now destruct (same_spec start start).
     - intros x c y l. rewrite get_set. destruct (same_spec x start) as [->|]; [|easy].
       intros [= <-] _ _. right; left. exists 0. simpl. split; [auto|lra]. }

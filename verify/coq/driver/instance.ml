@@ -47,12 +47,12 @@ let ties nodes labels given =
 (* The finite edges, and the ends of the infinite ones. *)
 let edges version nodes rows =
   let finite = ref [] and infinite = ref [] in
-  let sort row =
+  let keep row =
     let e = link nodes Fun.id row in
     if is_inf version e.weight then infinite := (e.tail, e.head) :: !infinite
     else finite := { e with weight = number ~version e.weight } :: !finite
   in
-  iter sort rows;
+  iter keep rows;
   (!finite, !infinite)
 
 let read version given =
