@@ -29,7 +29,7 @@ let quotient instance count value points =
 
 let layer instance value =
   let own classes =
-    let classes = sized (Names.length instance.labels) (listed classes) in
+    let classes = sized (Names.length instance.labels) Fun.id classes in
     let count = List.length (List.sort_uniq Z.compare (map integer classes)) in
     let points = integers_below count in
     quotient instance count value (mapi (fun t c -> (t, find points c)) classes)
@@ -41,14 +41,14 @@ let layer instance value =
 let cone instance nodes row =
   let sparse heights names rest =
     ignore (numbered names);
-    let pair t h = (find instance.labels t, integer h) in
-    let pairs = List.rev_map2 pair names (sized (List.length names) (listed heights)) in
+    let pair t h = (find instance.labels t, h) in
+    let pairs = List.rev_map2 pair names (sized (List.length names) integer heights) in
     C.Sparse (List.sort (fun (s, _) (t, _) -> Z.compare s t) pairs, rest)
   in
   let link x y weight = { C.tail = find nodes x; head = find nodes y; weight } in
   match listed row with
   | [ x; y; heights ] ->
-      link x y (C.Dense (sized (Names.length instance.labels) (each integer heights)))
+      link x y (C.Dense (sized (Names.length instance.labels) integer heights))
   | [ x; y; heights; List (_ :: _ as names) ] -> link x y (sparse heights names None)
   | [ x; y; heights; List names; rest ] -> link x y (sparse heights names (Some (integer rest)))
   | _ -> malformed "a row of cones is expected"
@@ -69,7 +69,7 @@ and step instance nodes value =
   let is_new = instance.version > 1 in
   let last = if is_new && has "parts" value then "parts" else "branch" in
   fields [] ~optional:("potentials" :: last :: only_if is_new [ "cones"; "times"; "drop" ]) value;
-  let potential p = sized (Names.length instance.labels) (each (at_least 0) p) in
+  let potential = sized (Names.length instance.labels) (at_least 0) in
   C.Step (
     links nodes potential (or_empty "potentials" value),
     each (cone instance nodes) (or_empty "cones" value),

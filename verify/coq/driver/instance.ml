@@ -20,8 +20,8 @@ let metric version points = function
   | Object [ ("truncated", limit) ] when version > 1 -> C.Truncated (at_least 1 limit)
   | Object [ ("graph", rows) ] -> C.Graph (links points (fun l -> number ~version l) rows)
   | Object [ ("distances", rows) ] ->
-      let per_point read row = sized (Names.length points) (each read row) in
-      C.Matrix (per_point (per_point (fun d -> number ~version d)) rows)
+      let k = Names.length points in
+      C.Matrix (sized k (sized k (fun d -> number ~version d)) rows)
   | _ -> malformed "a metric is unknown"
 
 let check_fields version given =
@@ -35,7 +35,7 @@ let check_fields version given =
 
 let ties nodes labels given =
   let pin row =
-    match sized 2 (listed row) with [ x; t ] -> (find nodes x, find labels t) | _ -> assert false
+    match sized 2 Fun.id row with [ x; t ] -> (find nodes x, find labels t) | _ -> assert false
   in
   let terminals = mapi (fun t name -> (find nodes name, t)) (listed (or_empty "terminals" given)) in
   let all = List.rev_append terminals (each pin (or_empty "pins" given)) in
@@ -91,14 +91,13 @@ let bounds version ~signed key claim =
 let least_cost ({ version; nodes; labels; _ } as instance) given claim partition =
   let signed = number ~version ~signed:true and k = Names.length labels in
   let cost c = if is_inf version c then None else Some (signed c) in
-  let of_node row = sized k (each cost row) in
-  let costs rows = mapi (fun x row -> (x, row)) (sized (Names.length nodes) (each of_node rows)) in
+  let costs rows = mapi (fun x row -> (x, row)) (sized (Names.length nodes) (sized k cost) rows) in
   let optimal, value, bound = bounds version ~signed:(has "labels" given) "lower_bound" claim in
   C.LeastCost (
     metric version labels (field "metric" given),
     Option.value ~default:[] (optional "costs" costs given),
     Option.value ~default:zero (optional "constant" signed given),
-    parts instance (sized k (listed partition)), optimal, value, bound)
+    parts instance (sized k Fun.id partition), optimal, value, bound)
 
 let greatest_flow { version; labels; _ } given claim =
   let optimal, value, bound = bounds version ~signed:false "upper_bound" claim in

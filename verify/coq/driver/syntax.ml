@@ -32,7 +32,8 @@ let iter visit = function
 let each read value = collect (fun keep -> iter (fun item -> keep (read item)) value)
 let listed = function List l -> l | value -> each Fun.id value
 
-let sized size items =
+let sized size read value =
+  let items = each read value in
   if List.compare_length_with items size <> 0 then malformed "a list of %d is expected" size;
   items
 
