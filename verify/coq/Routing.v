@@ -1,6 +1,6 @@
 (** Flows that deliver a value, or a factor of the demands. *)
 
-From Zeroext Require Export Paths.
+From Zeroext Require Export Layers Paths.
 
 Section Routing.
 Variables (net : network) (tables : survey net).
@@ -100,25 +100,14 @@ Qed.
 
 (** ** Flows between two terminals, as in a proof of the kind "demands" *)
 
-(** The weight into the places of two terminals, less the weight out. *)
-Definition net_into (u v : Z) (arcs : list (link Z)) : Z * Z :=
-  let note (sums : Z * Z) x w := match tie net tables x with
-    | Some t => (if t =? u then fst sums + w else fst sums,
-                 if t =? v then snd sums + w else snd sums)
-    | None => sums
-    end%Z in
-  fold_left (fun sums a =>
-    note (note sums (head a) (weight a)) (tail a) (- weight a)%Z) arcs (0, 0)%Z.
-
-(** A flow that delivers a negative weight starts from its other end. Where no other place loses
-    weight, and the two ends together lose none, the flow is conserved. *)
+(** Each flow is conserved as in a layer whose classes are the terminals, and at the distance 1 it
+    is worth what it delivers. If that is negative, it starts from its other end. *)
 Definition check_multiflow (m : multiflow) (demands : list (link Q)) (h : Q) : result unit :=
   do flows <- flows_of net tables m;
   do read <- try_fold (fun '(oriented, got) '(f, v) =>
-    let '(back, forth) := net_into (origin f) v (flow_arcs f) in
-    need (back + forth =? 0)%Z or "a flow is not conserved";
-    Ok ((if (forth <? 0)%Z then Flow v (flow_arcs f) else f) :: oriented,
-        Link (origin f) v (inject_Z forth) :: got)) flows ([], []);
+    do weight <- add_flow net tables (fun t => t) (fun _ _ => 1) 0 (f, v);
+    Ok ((if Qle_bool 0 weight then f else Flow v (flow_arcs f)) :: oriented,
+        Link (origin f) v weight :: got)) flows ([], []);
   need surplus_is (Qeq_bool 0) (denominator m) (snd read) h demands
     or "a demand does not get exactly its amount";
   check_routing (denominator m) (fst read) demands h.
