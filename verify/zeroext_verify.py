@@ -850,16 +850,18 @@ def demands_verdict(instance: Instance, document: Any, proof: Any) -> Verdict:
     claim = document["claim"]
     status, bounds = read_claim(instance, claim, "feasible infeasible", "headroom_at_most")
     headroom, is_exact, fits = max(bounds, default=1), "headroom" in claim, status == "feasible"
+    fields(proof, "the proof", "kind", "routing at_limit bottleneck")
+    kinds = ("routing", "the routing: ", 1), ("at_limit", "the routing at the limit: ", headroom)
+    routings = [(Multiflow(instance, proof[k], where), h) for k, where, h in kinds if k in proof]
+    bottleneck = Bottleneck(instance, proof["bottleneck"]) if "bottleneck" in proof else None
+
     fault = "the status does not fit the headroom %s"
     require(22, fits == (headroom >= 1), fault, headroom if bounds else "unbounded")
-    due = {"routing": ("the routing: ", 1)} if fits else {}  # so rule 22 came first
-    if is_exact and headroom not in (0, 1):
-        due["at_limit"] = "the routing at the limit: ", headroom
-    fields(proof, "the proof", " ".join(["kind", *due, "bottleneck" if bounds else ""]))
-    routings = [(Multiflow(instance, proof[key], where), h) for key, (where, h) in due.items()]
-
-    if bounds:
-        check_bottleneck(instance, proof["bottleneck"], headroom)
+    # Which fields are due depends on the claim, so only now is it known.
+    due = {"routing": fits, "at_limit": is_exact and headroom not in (0, 1), "bottleneck": bounds}
+    fields(proof, "the proof", " ".join(["kind", *compress(due, due.values())]))
+    if bottleneck:
+        bottleneck.check(instance, headroom)
     for routing, factor in routings:
         check_deliveries(routing, routing.deliveries(range(instance.metric.size), 18), factor, 19)
     if bounds:
@@ -889,18 +891,22 @@ def check_deliveries(multiflow: Multiflow, got: Counter[Any], factor: Number, ru
             instance.forbid(rule, fault, [instance.nodes_of(s, t)])
 
 
-def check_bottleneck(instance: Instance, value: Any, headroom: Number) -> None:
+class Bottleneck:
     """Under a metric m on the nodes, a routing needs d.m of the c.m that the edges offer."""
-    given, what = fields(value, "the bottleneck", "metric parts"), "the bottleneck's parts"
-    parts = [find(instance.nodes, names, what) for names in listed(given["parts"], what)]
-    metric = read_metric(instance.reader, given["metric"], {i: i for i in range(len(parts))})
 
-    metric.check()
-    label = labels_of(instance, metric, parts, 20)
-    apart = (x for x in instance.tied if label[x] != label[instance.place(x)])
-    instance.forbid(27, "the bottleneck splits the place of %s", apart)
-    needed = instance.demands.weigh(metric, [label[x] for x in instance.node_of])
-    check_ratio(instance.capacity.weigh(metric, label), needed, headroom, "the bottleneck", 21)
+    def __init__(self, instance: Instance, value: Any) -> None:
+        given, what = fields(value, "the bottleneck", "metric parts"), "the bottleneck's parts"
+        self.parts = [find(instance.nodes, names, what) for names in listed(given["parts"], what)]
+        points = numbered([*range(len(self.parts))], what)
+        self.metric = read_metric(instance.reader, given["metric"], points)
+
+    def check(self, instance: Instance, headroom: Number) -> None:
+        (metric := self.metric).check()
+        label = labels_of(instance, metric, self.parts, 20)
+        apart = (x for x in instance.tied if label[x] != label[instance.place(x)])
+        instance.forbid(27, "the bottleneck splits the place of %s", apart)
+        needed = instance.demands.weigh(metric, [label[x] for x in instance.node_of])
+        check_ratio(instance.capacity.weigh(metric, label), needed, headroom, "the bottleneck", 21)
 
 
 def check_ratio(offered: Number, needed: Number, bound: Number, what: str, rule: int) -> None:

@@ -91,17 +91,18 @@ let potentials instance common proof =
   let parts = each (part instance instance.nodes) (field "parts" proof) in
   C.Potentials (unit, flows instance proof, parts)
 
+let called_for = function
+  | C.Headroom (_, status, low, high) ->
+      let is n = Q.equal (exact high) n in
+      ("bottleneck" :: only_if (status = C.Feasible) [ "routing" ])
+      @ only_if (Option.is_some low && not (is Q.zero || is Q.one)) [ "at_limit" ]
+  | _ -> [ "routing" ]
+
+(* A claim that contradicts itself calls for no fields, but those that are there are read. *)
 let demands instance claim common proof =
-  let due =
-    match claim with
-    | C.Headroom (_, status, low, high) ->
-        let fits = Q.geq (exact high) Q.one and is n = Q.equal (exact high) n in
-        if fits <> (status = C.Feasible) then raise Contradictory;
-        ("bottleneck" :: only_if fits [ "routing" ])
-        @ only_if (Option.is_some low && not (is Q.zero || is Q.one)) [ "at_limit" ]
-    | _ -> [ "routing" ]
-  in
-  fields (due @ common) proof;
+  (match claim with
+  | Some claim -> fields (called_for claim @ common) proof
+  | None -> fields common ~optional:[ "routing"; "at_limit"; "bottleneck" ] proof);
   let bottleneck value =
     fields [ "metric"; "parts" ] value;
     let lists = listed (field "parts" value) in

@@ -7,9 +7,6 @@ module C = Checker
 
 type t = { version : int; nodes : Z.t Names.t; labels : Z.t Names.t; network : C.network }
 
-(* A claim that contradicts itself, and so has no term. *)
-exception Contradictory
-
 let is_inf version = function Text "inf" -> version > 1 | _ -> false
 let size index = Z.of_int (Names.length index)
 
@@ -103,6 +100,7 @@ let greatest_flow { version; labels; _ } given claim =
   let optimal, value, bound = bounds version ~signed:false "upper_bound" claim in
   C.GreatestFlow (metric version labels (field "metric" given), optimal, value, bound)
 
+(* None if the claim contradicts itself, by rule 22 or 35. *)
 let headroom { version; labels; _ } ~by_lengths given claim =
   let demands = links labels (fun d -> number ~version d) (field "demands" given) in
   let keys = only_if by_lengths [ "headroom_at_least" ] @ [ "headroom_at_most" ] in
@@ -116,9 +114,16 @@ let headroom { version; labels; _ } ~by_lengths given claim =
   in
   let read key = optional key (fun h -> number ~version h) claim in
   if optional "headroom" Fun.id claim = Some (Text "unbounded") then
-    if status = C.Feasible then C.Unbounded demands else raise Contradictory
+    if status = C.Feasible then Some (C.Unbounded demands) else None
   else
-    match (read "headroom", read "headroom_at_least", read "headroom_at_most") with
-    | Some h, _, _ -> C.Headroom (demands, status, Some h, h)
-    | _, Some low, Some high when Q.geq (exact low) (exact high) -> raise Contradictory
-    | _, low, high -> C.Headroom (demands, status, low, Option.get high)
+    let low, high =
+      match read "headroom" with
+      | Some h -> (Some h, h)
+      | None -> (read "headroom_at_least", Option.get (read "headroom_at_most"))
+    in
+    let is_consistent =
+      match low with
+      | Some low when has "headroom_at_least" claim -> Q.lt (exact low) (exact high)
+      | _ -> Q.geq (exact high) Q.one = (status = C.Feasible)
+    in
+    if is_consistent then Some (C.Headroom (demands, status, low, high)) else None

@@ -50,10 +50,11 @@ let read document =
   fields (always @ only_if has_partition [ "partition" ]) document;
   let stated = field "claim" document in
   let claim =
-    if has_partition then Instance.least_cost instance given stated (field "partition" document)
+    if has_partition then
+      Some (Instance.least_cost instance given stated (field "partition" document))
     else if has "demands" given then
       Instance.headroom instance ~by_lengths:(kind = "lengths") given stated
-    else Instance.greatest_flow instance given stated
+    else Some (Instance.greatest_flow instance given stated)
   in
   let common =
     ("kind" :: only_if (has "labels" given) [ "unit" ])
@@ -93,13 +94,14 @@ let accepted claim =
 
 let verdict path =
   try
-    let network, claim, proof = read (parse (file_text path)) in
-    let code, words = accepted claim in
-    match C.check network claim proof with
-    | C.Ok () -> (code, (if code = proved then "VERIFIED: " else "BOUNDED: ") ^ words)
-    | C.Rejected why -> (rejected, "REJECTED: " ^ why)
+    match read (parse (file_text path)) with
+    | _, None, _ -> (rejected, "REJECTED: the claim contradicts itself")
+    | network, Some claim, proof -> (
+        let code, words = accepted claim in
+        match C.check network claim proof with
+        | C.Ok () -> (code, (if code = proved then "VERIFIED: " else "BOUNDED: ") ^ words)
+        | C.Rejected why -> (rejected, "REJECTED: " ^ why))
   with
-  | Instance.Contradictory -> (rejected, "REJECTED: the claim contradicts itself")
   | Malformed why -> (unreadable, "MALFORMED: " ^ why)
   | Stack_overflow | Out_of_memory -> (unreadable, "MALFORMED: it is too large to check")
   | Sys_error why -> (unreadable, "UNREADABLE: " ^ String.escaped why)
