@@ -63,8 +63,9 @@ def compare(rng, scale):
     for kind in invented.KINDS:
         files = (encoded(invented.invent(kind, rng)) for _ in range(400 * scale))
         groups.append(comparison.family(f"invented: {kind.__name__}", files, 0.1))
-    originals = (json.loads(rng.choice(g)) for g in groups if g for _ in range(500 * scale))
-    comparison.family("mutants", (mutants.mutant(rng, document) for document in originals), 0)
+    for change, count in ((mutants.mutant, 500), (mutants.double_mutant, 200)):
+        originals = (json.loads(rng.choice(g)) for g in groups if g for _ in range(count * scale))
+        comparison.family(f"{change.__name__}s", (change(rng, one) for one in originals), 0)
     return comparison.failures
 
 

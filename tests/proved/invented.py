@@ -69,6 +69,17 @@ def arcs_along(nodes, weight=1):
     return [[x, y, weight] for x, y in itertools.pairwise(nodes)]
 
 
+def relay(rng, instance, start):
+    """A walk's arcs and its last node. It may go on from another node of the place where it ends.
+
+    Some rules ask for conservation at each node and others at each place, and this tells which.
+    """
+    tied, first = ties(instance), walk(rng, instance, start)
+    others = [x for x in tied if x != first[-1] and tied[x] == tied.get(first[-1])]
+    second = walk(rng, instance, rng.choice(others)) if others else first[-1:]
+    return arcs_along(first) + arcs_along(second), second[-1]
+
+
 def partition(rng, instance, points):
     """Most often the ends of an infinite edge stay together."""
     label = {x: rng.choice(points) for x in instance["nodes"]}
@@ -143,13 +154,16 @@ def labelling(rng):
 
 
 def multiflow(rng, instance, denominator):
-    """Paths, and flows that may run backwards."""
+    """Paths, flows that may run backwards, and now and then a relay."""
     tied = ties(instance)
     walks = [w for x in some(rng, list(tied), 5) if (w := walk(rng, instance, x))[-1] in tied]
     flows = [
         {"from": tied[w[0]], "to": tied[w[-1]], "arcs": arcs_along(w[:: rng.choice([1, 1, -1])])}
         for w in walks[1::2]
     ]
+    arcs, end = relay(rng, instance, start := rng.choice(list(tied)))
+    if end in tied and rng.random() < 0.5:
+        flows.append({"from": tied[start], "to": tied[end], "arcs": arcs})
     paths = [{"nodes": w, "weight": 2} for w in walks[::2]]
     return {"denominator": denominator, "paths": paths, "flows": flows}
 
@@ -188,6 +202,9 @@ def lengths_proof(rng, instance, walks, choices):
     pairs = {key(row[:2]): [*row[:2], rng.choice(choices)] for row in rows}
     pairs |= {key(row[:2]): [*row[:2], 0] for row in rows if row[2] == "inf"}
     flows = [{"from": ties(instance)[w[0]], "arcs": arcs_along(w)} for w in walks]
+    if rng.random() < 0.3:
+        start = rng.choice(instance["terminals"])
+        flows.append({"from": start, "arcs": relay(rng, instance, start)[0]})
     return {"kind": "lengths", "denominator": 2, "flows": flows, "lengths": list(pairs.values())}
 
 

@@ -1,14 +1,16 @@
-"""Certificates with one random change, to a value or to the text."""
+"""Certificates with random changes, to their values or to the text."""
 
 import gzip
+import json
 
 from tests.verify.documents import GONE, changed, encoded, places
 
+STATUSES = ["optimal", "bounded", "feasible", "infeasible", "undecided"]
 STRANGERS = [
     *(0, 1, 2, -1, 10**30, 1.0, True, None, [], {}, [[]]),
     *("", "0", "-0", "007", ".5", "5.", "1/2", "1/0", "1/02", "1e0", "1E0", "1e-1", "1/2e1", "+1"),
     *("inf", "-inf", "unbounded", "uniform", "path", "k2r", {"truncated": 2}),
-    *("optimal", "bounded", "feasible", "infeasible", "undecided", "layers", "lengths"),
+    *(*STATUSES, "layers", "lengths"),
 ]
 FIELDS = {
     **dict.fromkeys(["unit", "infinity", "times", "drop", "constant", "headroom_at_least"], 1),
@@ -39,13 +41,28 @@ def variant(rng, value, others):
 
 
 def mutant(rng, document):
+    """Only with spaces does the Python checker read a list of edges or arcs as a table."""
+    text = encoded if rng.random() < 0.5 else lambda value: json.dumps(value).encode()
     if rng.random() < 0.1:
-        return damaged(rng, encoded(document))
-    everywhere = list(places(document))
+        return damaged(rng, text(document))
     section = rng.choice(["claim", "instance", "instance", "proof", "proof", "proof", None])
+    return text(mutated(rng, document, section))
+
+
+def double_mutant(rng, document):
+    """A false claim, which may contradict itself, and a second change. If that breaks the syntax,
+    both checkers must say so first."""
+    claim = document["claim"]
+    key = rng.choice(list(claim))
+    false = claim | {key: rng.choice(STATUSES if key == "status" else [0, "1/2", 1, 10**9])}
+    return encoded(mutated(rng, document | {"claim": false}, rng.choice(["instance", "proof"])))
+
+
+def mutated(rng, document, section):
+    everywhere = list(places(document))
     way, value = rng.choice([(w, v) for w, v in everywhere if section in (w[0], None)])
     others = [v for w, v in everywhere if len(w) == len(way)]
-    return encoded(changed(document, way, variant(rng, value, others)))
+    return changed(document, way, variant(rng, value, others))
 
 
 def damaged(rng, text):
