@@ -15,7 +15,7 @@ from collections import Counter
 
 import zeroext_verify as checker
 from tests.oracles import ROOT
-from tests.proved import invented, mutants, solved
+from tests.proved import claims, invented, mutants, solved
 from tests.verify.documents import FOLDER, encoded
 
 PROVED = ROOT / "build/proved/zeroext-verify-proved"
@@ -61,11 +61,15 @@ def compare(rng, scale):
         files = (solver(rng).certificate.to_bytes() for _ in range(20 * scale))
         groups.append(comparison.family(f"solved: {solver.__name__}", files, 1))
     for kind in invented.KINDS:
-        files = (encoded(invented.invent(kind, rng)) for _ in range(400 * scale))
+        files = (encoded(claims.claimed(kind(rng))) for _ in range(400 * scale))
         groups.append(comparison.family(f"invented: {kind.__name__}", files, 0.1))
-    for change, count in ((mutants.mutant, 500), (mutants.double_mutant, 200)):
+    for name, change, count in (
+        ("mutants", mutants.mutant, 500),
+        ("double mutants", mutants.double_mutant, 200),
+        ("forgeries", mutants.forgery, 200),
+    ):
         originals = (json.loads(rng.choice(g)) for g in groups if g for _ in range(count * scale))
-        comparison.family(f"{change.__name__}s", (change(rng, one) for one in originals), 0)
+        comparison.family(name, (change(rng, document) for document in originals), 0)
     return comparison.failures
 
 

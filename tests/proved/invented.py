@@ -1,14 +1,10 @@
 """Small certificates with random proofs, which use features in ways that no solver would.
 
-Most proofs are valid but weak. Their claims start at 0 and are then set to what the Python checker
-says that they prove, so the proved checker accepts one only if it gets the very same numbers.
+About half of the proofs are valid, but weak. claims.py fills in their claims.
 """
 
 import itertools
-import re
 from fractions import Fraction
-
-from tests.verify.documents import check
 
 CAPACITIES = [0, 2, 4, 6, 8, 12, "9/2", "7.5"]
 
@@ -234,32 +230,6 @@ def headroom(rng):
         proof = lengths_proof(rng, instance, walks, [0]) | {"lengths": []}
         return document(instance, {"status": "feasible", "headroom": "unbounded"}, proof)
     return document(instance, claim, lengths_proof(rng, instance, walks, [0, 1, 2, "1/3", 5]))
-
-
-def amended(claim, complaint):
-    """The claim with the number that the complaint asks for, or else None."""
-    bound = "lower_bound" if "lower_bound" in claim else "upper_bound"
-    if "does not fit the bounds 0 and 0" in complaint:
-        return claim | {"status": "optimal"}
-    if found := re.search(r"(costs|worth|bound) ([-0-9/]+), not", complaint):
-        claim = claim | {bound if found[1] == "bound" else "value": found[2]}
-        is_tight = Fraction(claim["value"]) == Fraction(claim[bound])
-        return claim | {"status": "optimal" if is_tight else "bounded"}
-    if found := re.search(r"capacity ([0-9/]+) for the demand ([1-9][0-9/]*)", complaint):
-        most = Fraction(found[1]) / Fraction(found[2])
-        status = "infeasible" if most < 1 else claim["status"]
-        if most == Fraction(claim.get("headroom_at_least", -1)):
-            return {"status": status, "headroom": str(most)}
-        return claim | {"status": status, "headroom_at_most": str(most)}
-    return {"status": "infeasible", "headroom": 0} if "has no path" in complaint else None
-
-
-def invent(kind, rng):
-    certificate = kind(rng)
-    for _ in range(2):
-        if claim := amended(certificate["claim"], check(certificate).message):
-            certificate["claim"] = claim
-    return certificate
 
 
 KINDS = layers, potentials, labelling, demands, greatest_flow, headroom

@@ -3,6 +3,7 @@
 import gzip
 import json
 
+from tests.proved.claims import claimed
 from tests.verify.documents import GONE, changed, encoded, places
 
 STATUSES = ["optimal", "bounded", "feasible", "infeasible", "undecided"]
@@ -50,12 +51,16 @@ def mutant(rng, document):
 
 
 def double_mutant(rng, document):
-    """A false claim, which may contradict itself, and a second change. If that breaks the syntax,
-    both checkers must say so first."""
+    """A false claim and a second change. Any fault of syntax must come first in both checkers."""
     claim = document["claim"]
     key = rng.choice(list(claim))
     false = claim | {key: rng.choice(STATUSES if key == "status" else [0, "1/2", 1, 10**9])}
     return encoded(mutated(rng, document | {"claim": false}, rng.choice(["instance", "proof"])))
+
+
+def forgery(rng, document):
+    """A change to the proof or the instance, with the claim adjusted to it."""
+    return encoded(claimed(mutated(rng, document, rng.choice(["instance", "proof"]))))
 
 
 def mutated(rng, document, section):
