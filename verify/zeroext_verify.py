@@ -9,7 +9,6 @@ Exit codes: 0 proved, 1 rejected, 2 unreadable, 3 bounds proved but a gap remain
 """
 
 import gc
-import gzip
 import heapq
 import io
 import json
@@ -31,6 +30,7 @@ from typing import Any, NamedTuple
 PROVED, REJECTED, UNREADABLE, BOUNDED = 0, 1, 2, 3
 MAX_DIGITS, MAX_DENOMINATOR_BITS = 4200, 32_000  # Python reads integers of up to 4,300 digits
 MAX_EXPANSION, SMALL_FILE = 100, 1 << 22  # gzip may expand 100 times, and by 4 MiB more
+GZIP = 16 + zlib.MAX_WBITS  # zlib's name for that format
 FREE_STEPS, STEPS_A_BYTE, FREE_ROOM, ROOM_A_BYTE = 200_000_000, 1000, 60_000_000, 10
 NEVER: Any = Decimal("Infinity")  # a forbidden label's cost. A float would overflow in sums
 REST, MANY_LABELS = -1, 16  # among many labels, one stands for all that the file does not name
@@ -1016,10 +1016,16 @@ def headroom_verdict(instance: Instance, document: Any, proof: Any) -> Verdict:
 
 # ---- Limits, on which no rule depends -----------------------------------------------------------
 def unzipped(data: bytes) -> bytes:
-    text, stream = io.BytesIO(), gzip.GzipFile(fileobj=io.BytesIO(data))
-    while text.write(stream.read(SMALL_FILE)):
+    """Unlike the module gzip, zlib tests each member's header too."""
+    text, stream, member = io.BytesIO(), io.BytesIO(data), zlib.decompressobj(GZIP)
+    while piece := member.unused_data or stream.read(4096):  # which gives at most about 4 MiB
+        if member.eof and not any(piece) and not any(stream.read()):  # the file is padded
+            break
+        member = zlib.decompressobj(GZIP) if member.eof else member
+        text.write(member.decompress(piece))
         if text.tell() > MAX_EXPANSION * len(data) + SMALL_FILE:
             raise MalformedError(f"it expands over {MAX_EXPANSION} times; unpack it to check it")
+    expect(member.eof, "it is not whole JSON (the gzip data end too soon)")
     return text.getvalue()
 
 
@@ -1126,7 +1132,7 @@ def check(data: bytes, is_limited: bool = True) -> tuple[Verdict, Instance | Non
         try:
             data = unzipped(data) if data.startswith(b"\x1f\x8b") else data
             document, budget = parse(data), Budget(len(data) if is_limited else sys.maxsize)
-        except (ValueError, EOFError, OSError, zlib.error) as error:
+        except (ValueError, zlib.error) as error:
             raise MalformedError(f"it is not whole JSON ({ascii(str(error))[1:-1]})") from None
         del data  # often a quarter of all the memory
         return check_document(document, budget)

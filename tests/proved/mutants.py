@@ -1,10 +1,10 @@
 """Certificates with random changes, to their values or to the text."""
 
-import gzip
 import json
 
 from tests.proved.claims import claimed
 from tests.verify.documents import GONE, changed, encoded, places
+from tests.verify.gzipped import DAMAGED, WHOLE, flipped
 
 STATUSES = ["optimal", "bounded", "feasible", "infeasible", "undecided"]
 STRANGERS = [
@@ -72,8 +72,8 @@ def mutated(rng, document, section):
 
 def damaged(rng, text):
     if rng.random() < 0.2:
-        packed = gzip.compress(text, mtime=0)
-        return rng.choice([packed, packed[:-1], packed + b"\0", packed + b"x", packed + packed])
+        packed = rng.choice([*WHOLE.values(), *DAMAGED.values()])(text)
+        return flipped(packed, rng.randrange(8 * 32)) if rng.random() < 0.3 else packed
     if rng.random() < 0.3:  # one name throughout, spelled in two ways
         scrap = rng.choice(SCRAPS)
         text = text.replace(b'"a"', b'"a' + scrap + b'"')

@@ -4,6 +4,7 @@ import gzip
 import json
 
 from tests.verify.documents import GONE, VALID, certificate, changed, encoded
+from tests.verify.gzipped import DAMAGED, WHOLE
 
 PATHS, STEPS = "proof layers 0 multiflow paths", "proof parts 0 steps"
 LAYER, EDGES = "proof layers 0", "instance edges"
@@ -170,6 +171,8 @@ FAULTS = [(_file(*change), line) for *change, line in CHANGES] + [
     (_numbered([0, True], 1), "MALFORMED: nodes: true is repeated, or is no string"),
     (b"[]", 'MALFORMED: it lacks "format"'),
     (gzip.compress(b" " * 5_000_000, mtime=0), "MALFORMED: it expands over 100 times"),
+    *((pack(encoded(VALID["star"])), "VERIFIED") for pack in WHOLE.values()),
+    *((pack(encoded(VALID["star"])), "MALFORMED: it is not whole") for pack in DAMAGED.values()),
     (b"\xff", "MALFORMED: it is not whole JSON"),
     (b"\xef\xbb\xbf" + encoded(VALID["star"]), "VERIFIED"),
 ]

@@ -14,7 +14,7 @@ from functools import cache, partial
 import pytest
 
 import zeroext_verify as checker
-from tests.verify import hostile
+from tests.verify import gzipped, hostile
 from tests.verify.documents import GONE, SCHEMA, VALID, changed, check, encoded, places
 from tests.verify.faults import FAULTS
 from tests.verify.judge import is_true
@@ -143,9 +143,7 @@ def test_a_flipped_bit_anywhere_in_a_gzipped_file_changes_no_claim():
     data = gzip.compress(encoded(VALID["star"]), mtime=0)
     truth = checker.check(data)[0]
     for bit in range(8 * len(data)):
-        damaged = bytearray(data)
-        damaged[bit // 8] ^= 1 << bit % 8
-        verdict = checker.check(bytes(damaged))[0]
+        verdict = checker.check(gzipped.flipped(data, bit))[0]
         assert verdict == truth or verdict.exit_code == 2
 
 
