@@ -66,7 +66,7 @@ def label(
     """
     watch = watch_for(time_limit, gap)
     instance = labelling_instance(as_network(network), costs, metric, pins, digits=digits)
-    with watch.catching_ctrl_c():
+    with watch.running():
         return label_instance(instance, watch)
 
 

@@ -76,7 +76,7 @@ def solve(
     """
     watch = watch_for(time_limit, gap)
     instance = Instance.of(as_network(network), metric, pins)
-    with watch.catching_ctrl_c():
+    with watch.running():
         return solve_instance(instance, method, watch)
 
 

@@ -6,9 +6,9 @@ import zeroext as zx
 from tests.benchmarks.families import FAMILIES
 from tests.k2r.networks import assert_optimal, random_network
 from tests.oracles import k2r
+from zeroext.base import threads
 from zeroext.k2r import engine, reductions
 from zeroext.k2r.tokens import halves, search
-from zeroext.kernels import threads
 
 
 @pytest.fixture

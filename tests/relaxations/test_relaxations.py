@@ -15,7 +15,6 @@ from zeroext.energy.case import Case
 from zeroext.energy.paircost import PairCost
 from zeroext.energy.piece import energy_of
 from zeroext.energy.rough import Magnitudes, Rough
-from zeroext.kernels.threads import TwoCores
 from zeroext.model.labelling import labelling_instance
 from zeroext.relaxations.interface import Effort
 from zeroext.relaxations.messages import Messages
@@ -61,11 +60,7 @@ def relaxation_of(method, energy, best):
     if method == "simplex":
         return Simplex(Case.of(energy), 0)
     rough = Rough(energy, Magnitudes.of(energy, best.labels, best.cost))
-    return (
-        Messages(rough, TwoCores(0))
-        if method == "messages"
-        else PrimalDual(rough, best.labels, best.cost)
-    )
+    return Messages(rough) if method == "messages" else PrimalDual(rough, best.labels, best.cost)
 
 
 @pytest.mark.parametrize("method", ["messages", "primal-dual", "simplex"])

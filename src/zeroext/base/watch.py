@@ -12,6 +12,7 @@ from typing import Literal
 
 from zeroext.base.errors import InputError, is_want_of_memory, note, quoted
 from zeroext.base.exact import Capacity, Number, exact
+from zeroext.base.threads import using_threads
 
 Report = Callable[[Number | None, Number | None], None]
 Obstacle = Literal["memory", "precision"]
@@ -96,6 +97,12 @@ class Watch:
             self.report(lower and int(lower * unit), upper and int(upper * unit))
 
         return replace(self, report=report)
+
+    @contextmanager
+    def running(self, threads: object = None) -> Iterator[None]:
+        """The block in which a user's question is answered, by so many threads."""
+        with using_threads(threads), self.catching_ctrl_c():
+            yield
 
     @contextmanager
     def catching_ctrl_c(self) -> Iterator[None]:

@@ -9,8 +9,8 @@ from typing import Annotated
 
 import typer
 
-from zeroext.base.cores import core_count
 from zeroext.base.errors import InputError
+from zeroext.base.threads import core_count
 from zeroext.cli.outputs import print_fields
 from zeroext.cli.progress import Show, progress
 

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from zeroext.base.cores import core_count
 from zeroext.base.errors import InputError, note, printable, quoted
+from zeroext.base.threads import core_count
 from zeroext.cli import options
 from zeroext.cli.outputs import check_targets, print_fields, print_json
 from zeroext.cli.progress import progress

@@ -55,7 +55,7 @@ class Command(Generic[Asked, Found]):
         outputs.check_targets([target, *files, options.plot], self.inputs)
         with progress("reading"):
             question = self.read()
-        with progress("solving") as show, watch.catching_ctrl_c():
+        with progress("solving") as show, watch.running():
             watch = replace(watch, report=_reporter(self.scale(question), show))
             answer = self.solve(question, watch)
         verdict = None

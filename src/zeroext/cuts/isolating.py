@@ -11,10 +11,10 @@ an isolating cut, and one more flow finds the cuts in all the pieces at once.
 import numpy as np
 
 from zeroext.base.exact import SAFE_BITS, Indices, Integers
+from zeroext.base.threads import each
 from zeroext.base.watch import Watch
 from zeroext.kernels.graph import Graph, graph_of
 from zeroext.kernels.maxflow import SINK, minimum_cut
-from zeroext.kernels.threads import TwoCores
 from zeroext.model.problem import Problem
 from zeroext.proofs.potentials import Flow
 
@@ -57,8 +57,7 @@ def _pieces(problem: Problem, graph: Graph, watch: Watch) -> Indices:
         return piece
 
     bits = range((len(terminals) - 1).bit_length())
-    with TwoCores(len(problem.tails)) as cores:
-        even, odd = cores.both(digits, bits[::2], bits[1::2])
+    even, odd = each(digits, (bits[::2], bits[1::2]), len(problem.tails))
     return even + odd
 
 

@@ -78,7 +78,7 @@ def max_multiflow(
     check_method(method)
     watch = watch_for(time_limit, gap)
     instance = Instance.of(as_network(network), metric, pins, is_multiflow=True)
-    with watch.catching_ctrl_c():
+    with watch.running():
         return MaxMultiflow(instance, maximum(instance, method, watch), watch)
 
 

@@ -83,7 +83,7 @@ def route(
     check_method(method)
     watch = watch_for(time_limit)
     question = Question.of(as_network(network), demands, pins, directed, opposite)
-    with watch.catching_ctrl_c():
+    with watch.running():
         return Routing(
             question, evidence_for(question, method, watch, time_limit is not None), watch
         )

@@ -80,4 +80,14 @@ class SparseCones(NamedTuple):
         )
 
 
+class Ramps(NamedTuple):
+    """On each of some distinct edges with a table, a potential that rises by `rises[i]` a label.
+
+    The tail loses it. The head gains it, and as much more as the table allows everywhere.
+    """
+
+    edges: Indices
+    rises: Integers
+
+
 AnyCones = Cones | SparseCones

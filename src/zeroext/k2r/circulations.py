@@ -6,10 +6,10 @@ between optimal partitions the wrong way.
 
 import numpy as np
 
+from zeroext.base.threads import each
 from zeroext.k2r.flows.arcflows import ArcFlows
 from zeroext.kernels.graph import Array, Graph, indices, is_terminal
 from zeroext.kernels.jit import kernel
-from zeroext.kernels.threads import TwoCores
 from zeroext.kernels.unionfind import find, unite
 
 
@@ -25,8 +25,7 @@ def are_stray(graph: Graph, arc_flows: ArcFlows) -> Array:
         leader = indices(len(graph.start))
         _mark_strays(graph, arc_flows, pairs[some], order[some], leader, is_stray)
 
-    with TwoCores(len(pairs)) as cores:
-        cores.both(mark, slice(middle), slice(middle, None))
+    each(mark, (slice(middle), slice(middle, None)), len(pairs))
     return is_stray
 
 

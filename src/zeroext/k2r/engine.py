@@ -10,6 +10,7 @@ import math
 import numpy as np
 
 from zeroext.base.exact import Indices
+from zeroext.base.threads import each
 from zeroext.base.watch import Watch
 from zeroext.k2r.circulations import are_stray
 from zeroext.k2r.flows.arcflows import S2, ArcFlows, as_arc_flows, as_edge_flows, total_value
@@ -18,7 +19,6 @@ from zeroext.k2r.lifting import lifted
 from zeroext.k2r.tokens.search import TokenSearch
 from zeroext.k2r.twoflow.step import Rounds, TwoFlowStep, two_flow_step
 from zeroext.kernels.graph import build_graph
-from zeroext.kernels.threads import TwoCores
 from zeroext.model.problem import EdgeFlows, Problem
 
 # These steer the engine. They change its speed, but neither the optimum nor the partition.
@@ -132,13 +132,11 @@ class Engine:
         """Take the steps, until two in a row gain nothing. Returns the value after each."""
         self.end_search()
         values, visits, capacities = [_value(self.parts)], [], self.problem.capacities
-        with TwoCores(len(capacities)) as cores:
-            for step in steps:
-                if not (self.watch.expired() or values[-3:].count(values[-1]) == 3):
-                    given = self.graph, capacities, self.parts, step, cores, self.watch
-                    visits.append(two_flow_step(*given))
-                values.append(sum(cores.both(_value, self.parts[::2], self.parts[1::2])))
-                self.report(values[-1])
+        for step in steps:
+            if not (self.watch.expired() or values[-3:].count(values[-1]) == 3):
+                visits.append(two_flow_step(self.graph, capacities, self.parts, step, self.watch))
+            values.append(sum(each(_value, (self.parts[::2], self.parts[1::2]), len(capacities))))
+            self.report(values[-1])
         self.is_laborious |= max(visits[2:], default=0) > LABORIOUS * self.problem.node_count
         self.path_length = sum(int(part["amount"].sum()) for part in self.parts) / (values[-1] + 1)
         return values

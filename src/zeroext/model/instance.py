@@ -24,6 +24,7 @@ from zeroext.model.problem import Problem
 
 if TYPE_CHECKING:
     from zeroext.model.costs import Costs
+    from zeroext.model.pairtables import PairTables
 
 Pins = Mapping[Hashable, Hashable]
 
@@ -44,6 +45,7 @@ class Instance:
     _: KW_ONLY
     costs: Costs | None = None  # only a labelling has unary costs
     constant: Number = 0
+    tables: PairTables | None = None  # if given, the metric only names the labels
 
     @staticmethod
     def of(

@@ -85,10 +85,9 @@ class MessageTree(Tree):
     def __init__(
         self, case: Case, rough: Rough, best: Incumbent, budget: Budget, tolerance: int
     ) -> None:
-        from zeroext.kernels.threads import TwoCores
         from zeroext.relaxations.messages import Messages
 
-        self._messages = Messages(rough, TwoCores(0))
+        self._messages = Messages(rough)
         heights = case.cones_on(np.arange(len(case.edges))).heights
         potentials = as_floats(heights, power_of_two(-rough.shift))
         self._messages.restart(case.allowed, np.minimum(potentials, rough.costs.weight[:, None]))

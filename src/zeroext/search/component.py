@@ -19,7 +19,6 @@ from zeroext.energy.integers import as_floats
 from zeroext.energy.piece import Energy
 from zeroext.energy.rough import Rough
 from zeroext.energy.slack import Slack, slack_of
-from zeroext.kernels.threads import TwoCores
 from zeroext.model.arrays import largest
 from zeroext.proofs.potentials import Part, Step
 from zeroext.relaxations.interface import Iteration, Polish
@@ -51,9 +50,9 @@ class ComponentSearch:
     It may stop with a gap of `allowance`, which its caller can change between pauses.
     """
 
-    def __init__(self, energy: Energy, labels: Indices, budget: Budget, cores: TwoCores) -> None:
+    def __init__(self, energy: Energy, labels: Indices, budget: Budget) -> None:
         """Given the labels at which the nodes' terms are least, as far as floats can tell."""
-        self._energy, self._budget, self._cores = energy, budget, cores
+        self._energy, self._budget = energy, budget
         self._floor, terms = energy.terms.total(labels), energy.terms
         self.best = Incumbent(energy, labels, self._floor + energy.edge_cost(labels))
         if terms.costs is None:
@@ -110,7 +109,7 @@ class ComponentSearch:
             yield
 
     def _pass_messages(self, rough: Rough) -> Iterator[None]:
-        messages, schedule = Messages(rough, self._cores), Schedule()
+        messages, schedule = Messages(rough), Schedule()
         while True:
             gap = self._advance(messages)
             if self._focus.has_moved():

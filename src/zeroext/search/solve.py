@@ -19,7 +19,6 @@ from zeroext.energy.integers import as_floats, grouped, places_in
 from zeroext.energy.piece import Energy, energy_of, lifted
 from zeroext.energy.slack import slack_of
 from zeroext.energy.units import Units
-from zeroext.kernels.threads import TwoCores
 from zeroext.model.instance import Instance
 from zeroext.model.metric import Metric
 from zeroext.model.problem import Problem
@@ -67,15 +66,14 @@ def solve_general(instance: Instance, watch: Watch) -> Solution:
         energy, constant = energy_of(instance, flows)
     labels, pieces = _start(energy, tied[energy.nodes], is_small)
     budget, searches = Budget(watch), list[Search]()
-    with TwoCores(len(energy.edges)) as cores:
-        with watch.stopping_for_memory():
-            for nodes, edges in takewhile(lambda _: not watch.expired(), pieces):
-                piece = energy.inside(nodes, edges)
-                searches.append(_search(piece, labels[nodes], is_small, budget, cores))
-        rest = _outside(energy, labels, pieces[: len(searches)], constant)
-        report = Reporter(instance, watch, *rest)
-        _in_turns(searches, report, budget)
-        proofs = [search.proved() for search in searches]
+    with watch.stopping_for_memory():
+        for nodes, edges in takewhile(lambda _: not watch.expired(), pieces):
+            piece = energy.inside(nodes, edges)
+            searches.append(_search(piece, labels[nodes], is_small, budget))
+    rest = _outside(energy, labels, pieces[: len(searches)], constant)
+    report = Reporter(instance, watch, *rest)
+    _in_turns(searches, report, budget)
+    proofs = [search.proved() for search in searches]
     report(sum(proof.lower for proof in proofs), sum(search.best.cost for search in searches))
     answer = lifted(instance, labels)
     for search in searches:
@@ -165,9 +163,7 @@ def _outside(
     return lower, lower + rest.edge_cost(labels[is_outside])
 
 
-def _search(
-    energy: Energy, labels: Indices, is_small: bool, budget: Budget, cores: TwoCores
-) -> Search:
+def _search(energy: Energy, labels: Indices, is_small: bool, budget: Budget) -> Search:
     if is_small:
         return _SmallSearch(energy, labels, budget)
     from zeroext.search.component import ComponentSearch  # loads numba
@@ -177,7 +173,7 @@ def _search(
     labels = labels[places_in(energy.nodes, ordered.nodes)]
     if energy.terms.costs is None and energy.pairs.is_uniform:
         ordered = ordered.among_linked_labels()
-    return ComponentSearch(ordered, ordered.stand_ins[labels], budget, cores)
+    return ComponentSearch(ordered, ordered.stand_ins[labels], budget)
 
 
 class _SmallSearch:

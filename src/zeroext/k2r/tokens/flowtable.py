@@ -11,11 +11,11 @@ from typing import NamedTuple
 import numpy as np
 
 from zeroext.base.errors import InputError
+from zeroext.base.threads import each
 from zeroext.k2r.flows.arcflows import ArcFlows, new_arc_flows, total_value, upcoming, write
 from zeroext.kernels.graph import Array, Graph, along, record_type, records, tail
 from zeroext.kernels.jit import NONE, inline, kernel
 from zeroext.kernels.span import AHEAD, prefetch
-from zeroext.kernels.threads import TwoCores
 
 _ENTRY = record_type(
     residual=np.int64,
@@ -48,8 +48,7 @@ def table_of(capacities: Array, parts: list[ArcFlows], reserve: int) -> FlowTabl
         entries[edges].view(np.uint8).fill(0)
         entries["residual"][edges], entries["next"][edges] = capacities[edges], NONE
 
-    with TwoCores(count) as cores:
-        cores.both(clear, slice(count // 2), slice(count // 2, count))
+    each(clear, (slice(count // 2), slice(count // 2, count)), count)
     table = FlowTable(entries, _totals(count, sum(map(total_value, parts))), reserve)
     for part in parts:
         _copy_in(table, part)

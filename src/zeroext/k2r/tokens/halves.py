@@ -10,6 +10,7 @@ from collections.abc import Callable
 import numpy as np
 
 from zeroext.base.exact import Indices
+from zeroext.base.threads import WORTH_A_THREAD, Outcome, each
 from zeroext.k2r.flows.arcflows import new_arc_flows
 from zeroext.k2r.tokens.augment import Worker, augment, new_worker
 from zeroext.k2r.tokens.boundary import put_back, set_aside
@@ -17,7 +18,6 @@ from zeroext.k2r.tokens.flowtable import forked, is_short
 from zeroext.k2r.tokens.forest import forest_of
 from zeroext.k2r.tokens.growth import plant
 from zeroext.kernels.graph import without
-from zeroext.kernels.threads import WORTH_A_THREAD, Result, TwoCores
 from zeroext.kernels.worklist import move_all
 from zeroext.model.problem import Problem
 
@@ -85,6 +85,5 @@ class Halves:
         first, end = half.graph.terminal_count, len(half.graph.start) - 1
         return (first, _middle(first, end)) if half is self._first else (_middle(first, end), end)
 
-    def _in_both(self, task: Callable[[Worker], Result]) -> tuple[Result, Result]:
-        with TwoCores(len(self._first.graph.head) // 2) as cores:
-            return cores.both(task, self._first, self._second)
+    def _in_both(self, task: Callable[[Worker], Outcome]) -> list[Outcome]:
+        return each(task, (self._first, self._second), len(self._first.graph.head) // 2)

@@ -19,6 +19,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from zeroext.base.threads import each
 from zeroext.base.watch import Watch
 from zeroext.k2r.flows.arcflows import S1, S2, ArcFlows, mu, upcoming
 from zeroext.k2r.twoflow.split import split
@@ -26,7 +27,6 @@ from zeroext.kernels.graph import Array, Graph, slots
 from zeroext.kernels.jit import inline, kernel
 from zeroext.kernels.maxflow import maximise, push
 from zeroext.kernels.span import AHEAD, prefetch
-from zeroext.kernels.threads import TwoCores
 
 
 class TwoFlowStep(NamedTuple):
@@ -79,7 +79,6 @@ def two_flow_step(
     capacities: Array,
     parts: list[ArcFlows],
     step: TwoFlowStep,
-    cores: TwoCores,
     watch: Watch,
 ) -> int:
     """Re-solve the pairs that the step serves, in the list of a multiflow's parts.
@@ -95,9 +94,9 @@ def two_flow_step(
             _take_residual(part, step.a, sign * step.b, freed, residual, is_frozen)
         return *_maximised(graph, residual, step.a + sign * step.b, watch), are_frozen
 
-    (g, for_g, are_frozen), (h, for_h, _) = cores.both(solved, 1, -1)
+    (g, for_g, are_frozen), (h, for_h, _) = each(solved, (1, -1), len(capacities))
     parts[:] = filter(len, map(np.compress, are_frozen, parts))
-    parts += cores.both(lambda sign: split(graph, (g + sign * h) >> 1), 1, -1)
+    parts += each(lambda sign: split(graph, (g + sign * h) >> 1), (1, -1), len(capacities))
     return for_g + for_h
 
 

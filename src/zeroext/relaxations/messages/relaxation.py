@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from zeroext.base.exact import Indices
+from zeroext.base.threads import each
 from zeroext.base.watch import Watch
 from zeroext.energy.dual import Dual
 from zeroext.energy.integers import Flags, Floats
@@ -16,7 +17,6 @@ from zeroext.energy.rounding import Counts, Rounding
 from zeroext.energy.slack import Slack, slack_of
 from zeroext.kernels.graph import Array
 from zeroext.kernels.lanes import LANES, aligned_zeros
-from zeroext.kernels.threads import TwoCores
 from zeroext.relaxations.interface import Bound, Effort, Iteration, Polish
 from zeroext.relaxations.messages import beliefs
 from zeroext.relaxations.messages.momentum import Momentum
@@ -66,9 +66,9 @@ class Messages(Iteration):
     A pass carries news only along paths that follow the nodes' order, so neighbours should be near.
     """
 
-    def __init__(self, rough: Rough, cores: TwoCores) -> None:
+    def __init__(self, rough: Rough) -> None:
         self.rough = self._unrestricted = rough
-        self._cores, energy, costs = cores, rough.energy, rough.costs
+        energy, costs = rough.energy, rough.costs
         counts = Counts.of(len(energy.nodes), rough.magnitudes.typical, _HEIGHT_BITS)
         self._rounding, self.denominator = Rounding(rough, counts), counts.denominator
         rows = (aligned_zeros(len(energy.edges) * costs.width) for _ in range(3))
@@ -203,7 +203,10 @@ class Messages(Iteration):
     def _in_order(self, task: Callable[[Stage], float | None]) -> list[float]:
         """The two halves at once, and then the rest."""
         first, second, rest = self._stages
-        return [result or 0.0 for result in (*self._cores.both(task, first, second), task(rest))]
+        return [
+            result or 0.0
+            for result in (*each(task, (first, second), len(self._weights)), task(rest))
+        ]
 
     def _there_and_back(self, forward: Array, share: float, momentum: float) -> None:
         """Unless they are wanted afterwards, the forward messages take the backward ones' place."""
@@ -221,7 +224,7 @@ class Messages(Iteration):
 
         self._in_order(there)
         back(rest)
-        self._cores.both(back, first, second)
+        each(back, (first, second), len(self._weights))
 
     def _choose_weights(self, labels: Indices) -> None:
         """Eased weights lose bound where pins pull hard, and whole ones lose precision.
