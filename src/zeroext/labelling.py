@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
+from zeroext.base.progress import Progress
 from zeroext.base.watch import Watch, watch_for
 from zeroext.cuts import solve_by_cuts
 from zeroext.model.labelling import LabellingInstance, labelling_instance
@@ -23,6 +24,9 @@ def label(
     time_limit: float | None = None,
     gap: float = 0,
     digits: int | None = None,
+    *,
+    threads: int | None = None,
+    progress: Progress | None = None,
 ) -> Labelling:
     """Minimise Σ costs[x, label(x)] + Σ weight(xy)·μ(label(x), label(y)), and prove it.
 
@@ -46,6 +50,12 @@ def label(
         Stop once value − lower bound ≤ gap·|value|.
     digits
         Round the costs and weights to so many decimal places, and solve that instance.
+    threads
+        How many to use. By default all the cores that the process may, or as many as
+        NUMBA_NUM_THREADS or OMP_NUM_THREADS says. The answer does not depend on it.
+    progress
+        A function that is called with the seconds, the value and the bound as these move, and at
+        the end. One that is not yet known is infinite. Returning True stops the run, like Ctrl-C.
 
     Returns
     -------
@@ -64,9 +74,9 @@ def label(
     >>> result.labels.tolist(), result.value, result.is_optimal
     ([0, 0, 0, 1], 5, True)
     """
-    watch = watch_for(time_limit, gap)
+    watch = watch_for(time_limit, gap, progress)
     instance = labelling_instance(as_network(network), costs, metric, pins, digits=digits)
-    with watch.running():
+    with watch.running(threads):
         return label_instance(instance, watch)
 
 

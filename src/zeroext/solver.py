@@ -5,11 +5,13 @@ from __future__ import annotations
 import time
 from collections.abc import Hashable, Iterable
 from dataclasses import replace
+from fractions import Fraction
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from zeroext.base.errors import InputError, SolverError, quoted
 from zeroext.base.exact import Indices
+from zeroext.base.progress import Progress
 from zeroext.base.watch import Watch, watch_for
 from zeroext.location import locate
 from zeroext.model.instance import Instance, Pins, pins_of_groups
@@ -36,6 +38,9 @@ def solve(
     method: str = "auto",
     time_limit: float | None = None,
     gap: float = 0,
+    *,
+    threads: int | None = None,
+    progress: Progress | None = None,
 ) -> Result:
     """Give each node a terminal so that the sum of capacity times distance is least, and prove it.
 
@@ -56,6 +61,12 @@ def solve(
     gap
         Stop, with the status "bounded", once value − lower bound ≤ gap · value. The flow methods
         run to the optimum all the same.
+    threads
+        How many to use. By default all the cores that the process may, or as many as
+        NUMBA_NUM_THREADS or OMP_NUM_THREADS says. The answer does not depend on it.
+    progress
+        A function that is called with the seconds, the value and the bound as these move, and at
+        the end. One that is not yet known is infinite. Returning True stops the run, like Ctrl-C.
 
     Returns
     -------
@@ -74,9 +85,9 @@ def solve(
     >>> result.value, result.is_optimal, result.assignment["x"]
     (6, True, 't1')
     """
-    watch = watch_for(time_limit, gap)
+    watch = watch_for(time_limit, gap, progress)
     instance = Instance.of(as_network(network), metric, pins)
-    with watch.running():
+    with watch.running(threads):
         return solve_instance(instance, method, watch)
 
 
@@ -87,6 +98,9 @@ def multiway_cut(
     method: str = "auto",
     time_limit: float | None = None,
     gap: float = 0,
+    *,
+    threads: int | None = None,
+    progress: Progress | None = None,
 ) -> Result:
     """Separate the terminals from each other by edges of least total capacity, and prove it.
 
@@ -97,7 +111,7 @@ def multiway_cut(
     terminals
         The nodes to separate, or the names to which `pins` ties nodes. A mapping
         `{terminal: nodes}` gives each terminal a group of nodes that stay with it.
-    network, pins, method, time_limit, gap
+    network, pins, method, time_limit, gap, threads, progress
         As for `solve`.
 
     Returns
@@ -120,12 +134,14 @@ def multiway_cut(
     network = as_network(network)
     if groups := groups_in(terminals):
         terminals, pins = list(terminals), pins_of_groups(network, groups, pins)
-    return solve(network, Metric.uniform(terminals), pins, method, time_limit, gap)
+    metric = Metric.uniform(terminals)
+    return solve(network, metric, pins, method, time_limit, gap, threads=threads, progress=progress)
 
 
 def solve_instance(instance: Instance, method: str, watch: Watch) -> Result:
     if method not in METHODS:
         raise InputError(f"the method {quoted(method)} is unknown; choose {', '.join(METHODS)}")
+    watch = watch.rescaled(Fraction(1, instance.network.denominator * instance.metric.denominator))
     if instance.metric.form == "rectilinear":
         return locate(instance, method, watch)
     metric, plan = instance.metric, plan_for(instance.metric)

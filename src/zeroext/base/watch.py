@@ -12,6 +12,7 @@ from typing import Literal
 
 from zeroext.base.errors import InputError, is_want_of_memory, note, quoted
 from zeroext.base.exact import Capacity, Number, exact
+from zeroext.base.progress import Listener, Progress
 from zeroext.base.threads import using_threads
 
 Report = Callable[[Number | None, Number | None], None]
@@ -35,7 +36,7 @@ class Watch:
     They pass `report` their bounds as these move, in the integers of their `Problem` (for a
     labelling, in the user's units), with None for one that they do not know. `trace` takes the
     paper's steps, with nodes called by `name`. A method may stop once it is within the `gap`.
-    All the watches that are derived from one share its `interrupted` and its `obstacles`.
+    All the watches that are derived from one share its `interrupted`, `obstacles` and `listener`.
     """
 
     deadline: float = math.inf
@@ -45,9 +46,12 @@ class Watch:
     interrupted: threading.Event = field(default_factory=threading.Event)
     gap: Number = 0
     obstacles: list[Obstacle] = field(default_factory=list)
+    listener: Listener | None = None  # of the user's `progress`, whom `report` reaches in the end
 
     def remaining(self) -> float:
         """Seconds left."""
+        if self.listener is not None:
+            self.listener.poll()
         if self.obstacles or self.interrupted.is_set():
             return 0.0
         return max(0.0, self.deadline - time.monotonic())
@@ -82,9 +86,14 @@ class Watch:
         # A search may end a little before its deadline, to leave time for checking its proof.
         return "time_limit" if self.deadline < math.inf else "precision"
 
+    def conclude(self, lower: Capacity, upper: Capacity) -> None:
+        """Tell the user's `progress` the bounds of the answer."""
+        if self.listener is not None:
+            self.listener.conclude(lower, upper)
+
     def is_close_enough(self, lower: Capacity, upper: Capacity) -> bool:
         """Whether these bounds on the user's whole cost, in any one unit, are within the gap."""
-        return upper - lower <= self.gap * max(upper, -upper)
+        return upper != math.inf and upper - lower <= self.gap * max(upper, -upper)
 
     def silent(self) -> "Watch":
         """For a subproblem, whose bounds are not those of the whole."""
@@ -95,6 +104,14 @@ class Watch:
 
         def report(lower: Number | None, upper: Number | None) -> None:
             self.report(lower and int(lower * unit), upper and int(upper * unit))
+
+        return replace(self, report=report)
+
+    def rescaled(self, unit: Number) -> "Watch":
+        """As `in_units_of`, where the bounds need not be whole in the caller's unit."""
+
+        def report(lower: Number | None, upper: Number | None) -> None:
+            self.report(lower and lower * unit, upper and upper * unit)
 
         return replace(self, report=report)
 
@@ -113,7 +130,11 @@ class Watch:
             yield
             return
 
+        was_pressed = False
+
         def interrupt(*_: object) -> None:
+            nonlocal was_pressed
+            was_pressed = True
             signal.signal(signal.SIGINT, signal.default_int_handler)
             self.interrupted.set()
             note("stopping with the best bounds so far; press Ctrl-C again to quit")
@@ -122,7 +143,7 @@ class Watch:
             signal.signal(signal.SIGINT, interrupt)
         try:
             yield
-            if self.interrupted.is_set():
+            if was_pressed:
                 _last_interrupted = time.monotonic()
         except KeyboardInterrupt:
             _last_interrupted = -math.inf
@@ -135,11 +156,23 @@ class Watch:
         return Watch, ()
 
 
-def watch_for(time_limit: object, gap: object = 0) -> Watch:
-    """The watch for a user's time limit, which starts now, and relative gap."""
-    share = 0 if gap is None else exact(gap, "the gap")
-    if time_limit is None:
-        return Watch(gap=share)
-    if not isinstance(time_limit, Real) or not float(time_limit) >= 0:
-        raise InputError(f"the time limit is {quoted(time_limit)}; give a number of seconds")
-    return Watch(time.monotonic() + float(time_limit), gap=share)
+def watch_for(
+    time_limit: object,
+    gap: object = 0,
+    progress: Progress | None = None,
+    *,
+    is_maximum: bool = False,
+) -> Watch:
+    """The watch for a user's time limit, which starts now, relative gap and `progress` function.
+
+    What reaches its `report` must be in the user's units.
+    """
+    watch = Watch(gap=0 if gap is None else exact(gap, "the gap"))
+    if time_limit is not None:
+        if not isinstance(time_limit, Real) or not float(time_limit) >= 0:
+            raise InputError(f"the time limit is {quoted(time_limit)}; give a number of seconds")
+        watch = replace(watch, deadline=time.monotonic() + float(time_limit))
+    if progress is not None:
+        listener = Listener(progress, is_maximum, watch.interrupted.set)
+        watch = replace(watch, report=listener.hear, listener=listener)
+    return watch

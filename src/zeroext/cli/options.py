@@ -113,6 +113,9 @@ class RunOptions:
         float | None,
         valued("--time-limit", "SECONDS", "Then stop with the best answer and proved bounds."),
     ] = None
+    threads: Annotated[
+        int | None, valued("--threads", "N", "How many to use. [default: all the cores]")
+    ] = None
     output: Annotated[
         str | None,
         Option(

@@ -10,6 +10,7 @@ import typer
 
 from zeroext.base.errors import InputError, RejectedError, printable
 from zeroext.base.exact import Number
+from zeroext.base.threads import thread_count
 from zeroext.base.watch import Report, Watch, watch_for
 from zeroext.cli import outputs
 from zeroext.cli.options import RunOptions
@@ -41,12 +42,10 @@ class Command(Generic[Asked, Found]):
     writers: Sequence[tuple[str | None, Callable[[str, Found], None]]]  # each with its option
     fields: Callable[[Found, Verdict], dict[str, object]]  # for --json
     summary: Callable[[Found, Verdict], Iterable[tuple[str, str]]]
-    # How many of the method's units make one of the user's.
-    scale: Callable[[Asked], int] = lambda _: 1
 
     def run(self, options: RunOptions, gap: str | None = None, is_traced: bool = False) -> None:
         """Ends with the checker's exit code."""
-        watch = watch_for(options.time_limit, gap)
+        watch, threads = watch_for(options.time_limit, gap), thread_count(options.threads)
         if is_traced:
             watch = replace(watch, trace=lambda line: typer.echo(line, err=True))
         target = outputs.certificate_path(options.output, str(self.inputs[0]))
@@ -55,8 +54,8 @@ class Command(Generic[Asked, Found]):
         outputs.check_targets([target, *files, options.plot], self.inputs)
         with progress("reading"):
             question = self.read()
-        with progress("solving") as show, watch.running():
-            watch = replace(watch, report=_reporter(self.scale(question), show))
+        with progress("solving") as show, watch.running(threads):
+            watch = replace(watch, report=_reporter(show))
             answer = self.solve(question, watch)
         verdict = None
         with suppress(MemoryError):  # the answer must not be lost with its check
@@ -112,14 +111,14 @@ def _unchecked(certificate: Certificate, path: str, written: list[str]) -> Input
     )
 
 
-def _reporter(scale: int, show: Show) -> Report:
+def _reporter(show: Show) -> Report:
     """Shows a method's bounds as they move. They are only estimates until the end."""
     known: dict[str, Fraction] = {}
 
     def report(lower: Number | None, upper: Number | None) -> None:
         for side, bound in (("at least", lower), ("at most", upper)):
             if bound is not None:
-                known[side] = Fraction(bound, scale)
+                known[side] = Fraction(bound)
         share = None
         if most := known.get("at most"):
             gap = (most - known.get("at least", Fraction(0))) / abs(most)

@@ -45,7 +45,6 @@ def solve(
         writers=[(assignment, _write_assignment), (cut, _write_cut)],
         fields=summary.fields,
         summary=summary.summary,
-        scale=lambda instance: instance.network.denominator * instance.metric.denominator,
     ).run(run, gap, trace)
 
 

@@ -11,6 +11,7 @@ import numpy as np
 
 from zeroext.base.errors import SolverError
 from zeroext.base.exact import Number, as_json, as_text, check_digits, dot, integers, ratio
+from zeroext.base.progress import Progress
 from zeroext.base.watch import Watch, watch_for
 from zeroext.demands.evidence import check_method
 from zeroext.demands.lengths import added_flows, lengths_proof
@@ -38,6 +39,8 @@ def max_multiflow(
     *,
     method: str = "auto",
     gap: object = 0,
+    threads: int | None = None,
+    progress: Progress | None = None,
 ) -> MaxMultiflow:
     """Send flow between the terminals so that the sum of flow times distance is greatest.
 
@@ -58,6 +61,8 @@ def max_multiflow(
         "fast" and "paper" are combinatorial, "lp" is the linear programme, and "auto" picks.
     gap
         The linear programme may stop once upper_bound − value ≤ gap · upper_bound.
+    threads, progress
+        As for `solve`. The bound that `progress` hears is the upper one.
 
     Returns
     -------
@@ -76,9 +81,9 @@ def max_multiflow(
     (Fraction(3, 2), True, Fraction(1, 2))
     """
     check_method(method)
-    watch = watch_for(time_limit, gap)
+    watch = watch_for(time_limit, gap, progress, is_maximum=True)
     instance = Instance.of(as_network(network), metric, pins, is_multiflow=True)
-    with watch.running():
+    with watch.running(threads):
         return MaxMultiflow(instance, maximum(instance, method, watch), watch)
 
 

@@ -33,7 +33,9 @@ class Answer(ABC):
 
     def __init__(self, method: str, lower: Capacity, upper: Capacity, watch: Watch | None) -> None:
         self.method: str = method
-        self.stop_reason: StopReason | None = (watch or Watch()).stop_reason(lower, upper)
+        watch = watch or Watch()
+        self.stop_reason: StopReason | None = watch.stop_reason(lower, upper)
+        watch.conclude(lower, upper)
 
     @property
     def is_optimal(self) -> bool:
