@@ -25,6 +25,7 @@ def label(
     gap: float = 0,
     digits: int | None = None,
     *,
+    pairs: Any = None,
     threads: int | None = None,
     progress: Progress | None = None,
 ) -> Labelling:
@@ -50,6 +51,8 @@ def label(
         Stop once value − lower bound ≤ gap·|value|.
     digits
         Round the costs and weights to so many decimal places, and solve that instance.
+    pairs
+        In place of `metric`, a table for each edge.
     threads
         How many to use. By default all the cores that the process may, or as many as
         NUMBA_NUM_THREADS or OMP_NUM_THREADS says. The answer does not depend on it.
@@ -75,7 +78,9 @@ def label(
     ([0, 0, 0, 1], 5, True)
     """
     watch = watch_for(time_limit, gap, progress)
-    instance = labelling_instance(as_network(network), costs, metric, pins, digits=digits)
+    instance = labelling_instance(
+        as_network(network), costs, metric, pins, pairs=pairs, digits=digits
+    )
     with watch.running(threads):
         return label_instance(instance, watch)
 

@@ -153,12 +153,6 @@ ZEROS = np.zeros((2, 3, 3))
         ((GRID, ZEROS, zx.Metric.path(range(4))), r"4 labels need \(2, 3, 4\)"),
         ((GRID, ZEROS, APART), r"\(5, 5\), but 3 labels need \(3, 3\)"),
         ((GRID, ZEROS, "potts"), "Metric.uniform"),
-        ((GRID, ZEROS, APART[:3, :3] ** 2), r"d\(0, 2\) = 4, but d\(0, 1\) = 1 and d\(1, 2\) = 1"),
-        ((GRID, ZEROS, np.triu(APART[:3, :3])), r"d\(0, 1\) = 1 but d\(1, 0\) = 0"),
-        ((GRID, ZEROS, np.eye(3)), r"less than equal ones, as d\(0, 1\) = 0 but d\(0, 0\) = 1"),
-        ((GRID, ZEROS, np.diag([0, 0, -1])), r"d\(0, 0\) = 0 and d\(2, 2\) = -1"),
-        ((GRID, ZEROS, np.where(np.eye(3), 0, INF)), r"d\(0, 1\) is infinite"),
-        ((GRID, np.zeros((6, 5)), 0.1 * APART), "tolerance"),
         ((GRID, ZEROS, None, np.zeros((3, 2), int)), r"\(3, 2\), but the labels \(2, 3\)"),
         ((GRID, ZEROS, None, np.uint8([[0, 0, 255]] * 2)), r"pin at \(0, 2\) is 255"),
         ((GRID, ZEROS, None, np.full((2, 3), 0.5)), "is 0.5"),
@@ -169,7 +163,6 @@ ZEROS = np.zeros((2, 3, 3))
         ((LINE, ROWS, None, {"b": 2}), "'b' is pinned to 2, which costs inf"),
         ((HARD, ROWS, None, {"a": 0, "c": 1}), "infinite cost"),
         ((HARD, ROWS, None, {"a": 2}), "join 'a', 'b', 'c', and no label is allowed at them all"),
-        ((HARD, ROWS, -np.eye(3)), "equal labels must be 0"),
     ],
 )
 def test_bad_input_is_refused_with_its_cause(arguments, message):

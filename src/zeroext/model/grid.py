@@ -111,9 +111,15 @@ def _heads_of(step: Step) -> tuple[slice, ...]:
     return _tails_of(tuple(-move for move in step))
 
 
+def grid_steps(count: int, has_diagonals: bool) -> list[Step]:
+    """The directions of a grid with so many axes, in the order in which users give their values."""
+    axes = [tuple(int(axis == i) for i in range(count)) for axis in range(count)]
+    return axes + _diagonal_steps(count) if has_diagonals else axes
+
+
 def _weights_by_step(shape: Shape, weights: Any, diagonals: Any) -> dict[Step, Numbers]:
     count = len(shape)
-    axes = [tuple(int(axis == i) for i in range(count)) for axis in range(count)]
+    axes = grid_steps(count, has_diagonals=False)
     is_flag = diagonals is None or isinstance(diagonals, bool | np.bool_)
     slanted = [] if is_flag and not diagonals else _diagonal_steps(count)
     if is_flag:

@@ -1,4 +1,4 @@
-"""What two neighbours pay for their labels, as a metric and a constant."""
+"""A table of what two neighbours pay for their labels, and whether it is a metric."""
 
 from typing import Any
 
@@ -6,20 +6,20 @@ import numpy as np
 
 from zeroext.base.errors import InputError, quoted
 from zeroext.base.exact import Integers, Number, as_text, integers, ratio
-from zeroext.model.arrays import number_array
-from zeroext.model.costcolumns import Labels
+from zeroext.model.arrays import Numbers, number_array
+from zeroext.model.costcolumns import Labels, check_places_are_meant
 from zeroext.model.costs import Costs
 from zeroext.model.costtable import places_by_name
 from zeroext.model.distances import narrowed
 from zeroext.model.floats import in_lowest_terms
 from zeroext.model.metric import Metric, check_tabulated, distinct_terminals
 
+# Far more than the relative error of a sum of two floats, each rounded from an integer.
+_FLOAT_ERROR = 2.0**-48
 
-def pair_costs(given: Any, labels: Labels) -> tuple[Metric, Number]:
-    """The metric of a square array or DataFrame, and the constant that was added to its entries.
 
-    An array has the `labels`, and a DataFrame has its own.
-    """
+def shared_table(given: Any, labels: Labels) -> tuple[Costs, Labels]:
+    """A square array or DataFrame, exactly. An array has the `labels`, and a DataFrame its own."""
     if isinstance(given, str) or hasattr(given, "adj"):
         raise InputError(
             "the metric must be a square array, or a Metric such as Metric.uniform(labels), "
@@ -27,31 +27,56 @@ def pair_costs(given: Any, labels: Labels) -> tuple[Metric, Number]:
         )
     if hasattr(given, "columns") and hasattr(given, "loc"):
         given, labels = _ordered_frame(given)
-    values, count = number_array(given, "the pair costs"), len(labels)
-    if values.shape != (count, count):
+    else:
+        check_places_are_meant(labels)
+    values = _square(given, len(labels))
+    check_tabulated(len(labels))
+    return Costs.of(values, lambda i, j: f"the pair cost {_entry(labels, i, j)}"), labels
+
+
+def table_in_order(given: Any, labels: Labels) -> Numbers:
+    """One edge's table. A DataFrame's rows and columns are matched with the labels by name."""
+    if not hasattr(given, "columns"):
+        return _square(given, len(labels))
+    frame, names = _ordered_frame(given)
+    if (places := places_by_name(labels, names)) is not None:
+        return _square(frame, len(labels))[np.ix_(places, places)]
+    if names != tuple(range(len(labels))):
         raise InputError(
-            f"the pair costs have the shape {values.shape}, but {count} labels need {count, count}"
+            f"a pair table has the labels {quoted(list(names))}, but the costs have "
+            f"{quoted(list(labels))}"
         )
-    check_tabulated(count)
+    return _square(frame, len(labels))
 
-    def entry(i: int, j: int) -> str:
-        return f"d({quoted(labels[i])}, {quoted(labels[j])})"
 
-    costs = Costs.of(values, lambda i, j: f"the pair cost {entry(i, j)}")
-    if costs.forbidden is not None:
-        i, j = np.argwhere(costs.forbidden)[0].tolist()
-        raise InputError(f"the pair cost {entry(i, j)} is infinite; only a weight or a cost may be")
-    entries = costs.rows(slice(None))
-    table = integers(entries - entries[0, 0])
-    metric = _named(labels, *in_lowest_terms(table, costs.denominator))
-    if truncation_of(metric) is None and (fault := _fault(table)):
-        reason, places = fault
-        stated = (
-            f"{entry(i, j)} = {as_text(ratio(int(entries[i, j]), costs.denominator))}"
-            for i, j in places
-        )
-        raise InputError(f"the pair costs are no metric: {reason.format(*stated)}")
-    return metric, ratio(int(entries[0, 0]), costs.denominator)
+def asymmetry(table: Costs, labels: Labels) -> str | None:
+    """Two entries that show that the table is not symmetric, if it is not."""
+    differs = table.values != table.values.T
+    if table.forbidden is not None:
+        differs |= table.forbidden != table.forbidden.T
+
+    def stated(i: int, j: int) -> str:
+        is_infinite = table.forbidden is not None and table.forbidden[i, j]
+        value = as_text(ratio(int(table.rows(np.array([i]))[0, j]), table.denominator))
+        return f"{_entry(labels, i, j)} = {'inf' if is_infinite else value}"
+
+    for i, j in np.argwhere(differs)[:1].tolist():
+        return f"{stated(i, j)} but {stated(j, i)}"
+    return None
+
+
+def as_metric(table: Costs, labels: Labels) -> tuple[Metric, Number] | None:
+    """The metric and the constant, if the table is exactly their sum."""
+    values = table.values
+    is_likely = (values.diagonal() == values.min()).all() and (values == values.T).all()
+    if table.forbidden is not None or not is_likely:
+        return None
+    entries = table.rows(slice(None))
+    distances = integers(entries - entries[0, 0])
+    metric = _named(labels, *in_lowest_terms(distances, table.denominator))
+    if truncation_of(metric) is None and not _obeys_the_triangle_inequality(distances):
+        return None
+    return metric, ratio(int(entries[0, 0]), table.denominator)
 
 
 def truncation_of(metric: Metric) -> int | None:
@@ -79,25 +104,33 @@ def _named(labels: Labels, table: Integers, denominator: int) -> Metric:
     return Metric.uniform(labels) if limit == 1 else Metric.path(labels, truncate=limit)
 
 
-def _fault(table: Integers) -> tuple[str, list[tuple[int, int]]] | None:
-    """Why the table is no metric, with a gap for each of the entries that show it."""
-    for i in np.flatnonzero(table.diagonal())[:1].tolist():
-        return "equal labels must all cost the same, but {} and {}", [(0, 0), (i, i)]
-    for i, j in np.argwhere(table != table.T)[:1].tolist():
-        return "they are not symmetric, as {} but {}", [(i, j), (j, i)]
-    for i, j in np.argwhere(table < 0)[:1].tolist():
-        return "different labels cost less than equal ones, as {} but {}", [(i, j), (i, i)]
-    table = narrowed(table)
-    for middle, row in enumerate(table):
-        broken = table > row[:, None] + row[None, :]
-        if broken.any():
-            i, j = np.argwhere(broken)[0].tolist()
-            excess = int(table[i, j]) - int(row[i]) - int(row[j])
-            is_rounding = excess * 10**6 < int(table[i, j])
-            hint = "; Metric.from_matrix(..., tolerance=1e-6) mends rounding" if is_rounding else ""
-            reason = "the triangle inequality fails, as {}, but {} and {}"
-            return reason + hint, [(i, j), (i, middle), (middle, j)]
-    return None
+def _obeys_the_triangle_inequality(distances: Integers) -> bool:
+    """Where the integers are too long for NumPy, floats settle all but the closest calls."""
+    table = narrowed(distances)
+    if table.dtype != object:
+        return not any((table > row[:, None] + row).any() for row in table)
+    rough = (table / table.max()).astype(np.float64)
+    generous = rough * (1 + _FLOAT_ERROR) + np.finfo(np.float64).tiny
+    for middle, row in enumerate(rough):
+        i, j = np.nonzero(generous > row[:, None] + row)
+        if (table[i, j] > table[middle, i] + table[middle, j]).any():
+            return False
+    return True
+
+
+def _square(given: Any, count: int) -> Numbers:
+    values = number_array(given, "the pair costs")
+    if values.shape != (count, count):
+        hint = "; pairs= takes a table for each edge" if values.ndim > 2 else ""
+        raise InputError(
+            f"the pair costs have the shape {values.shape}, but {count} labels need "
+            f"{count, count}{hint}"
+        )
+    return values
+
+
+def _entry(labels: Labels, i: int, j: int) -> str:
+    return f"d({quoted(labels[i])}, {quoted(labels[j])})"
 
 
 def _ordered_frame(frame: Any) -> tuple[Any, Labels]:

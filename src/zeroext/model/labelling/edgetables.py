@@ -1,0 +1,179 @@
+"""A table of pair costs for each edge, in any of the forms that `pairs=` takes."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from zeroext.base.errors import InputError, quoted
+from zeroext.base.exact import Indices
+from zeroext.model.arrays import Numbers, alike, largest, number_array
+from zeroext.model.costcolumns import Labels, check_places_are_meant
+from zeroext.model.costs import Costs
+from zeroext.model.costtable import node_number
+from zeroext.model.grid import Grid, Shape, Step, grid_steps
+from zeroext.model.labelling.instance import edge_text
+from zeroext.model.network import Network
+from zeroext.model.paircosts import table_in_order
+from zeroext.model.pairtables import PairTables
+
+_WHAT = "the pair tables"
+
+
+def edge_tables(network: Network, pairs: Any, labels: Labels) -> PairTables:
+    """The tables of the network's records. The user's arrays are copied, and only once."""
+    count, edges = len(labels), len(network.records.tails)
+    of_edge = np.arange(edges)
+    if not _has_names(pairs):
+        check_places_are_meant(labels)
+    if isinstance(pairs, Mapping):
+        stack = _by_ends(network, pairs, labels)
+    elif network.cells is not None and _is_by_direction(pairs, network.cells, edges):
+        stack, of_edge = _by_direction(network, network.cells, pairs, labels)
+    else:
+        given = _in_the_edges_order(pairs, edges, labels)
+        if edges and given.strides[0] == 0:  # one table, as numpy.broadcast_to repeats it
+            given, of_edge = given[:1], np.zeros(edges, np.int64)
+        stack = np.array(given, _narrowest([given]), order="C")
+
+    def describe(place: int, _: int) -> str:
+        table, row, column = np.unravel_index(place, stack.shape)
+        edge = edge_text(network, int(np.argmax(of_edge == table)))
+        return f"the pair cost of {quoted(labels[row])} and {quoted(labels[column])} on {edge}"
+
+    column = stack.reshape(-1, 1)
+    entries = Costs(column, 1) if column.dtype == np.int32 else Costs.of(column, describe)
+    shapes = np.full((len(stack), 2), count, np.int64)
+    return PairTables(entries, shapes, None if len(stack) == 1 else of_edge)
+
+
+def _has_names(pairs: Any) -> bool:
+    tables = pairs.values() if isinstance(pairs, Mapping) else pairs
+    is_listed = isinstance(pairs, Mapping | list | tuple)
+    return is_listed and all(hasattr(table, "columns") for table in tables)
+
+
+def _narrowest(arrays: list[Numbers]) -> np.dtype[Any]:
+    """The type in which `Costs` will keep them, if that saves it a second copy."""
+    fits = all(
+        np.can_cast(array.dtype, np.int32) or (array.dtype.kind in "iu" and largest(array) < 2**31)
+        for array in arrays
+    )
+    return np.dtype(np.int32) if fits else arrays[0].dtype
+
+
+def _in_the_edges_order(pairs: Any, edges: int, labels: Labels) -> Numbers:
+    count = len(labels)
+    if isinstance(pairs, list | tuple) and any(hasattr(table, "columns") for table in pairs):
+        pairs = [table_in_order(table, labels) for table in pairs]
+    given = number_array(pairs, _WHAT)
+    if given.shape != (edges, count, count) and (edges or given.size):
+        hint = "; a table that all edges share is the metric=" if given.ndim == 2 else ""
+        raise InputError(
+            f"{_WHAT} have the shape {given.shape}, but {edges} edges and {count} labels need "
+            f"{edges, count, count}{hint}"
+        )
+    return given.reshape(edges, count, count)
+
+
+def _by_ends(network: Network, pairs: Mapping[Any, Any], labels: Labels) -> Numbers:
+    """The rows of a table are for the first node of its key, whichever way the edge was listed."""
+    tables: dict[tuple[int | None, ...], Numbers] = {}
+    names = {}
+    for key, table in pairs.items():
+        if not isinstance(key, tuple) or len(key) != 2:
+            raise InputError(f"a mapping of pair tables has keys (tail, head), not {quoted(key)}")
+        ends = tuple(node_number(network, name) for name in key)
+        if None in ends or ends in names:
+            raise InputError(f"{quoted(key)} has a pair table, but is not one edge of the network")
+        tables[ends], names[ends] = table_in_order(table, labels), key
+    listed = list(zip(network.records.tails.tolist(), network.records.heads.tolist(), strict=True))
+    arcs, stack = set(listed), []
+    for edge, ends in enumerate(listed):
+        if ends not in tables and (ends[::-1] not in tables or ends[::-1] in arcs):
+            raise InputError(f"{edge_text(network, edge)} has no pair table")
+        stack.append(tables[ends] if ends in tables else tables[ends[::-1]].T)
+    for ends in (e for e in tables if e not in arcs and (e[::-1] not in arcs or e[::-1] in tables)):
+        raise InputError(f"{quoted(names[ends])} has a pair table, but is no edge of its own")
+    stacked = np.array(alike(stack)).reshape(-1, len(labels), len(labels))
+    return stacked.astype(_narrowest([stacked]), copy=False)
+
+
+def _is_by_direction(pairs: Any, grid: Grid, edges: int) -> bool:
+    if isinstance(pairs, list):
+        return len(pairs) != edges or any(np.ndim(table) != 2 for table in pairs[:1])
+    return isinstance(pairs, tuple) or np.ndim(pairs) == len(grid.shape) + 3
+
+
+def _by_direction(
+    network: Network, grid: Grid, pairs: Any, labels: Labels
+) -> tuple[Numbers, Indices]:
+    """The tables that are in use, direction after direction, and each edge's place among them."""
+    tails, heads, _ = network.records
+    if grid.cells is not None:
+        tails, heads = grid.cells[tails], grid.cells[heads]
+    starts = np.unravel_index(tails, grid.shape)
+    moves = np.array(np.unravel_index(heads, grid.shape)) - starts
+    has_diagonals = bool((np.abs(moves).sum(axis=0) > 1).any())
+    steps = grid_steps(len(grid.shape), has_diagonals or len(pairs) > len(grid.shape))
+    if len(pairs) != len(steps) or (len(steps) > len(grid.shape) and _lacks_diagonals(grid, moves)):
+        wanted = grid_steps(len(grid.shape), has_diagonals)
+        raise InputError(
+            f"pairs has {len(pairs)} entries, but needs one for each of the grid's {len(wanted)} "
+            f"directions {quoted(wanted, 100)}, or a table for each of its {len(tails)} edges"
+        )
+    arrays = [
+        _fitted(table, step, grid.shape, labels) for table, step in zip(pairs, steps, strict=True)
+    ]
+    of_edge = np.empty(len(tails), np.int64)
+    uses: list[Numbers] = []
+    for step, array in zip(steps, arrays, strict=True):
+        edges = np.flatnonzero((moves == np.array(step)[:, None]).all(axis=0))
+        numbers = _table_numbers([start[edges] for start in starts], step, grid, array.shape[:-2])
+        is_used = np.bincount(numbers, minlength=math.prod(array.shape[:-2])) > 0
+        of_edge[edges] = sum(len(used) for used in uses) + np.cumsum(is_used)[numbers] - 1
+        flat = array.reshape(-1, *array.shape[-2:])
+        uses.append(flat if is_used.all() else flat[is_used])
+    uses = alike(uses)
+    return np.concatenate(uses, dtype=_narrowest(uses), casting="unsafe"), of_edge
+
+
+def _lacks_diagonals(grid: Grid, moves: Indices) -> bool:
+    """Whether it was made without them. A mask or a single row may leave none all the same."""
+    return grid.cells is None and min(grid.shape) > 1 and np.abs(moves).sum(axis=0).max() == 1
+
+
+def _fitted(tables: Any, step: Step, shape: Shape, labels: Labels) -> Numbers:
+    """One direction's tables, with an axis for each of the grid's before their own two."""
+    count = len(labels)
+    array = (
+        table_in_order(tables, labels)
+        if hasattr(tables, "columns")
+        else number_array(tables, _WHAT)
+    )
+    if array.shape == (count, count):
+        return array.reshape((1,) * len(shape) + array.shape)
+    expected = tuple(size - abs(move) for size, move in zip(shape, step, strict=True))
+    cells = array.shape[:-2]
+    fits = len(cells) == len(shape) and all(
+        size in (1, wanted) for size, wanted in zip(cells, expected, strict=True)
+    )
+    if array.shape[-2:] != (count, count) or not (fits or cells == shape):
+        raise InputError(
+            f"{_WHAT} in the direction {step} have the shape {array.shape}; expected "
+            f"{(*expected, count, count)}, or {(*shape, count, count)}, or one table {count, count}"
+        )
+    return array
+
+
+def _table_numbers(tails: list[Indices], step: Step, grid: Grid, cells: Shape) -> Indices:
+    """Where the edges from these cells have their tables, which lie as `Network.grid`'s weights."""
+    if not len(tails[0]):
+        return tails[0]
+    if cells != grid.shape:
+        places = zip(tails, step, cells, strict=True)
+        tails = [(along + min(move, 0)) % size for along, move, size in places]
+    return np.asarray(np.ravel_multi_index(tails, cells), np.int64)

@@ -1,0 +1,152 @@
+"""A labelling problem in exact numbers, as the methods get it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from zeroext.base.errors import quoted
+from zeroext.base.exact import Indices, Number, dot, ratio, totals
+from zeroext.model.costs import Costs
+from zeroext.model.floats import Floats
+from zeroext.model.grid import Shape
+from zeroext.model.infinite import Bundles
+from zeroext.model.instance import Instance
+from zeroext.model.jsonnames import Names, json_names
+from zeroext.model.metric import Metric
+from zeroext.model.network import Network
+from zeroext.model.paircosts import truncation_of
+
+
+@dataclass(frozen=True, kw_only=True)
+class LabellingInstance(Instance):
+    """Minimise constant + Σ costs[x, label(x)] + Σ c(xy)·μ(label(x), label(y)).
+
+    The labels are the metric's terminals, and none is a node, so only pins tie a node to one.
+    Under a metric some labelling has a finite cost. `shape` is that of the array of labels that
+    users get back. `TableInstance` has any pair costs in place of μ.
+    """
+
+    costs: Costs
+    constant: Number
+    shape: Shape
+    # The network with the user's own weights, if each has taken over a factor of its edge's table.
+    stated: Network | None = None
+
+    @cached_property
+    def ceiling(self) -> Number | None:
+        """Where a method may return a labelling of infinite cost: no finite one costs more."""
+        return None
+
+    @cached_property
+    def names(self) -> Names:
+        """The nodes and labels as a certificate names them."""
+        return Names(json_names(self.nodes), json_names(self.metric.terminals))
+
+    @cached_property
+    def truncation(self) -> int | None:
+        """T, if the metric is a positive multiple of min(|i - j|, T), however it was given.
+
+        It is 1 for Potts, and one less than the number of labels for a path.
+        """
+        return truncation_of(self.metric)
+
+    def _stand_in(self, bundles: Bundles) -> int:
+        """A weight that it never pays to cut. Repairing a bundle also changes its nodes' costs."""
+        least, diameter = least_and_greatest_distance(self.metric)
+        nodes = bundled_nodes(bundles)
+        rows = self.costs.rows(nodes).astype(object)
+        spreads = totals(bundles.bundle_of[nodes], np.ptp(rows, axis=1), bundles.count)
+        harm = bundles.boundaries().astype(object) * diameter
+        harm += spreads * self.pair_denominator // self.costs.denominator + 1
+        return int(harm.max()) // least + 1
+
+    def repaired(self, labels: Indices) -> Indices:
+        """Labels that cut no infinite edge, and cost no more. Only a run that was stopped cuts one.
+
+        Each bundle that is cut moves to the point of the metric where its nodes cost least.
+        """
+        if self.bundles is None or not (is_cut := self.bundles.is_cut(labels, self.metric)).any():
+            return labels
+        nodes = np.flatnonzero(is_cut[self.bundles.bundle_of])
+        prices, point_of, sums = prices_at_points(self, self.bundles, nodes)
+        is_there = point_of == sums.argmin(axis=1)[:, None]
+        labels = labels.copy()
+        labels[nodes] = np.where(is_there, prices, np.inf).argmin(axis=1)
+        return labels
+
+    def cost(self, labels: Indices) -> Number:
+        """The cost of giving each node x the label labels[x]."""
+        tails, heads, capacities = self.edges
+        small = labels.astype(np.min_scalar_type(self.costs.shape[1]))  # stays in the cache
+        cut = np.flatnonzero(small.take(tails) != small.take(heads))
+        pairs = dot(capacities[cut], self.metric.between(labels[tails[cut]], labels[heads[cut]]))
+        return self._with_own_costs(labels, ratio(pairs, self.pair_denominator))
+
+    @property
+    def pair_denominator(self) -> int:
+        """What each edge pays is a whole number over this."""
+        return self.network.denominator * self.metric.denominator
+
+    def largest_pair_cost(self) -> int:
+        """A numerator that no finite pair cost passes, either way."""
+        return least_and_greatest_distance(self.metric)[1]
+
+    def _with_own_costs(self, labels: Indices, pairs: Number) -> Number:
+        total = self.constant + ratio(self.costs.total(labels), self.costs.denominator) + pairs
+        return ratio(*total.as_integer_ratio())
+
+    def shaped(self, labels: Indices) -> Indices:
+        """The labels as a new array in the user's shape, with -1 where a mask has no node."""
+        grid = self.network.cells
+        if grid is not None and grid.shape == self.shape:
+            return grid.spread(labels.astype(np.int64, copy=False), -1)
+        return labels.astype(np.int64).reshape(self.shape)
+
+
+def node_text(network: Network, node: int) -> str:
+    return quoted(network.nodes[node] if network.cells is None else network.cells.place_of(node))
+
+
+def edge_text(network: Network, edge: int) -> str:
+    """For one of the network's records."""
+    tail, head = (node_text(network, end[edge]) for end in network.records[:2])
+    return f"the edge from {tail} to {head}"
+
+
+def bundled_nodes(bundles: Bundles) -> Indices:
+    return np.flatnonzero(np.bincount(bundles.bundle_of)[bundles.bundle_of] > 1)
+
+
+def prices_at_points(
+    instance: LabellingInstance, bundles: Bundles, nodes: Indices
+) -> tuple[Floats, Indices, Floats]:
+    """What bundles would pay at each *point* of the metric, a class of labels at the distance 0.
+
+    `nodes` must hold all the nodes of each bundle that it touches.
+
+    Returns the rough costs (nodes, labels), infinite where a label is not allowed; the point of
+    each label; and the least total (nodes, points) of each node's bundle.
+    """
+    count, table = instance.costs.shape[1], instance.metric.table
+    prices = instance.costs.approximate()[nodes] / len(nodes)  # so that no total overflows
+    pins = instance.terminal_of[nodes, None]
+    prices[(pins >= 0) & (pins != np.arange(count))] = np.inf
+    firsts = np.arange(count) if table is None else (table == 0).argmax(axis=1)
+    points, point_of = np.unique(firsts, return_inverse=True)
+    least = np.full((len(points), len(nodes)), np.inf)
+    np.minimum.at(least, point_of, prices.T)
+    distinct, bundle_of = np.unique(bundles.bundle_of[nodes], return_inverse=True)
+    sums = np.zeros((len(distinct), len(points)))
+    np.add.at(sums, bundle_of, least.T)
+    return prices, point_of, sums[bundle_of]
+
+
+def least_and_greatest_distance(metric: Metric) -> tuple[int, int]:
+    """The least and the greatest positive distance, as integers over the metric's denominator."""
+    if metric.table is None:
+        return 1, max(2, len(metric.terminals) - 1 if metric.form == "path" else metric.limit or 1)
+    positive = metric.table[metric.table > 0]
+    return (int(positive.min()), int(positive.max())) if len(positive) else (1, 1)
