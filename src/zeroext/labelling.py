@@ -1,15 +1,18 @@
-"""Metric labelling: from the user's costs to a proved answer."""
+"""Labelling: from the user's costs to a proved answer."""
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
+from zeroext.base.exact import Number
 from zeroext.base.progress import Progress
 from zeroext.base.watch import Watch, watch_for
 from zeroext.cuts import solve_by_cuts
 from zeroext.model.labelling import LabellingInstance, labelling_instance
 from zeroext.model.network import Network, as_network
-from zeroext.proofs.labelling import Labelling
+from zeroext.proofs.labelling import Labelling, start_of
+from zeroext.proofs.start import Start
 from zeroext.search import solve_general
 
 if TYPE_CHECKING:
@@ -26,10 +29,11 @@ def label(
     digits: int | None = None,
     *,
     pairs: Any = None,
+    start: Any = None,
     threads: int | None = None,
     progress: Progress | None = None,
 ) -> Labelling:
-    """Minimise Σ costs[x, label(x)] + Σ weight(xy)·μ(label(x), label(y)), and prove it.
+    """Minimise Σ costs[x, label(x)] + Σ weight(xy)·table[label(x), label(y)], and prove it.
 
     Parameters
     ----------
@@ -40,8 +44,10 @@ def label(
         from nodes to rows, or a DataFrame. A cost may be negative, and `inf` forbids a label. For
         the nodes 0, 1, 2, … further rows are nodes on no edge.
     metric
-        A `Metric` on the labels, or a square array that is one plus a constant. By default Potts:
-        1 between different labels. A label is never a node, even if they have the same name.
+        The pair costs that all edges share: a `Metric` on the labels, or any square array. Its row
+        is the label of an edge's tail, and its column that of the head. An entry may be negative,
+        and `inf` forbids the pair. By default Potts: 1 between different labels. A label is never a
+        node, even if they have the same name.
     pins
         `{node: label}`, or an array shaped like `labels` with -1 for a free node.
     time_limit
@@ -52,7 +58,12 @@ def label(
     digits
         Round the costs and weights to so many decimal places, and solve that instance.
     pairs
-        In place of `metric`, a table for each edge.
+        In place of `metric`, a table for each edge: an array (edges, labels, labels) in the order
+        in which the edges were given, or a mapping from (tail, head). On a grid it may be a tuple
+        with an array for each direction, such as (down, across).
+    start
+        An earlier result, or labels in a form that `pins` takes. The answer is at least as good.
+        If only costs and pins have changed since a result, the run goes on from its proof.
     threads
         How many to use. By default all the cores that the process may, or as many as
         NUMBA_NUM_THREADS or OMP_NUM_THREADS says. The answer does not depend on it.
@@ -64,12 +75,14 @@ def label(
     -------
     Result
         With `labels` besides: an integer array, shaped like the costs without their last axis, of
-        places in the metric's order.
+        places in the metric's order. If infinite pair costs leave no labelling, `status` is
+        "infeasible", or "undecided" after a stop, and `value` is `math.inf`.
 
     Raises
     ------
     InputError
-        If a shape does not fit, the pair costs are no metric, or no labelling has a finite cost.
+        If a shape does not fit, a node has no allowed label, or a table that is not symmetric
+        is given for edges that have no direction.
 
     Examples
     --------
@@ -82,9 +95,24 @@ def label(
         as_network(network), costs, metric, pins, pairs=pairs, digits=digits
     )
     with watch.running(threads):
-        return label_instance(instance, watch)
+        return label_instance(instance, watch, start_of(start, instance))
 
 
-def label_instance(instance: LabellingInstance, watch: Watch) -> Labelling:
+def label_instance(
+    instance: LabellingInstance, watch: Watch, start: Start | None = None
+) -> Labelling:
+    if instance.ceiling is not None:
+        watch = _without_stand_ins(watch, instance.ceiling)
     solution = solve_by_cuts(instance, watch) or solve_general(instance, watch)
+    if start is not None and (watch.gap or watch.expired()):  # or else the labels are optimal
+        solution = solution._replace(labels=min(solution.labels, start.labels, key=instance.cost))
     return Labelling(instance, solution, watch)
+
+
+def _without_stand_ins(watch: Watch, ceiling: Number) -> Watch:
+    """A bound above the ceiling counts the stand-in for infinity, which means nothing to users."""
+
+    def report(*bounds: Number | None) -> None:
+        watch.report(*(None if bound is None or bound > ceiling else bound for bound in bounds))
+
+    return replace(watch, report=report)

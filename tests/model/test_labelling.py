@@ -153,7 +153,7 @@ ZEROS = np.zeros((2, 3, 3))
         ((GRID, ZEROS, zx.Metric.path(range(4))), r"4 labels need \(2, 3, 4\)"),
         ((GRID, ZEROS, APART), r"\(5, 5\), but 3 labels need \(3, 3\)"),
         ((GRID, ZEROS, "potts"), "Metric.uniform"),
-        ((GRID, ZEROS, None, np.zeros((3, 2), int)), r"\(3, 2\), but the labels \(2, 3\)"),
+        ((GRID, ZEROS, None, np.zeros((3, 2), int)), r"\(3, 2\), but that of the labels \(2, 3\)"),
         ((GRID, ZEROS, None, np.uint8([[0, 0, 255]] * 2)), r"pin at \(0, 2\) is 255"),
         ((GRID, ZEROS, None, np.full((2, 3), 0.5)), "is 0.5"),
         ((GRID, ZEROS, None, np.ones((2, 3), bool)), "array of integers"),

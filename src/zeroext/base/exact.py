@@ -8,7 +8,7 @@ import math
 import numbers
 import re
 from collections.abc import Iterable
-from decimal import Decimal
+from decimal import Context, Decimal
 from fractions import Fraction
 from typing import Any
 
@@ -26,6 +26,7 @@ MAX_DIGITS = 1000  # of a number in the input, so that a hostile file cannot sta
 _TOO_LARGE = 10**MAX_DIGITS
 _MOST_PROOF_DIGITS = 4000  # a little below what the checkers read
 MOST_PLACES = 40  # a number that needs more decimal places is written as a fraction
+_LONGEST_BRIEF, _BRIEF_DIGITS = 20, 12  # characters of an exact number, and digits of a rounded one
 SAFE_BITS = 58  # int64 then has room for 32 times an array's total
 _SAFE_TOTAL = 2**SAFE_BITS
 _NUMBER = re.compile(r"[+-]?(\d+/\d+|(\d+\.?\d*|\.\d+)([eE](?P<exponent>[+-]?\d+))?)", re.ASCII)
@@ -81,6 +82,18 @@ def as_text(value: Capacity) -> str:
         return str(value)
     whole, part = divmod(abs(value.numerator) * 10**places // value.denominator, 10**places)
     return f"{'-' if value < 0 else ''}{whole}.{part:0{places}}"
+
+
+def brief(value: Capacity) -> str:
+    """For people to read: exact if that is short, and otherwise a decimal that says it is not."""
+    if isinstance(value, float) or (value.denominator == 1 and abs(value) < 10**MOST_PLACES):
+        return as_text(value)
+    is_long = max(abs(value.numerator), value.denominator) >= 10**_LONGEST_BRIEF
+    if not is_long and len(text := as_text(value)) <= _LONGEST_BRIEF:
+        return text
+    context = Context(prec=_BRIEF_DIGITS)
+    near = context.divide(value.numerator, value.denominator)
+    return f"{near.normalize(context):g}" if near == value else f"about {near:g}"
 
 
 def decimal_places(denominator: int) -> int:

@@ -64,4 +64,5 @@ def label(
         writers=[(labels, labelfiles.write)],
         fields=summary.fields,
         summary=summary.summary,
+        has_answer=lambda result: result.is_feasible,
     ).run(run, gap)

@@ -8,7 +8,7 @@ from typing import Generic, TypeVar
 
 import typer
 
-from zeroext.base.errors import InputError, RejectedError, printable
+from zeroext.base.errors import InputError, RejectedError, note, printable
 from zeroext.base.exact import Number
 from zeroext.base.threads import thread_count
 from zeroext.base.watch import Report, Watch, watch_for
@@ -42,6 +42,7 @@ class Command(Generic[Asked, Found]):
     writers: Sequence[tuple[str | None, Callable[[str, Found], None]]]  # each with its option
     fields: Callable[[Found, Verdict], dict[str, object]]  # for --json
     summary: Callable[[Found, Verdict], Iterable[tuple[str, str]]]
+    has_answer: Callable[[Found], bool] = lambda _: True  # for the writers and the picture
 
     def run(self, options: RunOptions, gap: str | None = None, is_traced: bool = False) -> None:
         """Ends with the checker's exit code."""
@@ -60,12 +61,17 @@ class Command(Generic[Asked, Found]):
         verdict = None
         with suppress(MemoryError):  # the answer must not be lost with its check
             verdict = _certified(answer.certificate, target)
-        for path, write in self.writers:
-            if path is not None:
-                write(path, answer)
+        wanted = [(path, write) for path, write in self.writers if path is not None]
+        picture = options.plot
+        if not self.has_answer(answer):
+            for path in filter(None, [*files, picture]):
+                note(f"{printable(path)} is not written, since the answer is {answer.status}")
+            wanted, picture = [], None
+        for path, write in wanted:
+            write(path, answer)
         if verdict is None:
-            raise _unchecked(answer.certificate, target, [path for path in files if path])
-        outputs.write_picture(options.plot, answer.plot)
+            raise _unchecked(answer.certificate, target, [path for path, _ in wanted])
+        outputs.write_picture(picture, answer.plot)
         self._report(answer, verdict, target, options.as_json)
         raise typer.Exit(verdict.exit_code)
 

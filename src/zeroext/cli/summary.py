@@ -5,10 +5,11 @@ from fractions import Fraction
 import numpy as np
 
 from zeroext.base.errors import some
-from zeroext.base.exact import as_json, as_text
+from zeroext.base.exact import as_json, brief
 from zeroext.cli.wording import Rows, count
 from zeroext.location.result import Location
 from zeroext.model.labelling import LabellingInstance
+from zeroext.proofs.labelling import NO_LABELLING
 from zeroext.proofs.result import Result
 from zeroext_verify import Verdict
 
@@ -30,16 +31,25 @@ def fields(result: Result, verdict: Verdict) -> dict[str, object]:
 
 def summary(result: Result, _: Verdict) -> Rows:
     network, terminals = result.instance.network, result.instance.metric.terminals
-    if result.is_optimal:
-        yield "optimum", as_text(result.value)
+    if result.status in NO_LABELLING:
+        yield "answer", f"{result.status}: {NO_LABELLING[result.status]}"
+        if result.status == "undecided":
+            yield "lower bound", brief(result.lower_bound)
+    elif result.is_optimal:
+        yield "optimum", brief(result.value)
     else:
         gap = result.value - result.lower_bound
         share = f"{float(100 * gap / abs(Fraction(result.value))):.3g}%" if result.value else None
-        yield "best found", f"{as_text(result.value)}, not proved to be the least"
-        yield "lower bound", f"{as_text(result.lower_bound)} (gap {share or as_text(gap)})"
+        yield "best found", f"{brief(result.value)}, not proved to be the least"
+        yield "lower bound", f"{brief(result.lower_bound)} (gap {share or brief(gap)})"
     yield "network", f"{len(network.nodes)} nodes, {network.edge_count} edges"
-    yield "metric", f"{result.metric_class}, {_terminal_count(result)} {_noun(result)}"
+    if (tables := result.instance.tables) is None:
+        yield "metric", f"{result.metric_class}, {_terminal_count(result)} {_noun(result)}"
+    else:
+        yield "pair costs", f"{count(tables.shapes, 'table')}, {len(terminals)} labels"
     yield "method", result.method
+    if result.status in NO_LABELLING:
+        return
     if isinstance(result, Location):
         points = result.places[result.asked.terminal_of < 0]
         yield "placed", f"{count(points, 'free node')}, at {count(np.unique(points), 'point')}"

@@ -16,7 +16,6 @@ Rows = Iterator[tuple[str, str]]
 Item = TypeVar("Item")
 
 _MOST_ROWS = 12  # of links, demands or paths in the summary
-_LONGEST_EXACT = 40  # characters of a number in the summary
 
 
 def grain(paths: list[Path]) -> str:
@@ -61,17 +60,17 @@ def text(value: Capacity) -> str:
     return as_text(value)
 
 
-def brief(value: Number) -> str:
+def brief(value: Capacity) -> str:
     """Exact, unless that is too long to read. A rounded number says so."""
-    exact = text(value)
-    is_short = len(exact) <= _LONGEST_EXACT or "/" not in exact
-    return exact if is_short else f"about {rounded(value)}"
+    from zeroext.base import exact
+
+    return exact.brief(value)
 
 
 def about(value: Number) -> str:
-    """Exact, with a decimal beside a fraction."""
-    exact = text(value)
-    return f"{exact} (about {rounded(value)})" if "/" in exact else exact
+    """As `brief`, with a decimal beside a fraction."""
+    short = brief(value)
+    return f"{short} (about {rounded(value)})" if "/" in short else short
 
 
 def rounded(value: Number) -> str:

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from zeroext.base.errors import SolverError
-from zeroext.base.exact import Number, as_json, as_text, check_digits, dot, integers, ratio
+from zeroext.base.exact import Number, as_json, brief, check_digits, dot, integers, ratio
 from zeroext.base.progress import Progress
 from zeroext.base.watch import Watch, watch_for
 from zeroext.demands.evidence import check_method
@@ -134,8 +134,8 @@ class MaxMultiflow(Answer):
         }
 
     def __repr__(self) -> str:
-        bound = "" if self.is_optimal else f", upper bound {as_text(self.upper_bound)}"
-        return f"<MaxMultiflow: {self.status}, value {as_text(self.value)}{bound}>"
+        bound = "" if self.is_optimal else f", upper bound {brief(self.upper_bound)}"
+        return f"<MaxMultiflow: {self.status}, value {brief(self.value)}{bound}>"
 
     def _scene(self) -> Scene:
         from zeroext.demands.picture import multiflow_scene

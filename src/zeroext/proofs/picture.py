@@ -8,6 +8,7 @@ from zeroext.base.exact import Indices, Number, ratio
 from zeroext.model.grid import Grid
 from zeroext.model.instance import Instance
 from zeroext.model.labelling import LabellingInstance
+from zeroext.model.metric import Metric
 from zeroext.model.paircosts import truncation_of
 from zeroext.pictures import wording
 from zeroext.pictures.division import division_panel
@@ -26,6 +27,9 @@ def result_scene(
 ) -> Scene:
     if (image := _image(instance, labels)) is not None:
         return Scene(_title(instance, value, bound), [image])
+    has_tables = isinstance(instance, LabellingInstance) and instance.stated is not None
+    if isinstance(instance, LabellingInstance):
+        instance = _as_drawn(instance)
     metric, view = instance.metric, View.of(instance, labels)
     names = [wording.name(terminal) for terminal in metric.terminals]
 
@@ -37,7 +41,8 @@ def result_scene(
     if isinstance(instance, LabellingInstance):
         own = ratio(instance.costs.total(labels), instance.costs.denominator) + instance.constant
         caption = (
-            f"The edges between labels cost {wording.number(value - own)}, and the nodes' own "
+            f"The edges{'' if has_tables else ' between labels'} cost "
+            f"{wording.number(value - own)}, and the nodes' own "
             f"costs{' and the constant' if instance.constant else ''} {wording.number(own)}."
         )
     elif not isinstance(proof, Layers):
@@ -50,6 +55,33 @@ def result_scene(
     return Scene(_title(instance, value, bound), [division, *panels])
 
 
+def _as_drawn(instance: LabellingInstance) -> LabellingInstance:
+    """Under pair tables an edge shows the user's weight, and only whether its ends differ."""
+    if instance.stated is None:
+        return instance
+    return LabellingInstance(
+        instance.stated.network,
+        Metric.uniform(instance.metric.terminals),
+        {},
+        (),
+        instance.terminal_of,
+        costs=instance.costs,
+        constant=instance.constant,
+        shape=instance.shape,
+    )
+
+
+def _is_scale(instance: Instance) -> bool:
+    """Whether the labels are the steps of a scale: the further apart, the more a pair costs."""
+    tables, count = instance.tables, len(instance.metric.terminals)
+    if tables is None:
+        return (truncation_of(instance.metric) or 0) > 1
+    if tables.of_edge is not None or count < 3:
+        return False
+    first_row = tables.entries.approximate()[: tables.shapes[0, 1], 0].tolist()
+    return first_row == sorted(first_row) and len(set(first_row)) > 2
+
+
 def _image(instance: Instance, labels: Indices) -> Panel | None:
     """The labels as an image, if the network is a grid or the costs came in the shape of one."""
     grid, count = instance.network.cells, len(instance.network.nodes)
@@ -58,9 +90,8 @@ def _image(instance: Instance, labels: Indices) -> Panel | None:
     if grid is None:
         return None
     is_pinned = grid.spread(instance.terminal_of[:count] >= 0, False)
-    is_scale = (truncation_of(instance.metric) or 0) > 1
     return image_panel(
-        grid.spread(labels[:count], -1), is_pinned, instance.metric.terminals, is_scale
+        grid.spread(labels[:count], -1), is_pinned, instance.metric.terminals, _is_scale(instance)
     )
 
 

@@ -8,7 +8,7 @@ from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
 from zeroext.base.errors import SolverError
-from zeroext.base.exact import Capacity, Number, as_json, as_text, ratio
+from zeroext.base.exact import Capacity, Indices, Number, as_json, brief, ratio
 from zeroext.base.watch import Watch
 from zeroext.model.instance import Instance
 from zeroext.proofs.answer import Answer
@@ -45,16 +45,26 @@ class Result(Answer):
         labels, proof, method = solution
         self.metric_class = metric_class
         self.instance, self._proof = instance, proof
-        self.places = labels  # of each node's terminal, in the metric's order
+        self._places = labels
         # Both come from the user's own instance, not from the method's word.
-        self.value: Number = instance.cost(labels)
-        self.lower_bound: Number = self._bound(watch or Watch())
+        cost, bound = instance.cost(labels), self._bound(watch or Watch())
+        self.value: Number = self._as_meant(cost)
+        self.lower_bound: Number = self._as_meant(bound)
         super().__init__(method, self.lower_bound, self.value, watch)
         tied = instance.terminal_of >= 0
-        if self.lower_bound > self.value or (labels[tied] != instance.terminal_of[tied]).any():
+        if bound > cost or (labels[tied] != instance.terminal_of[tied]).any():
             raise SolverError("the partition contradicts its proof or its pins")
         if instance.bundles is not None and instance.bundles.is_cut(labels, instance.metric).any():
             raise SolverError("the partition cuts an edge of infinite capacity")
+
+    @property
+    def places(self) -> Indices:
+        """The place of each node's terminal in the metric's order."""
+        return self._places
+
+    def _as_meant(self, cost: Number) -> Number:
+        """A cost in the instance, which may count a stand-in for infinity, as the user means it."""
+        return cost
 
     def _bound(self, watch: Watch) -> Number:
         """The proof's. If memory is too short to work that out, the labels get a cheaper proof."""
@@ -111,6 +121,7 @@ class Result(Answer):
         Each node has its "terminal", and its "pos" if it has coordinates. Each edge has its
         "capacity" and "cost" and, if there is a `multiflow`, the "load" of its paths. Parallel
         edges are one, and loops are left out. The graph has "status", "value" and "lower_bound".
+        Pair tables keep the loops, and make a `DiGraph` if each arc has paid its own.
 
         Parameters
         ----------
@@ -131,26 +142,34 @@ class Result(Answer):
         """
         import networkx as nx
 
-        network, metric = self.instance.network, self.instance.metric
-        graph: nx.Graph[Any] = nx.Graph()
+        graph = self._graph()
         graph.graph.update(status=self.status, value=self.value, lower_bound=self.lower_bound)
-        graph.add_nodes_from((node, {"terminal": t}) for node, t in self.assignment.items())
-        nx.set_node_attributes(graph, dict(network.coordinates), "pos")
-        tails, heads, amounts = self.instance.edges
-        unit = network.denominator * metric.denominator
-        distances = metric.between(self.places[tails], self.places[heads]).tolist()
-        rows = zip(network.edges(), amounts.tolist(), distances, strict=True)
-        for (u, v, capacity), amount, distance in rows:
-            graph.add_edge(u, v, capacity=capacity, cost=ratio(amount * distance, unit))
+        nx.set_node_attributes(graph, self.assignment, "terminal")
+        nx.set_node_attributes(graph, dict(self.instance.network.coordinates), "pos")
         if self.multiflow is not None:
             _add_loads(graph, self.multiflow)
         if not exact:
             _make_floats(graph)
         return graph
 
+    def _graph(self) -> nx.Graph[Any]:
+        """The nodes, and the edges with their "capacity" and "cost"."""
+        import networkx as nx
+
+        network, metric = self.instance.network, self.instance.metric
+        graph: nx.Graph[Any] = nx.Graph()
+        graph.add_nodes_from(network.nodes)
+        tails, heads, amounts = self.instance.edges
+        unit = network.denominator * metric.denominator
+        distances = metric.between(self.places[tails], self.places[heads]).tolist()
+        rows = zip(network.edges(), amounts.tolist(), distances, strict=True)
+        for (u, v, capacity), amount, distance in rows:
+            graph.add_edge(u, v, capacity=capacity, cost=ratio(amount * distance, unit))
+        return graph
+
     def __repr__(self) -> str:
-        bound = "" if self.is_optimal else f", lower bound {as_text(self.lower_bound)}"
-        return f"<Result: {self.status}, value {as_text(self.value)}{bound}, method {self.method}>"
+        bound = "" if self.is_optimal else f", lower bound {brief(self.lower_bound)}"
+        return f"<Result: {self.status}, value {brief(self.value)}{bound}, method {self.method}>"
 
     def _scene(self) -> Scene:
         from zeroext.proofs.picture import result_scene

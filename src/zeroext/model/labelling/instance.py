@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from zeroext.base.errors import quoted
-from zeroext.base.exact import Indices, Number, dot, ratio, totals
-from zeroext.model.costs import Costs
+from zeroext.base.exact import Indices, Integers, Number, dot, ratio, totals
+from zeroext.model.costs import Costs, Flags
 from zeroext.model.floats import Floats
 from zeroext.model.grid import Shape
 from zeroext.model.infinite import Bundles
@@ -18,6 +19,18 @@ from zeroext.model.jsonnames import Names, json_names
 from zeroext.model.metric import Metric
 from zeroext.model.network import Network
 from zeroext.model.paircosts import truncation_of
+
+
+class Stated(NamedTuple):
+    """The edges as results show them, where each one that the user gave pays its own.
+
+    The instance's own network has the same records, but their weights may have taken over a factor
+    of each table.
+    """
+
+    network: Network
+    is_directed: bool
+    diagonal: Number  # what was taken out of each pair cost, into the constant, to leave a metric
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -32,8 +45,7 @@ class LabellingInstance(Instance):
     costs: Costs
     constant: Number
     shape: Shape
-    # The network with the user's own weights, if each has taken over a factor of its edge's table.
-    stated: Network | None = None
+    stated: Stated | None = None  # None if the user gave a metric
 
     @cached_property
     def ceiling(self) -> Number | None:
@@ -85,6 +97,43 @@ class LabellingInstance(Instance):
         pairs = dot(capacities[cut], self.metric.between(labels[tails[cut]], labels[heads[cut]]))
         return self._with_own_costs(labels, ratio(pairs, self.pair_denominator))
 
+    def payments(self, labels: Indices) -> Integers:
+        """What each record pays in a labelling of finite cost, over the `pair_denominator`."""
+        tails, heads, weights = self.network.records
+        return np.asarray(
+            weights.astype(object) * self.metric.between(labels[tails], labels[heads])
+        )
+
+    def has_the_pair_terms_of(self, other: LabellingInstance) -> bool:
+        """Whether the two differ at most in their costs, pins and constant."""
+        own, others = self.metric, other.metric
+        return (
+            type(self) is type(other)
+            and self.costs.shape == other.costs.shape
+            and (own.name, own.denominator) == (others.name, others.denominator)
+            and self.network.denominator == other.network.denominator
+            and all(map(are_equal, (own.table, *self.edges), (others.table, *other.edges)))
+        )
+
+    def allowed(self, nodes: Indices | slice = slice(None)) -> Flags:
+        """(nodes, labels): whether a node may take a label, given its costs and its pin."""
+        pins, forbidden = self.terminal_of[nodes, None], self.costs.forbidden
+        is_free = (pins < 0) | (pins == np.arange(self.costs.shape[1]))
+        return np.asarray(is_free if forbidden is None else is_free & ~forbidden[nodes])
+
+    def made_allowed(self, guess: Indices) -> Indices:
+        """The labels, with a pin or the cheapest in place of -1 and of one that is forbidden."""
+        labels = np.where(self.terminal_of >= 0, self.terminal_of, guess)
+        is_lost = labels < 0
+        if self.costs.forbidden is not None:
+            is_lost |= self.costs.forbidden[np.arange(len(labels)), labels]
+        if len(lost := np.flatnonzero(is_lost)):
+            rows = self.costs.values[lost]
+            is_allowed = self.allowed(lost)
+            least = rows.min(axis=1, where=is_allowed, initial=rows.max(), keepdims=True)
+            labels[lost] = (is_allowed & (rows == least)).argmax(axis=1)
+        return labels
+
     @property
     def pair_denominator(self) -> int:
         """What each edge pays is a whole number over this."""
@@ -104,6 +153,13 @@ class LabellingInstance(Instance):
         if grid is not None and grid.shape == self.shape:
             return grid.spread(labels.astype(np.int64, copy=False), -1)
         return labels.astype(np.int64).reshape(self.shape)
+
+
+def are_equal(one: Integers | None, other: Integers | None) -> bool:
+    """At once, if they are the same array."""
+    if one is None or other is None or one is other:
+        return one is other
+    return one.dtype == other.dtype and np.array_equal(one, other)
 
 
 def node_text(network: Network, node: int) -> str:

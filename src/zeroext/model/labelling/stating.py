@@ -23,11 +23,12 @@ from zeroext.model.labelling.checks import check_instance
 from zeroext.model.labelling.edgetables import edge_tables
 from zeroext.model.labelling.instance import (
     LabellingInstance,
+    Stated,
     edge_text,
     node_text,
 )
 from zeroext.model.labelling.multiples import as_multiples
-from zeroext.model.labelling.pins import pinned_labels
+from zeroext.model.labelling.pins import PINS, given_labels
 from zeroext.model.labelling.tableinstance import TableInstance
 from zeroext.model.metric import Metric
 from zeroext.model.names import are_shuffled_numbers, is_numbering
@@ -45,7 +46,7 @@ class PairTerms(NamedTuple):
     metric: Metric  # which with tables only names the labels
     diagonal: Number = 0
     tables: PairTables | None = None
-    stated: Network | None = None  # as in `LabellingInstance`
+    stated: Stated | None = None
 
 
 def labelling_instance(
@@ -93,7 +94,7 @@ def labelling_instance(
         terms.metric,
         {},
         (),
-        pinned_labels(pins, table, terms.metric),
+        given_labels(pins, network, table.shape, terms.metric, PINS),
         costs=unaries,
         constant=offset,
         shape=table.shape,
@@ -109,17 +110,20 @@ def _shared_terms(network: Network, given: Any, labels: Labels, places: int | No
         metric = Metric.uniform(labels) if given is None else given.among_terminals()
         return PairTerms(_rounded(orders.under_a_symmetric_table(network), places), metric)
     table, labels = shared_table(given, labels)
+    is_directed = network.is_directed
     if (difference := asymmetry(table, labels)) is None:
-        network = orders.under_a_symmetric_table(network)
+        network, is_directed = orders.under_a_symmetric_table(network), False
     elif orders.has_order(network):
         network = orders.as_given(network)
     else:
         raise orders.unordered(f"the pair costs are not symmetric, as {difference}")
     terms = _with_one_table(_rounded(network, places), table, labels)
     # A metric is never rounded, since that could make it none.
-    if terms.tables is None or places is None or (rounded := table.rounded(places)) is table:
+    if terms.tables is not None and places is not None and 10**places % table.denominator:
+        terms = _with_one_table(terms.network, table.rounded(places), labels)
+    if terms.tables is None and difference is None:
         return terms
-    return _with_one_table(terms.network, rounded, labels)
+    return terms._replace(stated=Stated(terms.network, is_directed, terms.diagonal))
 
 
 def _with_one_table(network: Network, table: Costs, labels: Labels) -> PairTerms:
@@ -134,6 +138,7 @@ def _with_one_table(network: Network, table: Costs, labels: Labels) -> PairTerms
 
 
 def _terms_by_edge(network: Network, pairs: Any, labels: Labels, places: int | None) -> PairTerms:
+    is_directed = network.is_directed
     if isinstance(pairs, PairTables):
         tables = pairs
     else:
@@ -145,9 +150,10 @@ def _terms_by_edge(network: Network, pairs: Any, labels: Labels, places: int | N
         network = _rounded(network, places)
         tables = replace(tables, entries=tables.entries.rounded(places))
     if (multiples := as_multiples(network, tables, len(labels))) is None:
-        return PairTerms(network, Metric.uniform(labels), tables=tables)
-    terms = _with_one_table(*multiples, labels)
-    return terms if terms.network is network else terms._replace(stated=network)
+        terms = PairTerms(network, Metric.uniform(labels), tables=tables)
+    else:
+        terms = _with_one_table(*multiples, labels)
+    return terms._replace(stated=Stated(network, is_directed, terms.diagonal))
 
 
 def _check_symmetric(network: Network, tables: PairTables, count: int) -> None:

@@ -19,7 +19,7 @@ from zeroext.base.exact import Indices, Integers, Number, dot, integers, ratio, 
 from zeroext.model.arrays import Numbers
 from zeroext.model.costs import Costs, Flags
 from zeroext.model.edges import Edges
-from zeroext.model.labelling.instance import LabellingInstance
+from zeroext.model.labelling.instance import LabellingInstance, are_equal
 from zeroext.model.pairtables import PairTables
 
 
@@ -74,11 +74,17 @@ class TableInstance(LabellingInstance):
     def largest_pair_cost(self) -> int:
         return self.tables.entries.ceiling()
 
-    def allowed(self) -> Flags:
-        """(nodes, labels): whether a node may take a label, given its costs and its pin."""
-        pins, forbidden = self.terminal_of[:, None], self.costs.forbidden
-        is_free = (pins < 0) | (pins == np.arange(self.costs.shape[1]))
-        return np.asarray(is_free if forbidden is None else is_free & ~forbidden)
+    def has_the_pair_terms_of(self, other: LabellingInstance) -> bool:
+        if not isinstance(other, TableInstance) or not super().has_the_pair_terms_of(other):
+            return False
+        own, others = (
+            (tables.shapes, tables.of_edge, tables.entries.forbidden, tables.entries.values)
+            for tables in (self.tables, other.tables)
+        )
+        is_alike = (
+            self.pair_denominator == other.pair_denominator and self.infinity == other.infinity
+        )
+        return is_alike and all(map(are_equal, own, others))
 
     @cached_property
     def extremes(self) -> Extremes:
@@ -107,7 +113,8 @@ class TableInstance(LabellingInstance):
             smallest = min(smallest, Fraction(int(least[0]), entries.denominator))
         # It is above every finite entry too, so that no table's least entry is N by mistake.
         greatest = Fraction(self.largest_pair_cost(), entries.denominator)
-        return math.floor(max((self.ceiling - floor) / smallest, greatest)) + 1
+        # A power of two seldom changes with the costs, so that a next run can go on from this one.
+        return 1 << math.floor(max((self.ceiling - floor) / smallest, greatest)).bit_length()
 
     def cost(self, labels: Indices) -> Number:
         """The cost of giving each node x the label labels[x], with N for what is infinite."""
@@ -128,7 +135,6 @@ class TableInstance(LabellingInstance):
         return self._with_own_costs(labels, ratio(pairs, self.pair_denominator))
 
     def payments(self, labels: Indices) -> Integers:
-        """What each edge pays in a labelling of finite cost, over the `pair_denominator`."""
         entries = self.tables.entries.rows(self._places(labels))[:, 0]
         return np.asarray(self._finite_weights.astype(object) * entries)
 
