@@ -84,7 +84,7 @@ class Question:
     @cached_property
     def links(self) -> Edges:
         """One for each pair of nodes, which is ordered if the question is directed."""
-        return arcs_of(self.network) if self.is_directed else self.network.merged
+        return self.network.merged_arcs if self.is_directed else self.network.merged
 
     @cached_property
     def is_infinite(self) -> Integers:
@@ -162,15 +162,6 @@ def _is_directed(network: Network, directed: bool | None) -> bool:
     if not directed and network.zones:
         note("the routing is undirected, so paths may pass through the file's zones")
     return bool(directed)
-
-
-def arcs_of(network: Network) -> Edges:
-    """One arc for each ordered pair. Each edge of an undirected input gives an arc each way."""
-    arcs = network.given_arcs
-    if arcs is None:
-        tails, heads, capacities = network.merged
-        arcs = Edges(np.append(tails, heads), np.append(heads, tails), np.tile(capacities, 2))
-    return arcs.where(arcs.tails != arcs.heads).added_up(len(network.nodes))
 
 
 def with_groups(network: Network, pins: Pins) -> Network:

@@ -20,6 +20,9 @@ class Edges(NamedTuple):
     def followed_by(self, others: "Edges") -> "Edges":
         return Edges(*map(np.concatenate, zip(self, others, strict=True)))
 
+    def reversed(self) -> "Edges":
+        return Edges(self.heads, self.tails, self.capacities)
+
     def oriented(self) -> "Edges":
         """Each edge from its smaller end to its larger."""
         tails, heads, capacities = self

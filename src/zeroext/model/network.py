@@ -10,17 +10,19 @@ from types import EllipsisType
 from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from zeroext.base.errors import InputError, quoted
 from zeroext.base.exact import Capacity, Integers, Number, integers, ratio
 from zeroext.model.arrays import repeated
 from zeroext.model.capacities import column, scaled_capacities
-from zeroext.model.directions import ArcRule, Joining, Listing, undirected
+from zeroext.model.changes import Changes
+from zeroext.model.directions import ArcRule, Joining, undirected
 from zeroext.model.doubts import Doubts
 from zeroext.model.edges import Edges
+from zeroext.model.given import Given
 from zeroext.model.grid import Grid, grid_edges
-from zeroext.model.records import Records, check_networkx, node_numbers, one_each
+from zeroext.model.records import Records, matrix_entries, node_numbers, one_each
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -48,7 +50,7 @@ class Network:
     """
 
     nodes: Sequence[Hashable]
-    records: Edges  # the edges as they were given, with integer capacities over the denominator
+    records: Edges  # the undirected edges, with integer capacities over the denominator
     denominator: int
     terminals: tuple[Hashable, ...] = ()
     metric: Metric | None = None
@@ -66,6 +68,8 @@ class Network:
     ids: Sequence[Hashable] = ()  # a file's ids of the nodes, where they stand for the names too
     infinity: int | None = None  # a capacity of at least this, over the denominator, is infinite
     doubts: Doubts = field(default_factory=Doubts)
+    source: Given | None = None  # what the records were made of, unless they were given as such
+    unmet: Number | None = None  # an instance file's cost of a unit that is not delivered
 
     @staticmethod
     def from_edges(
@@ -160,8 +164,8 @@ class Network:
         )
         if amounts.ndim == 0:
             numerators = integers(np.repeat(numerators, len(starts)))
-        given = Edges(starts, ends, numerators)
-        return network_of(range(count), given, denominator, infinity, "list", arcs)
+        given = Given(Edges(starts, ends, numerators), "list", arcs)
+        return network_of(range(count), given, denominator, infinity)
 
     @staticmethod
     def from_networkx(
@@ -202,11 +206,7 @@ class Network:
         >>> Network.from_networkx(nx.Graph([(1, 2, {"weight": 4})]), "weight").total_capacity
         4
         """
-        check_networkx(graph)
-        rows = ((u, v, dict(data)) for u, v, data in graph.edges(data=True))
-        records = Records.of(rows, graph)._replace(
-            listing="arcs" if graph.is_directed() else "edges"
-        )
+        records = Records.of_graph(graph)
         places = {node: data["pos"] for node, data in graph.nodes.items() if "pos" in data}
         return replace(_from_records(records, capacity, default_capacity, arcs), coordinates=places)
 
@@ -239,20 +239,13 @@ class Network:
         >>> list(Network.from_scipy(csr_array([[0, 3], [3, 0]])).edges())
         [(0, 1, 3)]
         """
-        if not hasattr(matrix, "tocoo"):
-            raise InputError(f"expected a SciPy sparse matrix, not {quoted(matrix)}")
-        if len(matrix.shape) != 2 or matrix.shape[0] != matrix.shape[1]:
-            raise InputError(f"the matrix must be square, but its shape is {matrix.shape}")
-        count = int(matrix.shape[0])
+        count, rows, columns, amounts = matrix_entries(matrix)
         check_node_count(count)
-        entries = matrix.tocoo()
-        rows, columns = entries.row.astype(np.int64), entries.col.astype(np.int64)
-        amounts = entries.data.astype(np.int64) if entries.dtype == bool else entries.data
         numerators, denominator, infinity = scaled_capacities(
             amounts, None, lambda i: f"the entry ({rows[i]}, {columns[i]})"
         )
-        given = Edges(rows, columns, numerators)
-        return network_of(range(count), given, denominator, infinity, "matrix", arcs)
+        given = Given(Edges(rows, columns, numerators), "matrix", arcs)
+        return network_of(range(count), given, denominator, infinity)
 
     @staticmethod
     def grid(
@@ -322,6 +315,56 @@ class Network:
         """
         return self.named(self.merged)
 
+    def arcs(self) -> Iterator[tuple[Hashable, Hashable, Capacity]]:
+        """The arcs of a directed routing: each ordered pair once, with its total capacity.
+
+        An input that says that it is undirected has an arc each way for each edge.
+
+        Yields
+        ------
+        tuple
+            `(u, v, capacity)`, as from `edges`.
+
+        Examples
+        --------
+        >>> list(Network.from_edges([("a", "b", 2), ("b", "a", 3)]).arcs())
+        [('a', 'b', 2), ('b', 'a', 3)]
+        """
+        return self.named(self.merged_arcs)
+
+    def with_capacities(self, capacities: Mapping[Any, object]) -> Network:
+        """A copy in which some links have other capacities. Directions, zones and costs stay.
+
+        Parameters
+        ----------
+        capacities
+            `{(u, v): capacity}`, for the arc from u to v if the network is directed, and otherwise
+            for the edge. It is the total of any parallel ones, of which `(u, v, key)` names one.
+            A link that the network lacks is added.
+
+        Returns
+        -------
+        Network
+
+        Raises
+        ------
+        InputError
+            If a node is unknown, or a capacity is negative.
+
+        Examples
+        --------
+        >>> network = Network.from_edges([("a", "b", 2), ("b", "c", 3)])
+        >>> list(network.with_capacities({("b", "a"): 0.5}).edges())
+        [('a', 'b', Fraction(1, 2)), ('b', 'c', 3)]
+        """
+        changes = Changes(self.given, self.is_directed)
+        changes.set_all(capacities, self.find)
+        new = network_of(self.nodes, *changes.outcome(self.denominator, self.infinity))
+        if self.cells and len(new.records.tails) > len(self.records.tails):
+            raise InputError("a grid can have links only between its neighbouring cells")
+        fields = "records", "denominator", "infinity", "given_arcs", "joining", "source"
+        return replace(self, **{name: getattr(new, name) for name in fields})
+
     @property
     def edge_count(self) -> int:
         """The number of pairs of distinct nodes that an edge joins."""
@@ -361,6 +404,18 @@ class Network:
         return self.records if self.cells else self.records.merged(len(self.nodes))
 
     @cached_property
+    def merged_arcs(self) -> Edges:
+        arcs = self.given_arcs
+        if arcs is None:
+            arcs = self.merged.followed_by(self.merged.reversed())
+        return arcs.where(arcs.tails != arcs.heads).added_up(len(self.nodes))
+
+    @property
+    def given(self) -> Given:
+        """The edges in the order and the directions of the input, with parallel ones apart."""
+        return Given(self.records) if self.source is None else self.source
+
+    @cached_property
     def _index(self) -> dict[Hashable, int]:
         return {name: i for names in (self.ids, self.nodes) for i, name in enumerate(names)}
 
@@ -371,40 +426,33 @@ class Network:
 
 
 def network_of(
-    nodes: Sequence[Hashable],
-    given: Edges,
-    denominator: int,
-    infinity: int | None,
-    listing: Listing,
-    arcs: ArcRule | None,
-    two_way: NDArray[np.bool_] | None = None,
+    nodes: Sequence[Hashable], given: Given, denominator: int, infinity: int | None
 ) -> Network:
-    """The network of an input's records, whose directions mean what `listing` says.
-
-    `two_way` marks the records that are edges, where the others are arcs.
-    """
-    one_way = given if two_way is None else given.where(~two_way)
-    edges, joining = undirected(one_way, nodes, listing, arcs, infinity)
-    if two_way is not None:
-        both = given.where(two_way)
-        edges = both.followed_by(edges)
-        given = given.followed_by(both._replace(tails=both.heads, heads=both.tails))
-    kept = None if listing == "edges" else given
-    return Network(nodes, edges, denominator, given_arcs=kept, joining=joining, infinity=infinity)
+    """The network of an input's records, whose directions mean what their listing says."""
+    edges, joining, two_way = given.edges, None, given.two_way
+    if not given.as_listed:
+        one_way = edges if two_way is None else edges.where(~two_way)
+        edges, joining = undirected(one_way, nodes, given.listing, given.rule, infinity)
+        given = given._replace(is_joined=edges is not one_way and given.rule != "sum")
+        if two_way is not None:
+            edges = given.edges.where(two_way).followed_by(edges)
+    arcs = None if given.listing == "edges" else given.as_arcs()
+    return Network(
+        nodes, edges, denominator, given_arcs=arcs, joining=joining, infinity=infinity, source=given
+    )
 
 
 def _from_records(
     records: Records, attribute: str | EllipsisType | None, default: object, arcs: ArcRule | None
 ) -> Network:
-    names, tails, heads, amounts, listing, two_way = records.with_attribute(
-        attribute, default is not None
-    )
-    check_node_count(len(names))
+    records = records.with_attribute(attribute, default is not None)
+    check_node_count(len(records.names))
     numerators, denominator, infinity = scaled_capacities(
-        column(amounts), default, records.describe
+        column(records.amounts), default, records.describe
     )
-    given = Edges(tails, heads, numerators)
-    return network_of(names, given, denominator, infinity, listing, arcs, two_way)
+    edges = Edges(records.tails, records.heads, numerators)
+    given = Given(edges, records.listing, arcs, records.two_way, records.attributes, records.keys)
+    return network_of(records.names, given, denominator, infinity)
 
 
 def as_network(value: Network | nx.Graph[Any]) -> Network:

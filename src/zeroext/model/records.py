@@ -13,6 +13,7 @@ from zeroext.base.errors import InputError, note, quoted, some
 from zeroext.base.exact import Indices, Integers
 from zeroext.model.directions import Listing
 from zeroext.model.edgecolumns import USUAL_NAMES, EdgeColumns, is_blank, is_small_matrix, product
+from zeroext.model.given import Attributes
 from zeroext.model.headings import ROW_NUMBERS, SERIAL_NUMBERS, end_places, key
 from zeroext.model.names import are_shuffled_numbers, checked_names, hashable
 
@@ -32,6 +33,8 @@ class Records(NamedTuple):
     amounts: list[Any]
     listing: Listing = "list"
     two_way: NDArray[np.bool_] | None = None  # the records that are edges, where others are arcs
+    attributes: Attributes = Attributes()
+    keys: Sequence[Hashable] = ()  # a multigraph's
 
     @staticmethod
     def of_edges(edges: Any, nodes: Iterable[Hashable], has_default: bool) -> "Records":
@@ -40,7 +43,6 @@ class Records(NamedTuple):
             raise InputError(
                 f"expected edges, not {quoted(edges)}; use from_networkx or from_scipy"
             )
-        listed = list(nodes)
         listed = list(nodes)
         if isinstance(edges, Iterator):
             edges = list(edges)
@@ -58,6 +60,16 @@ class Records(NamedTuple):
         # With numbers in order, a row of costs goes to the same node by position as by number.
         is_shuffled = not listed and are_shuffled_numbers(records.names)
         return _in_order(records) if is_shuffled else records
+
+    @staticmethod
+    def of_graph(graph: Any) -> "Records":
+        """Of a networkx graph, with each edge's attributes in place of its capacity."""
+        check_networkx(graph)
+        rows = ((u, v, dict(data)) for u, v, data in graph.edges(data=True))
+        return Records.of(rows, graph)._replace(
+            listing="arcs" if graph.is_directed() else "edges",
+            keys=[key for _, _, key in graph.edges(keys=True)] if graph.is_multigraph() else (),
+        )
 
     @staticmethod
     def of(rows: Iterable[Any], nodes: Iterable[Hashable]) -> "Records":
@@ -107,7 +119,10 @@ class Records(NamedTuple):
             columns.check_filled(chosen, "capacity")
         values = product([*map(columns.cells, chosen)] or [[None] * len(given)], self.describe)
         pairs = zip(self.amounts, values, strict=True)
-        return self._replace(amounts=[value if isinstance(x, dict) else x for x, value in pairs])
+        return self._replace(
+            amounts=[value if isinstance(x, dict) else x for x, value in pairs],
+            attributes=Attributes.of(columns, chosen, name is not ...),
+        )
 
 
 def _in_order(records: Records) -> Records:
@@ -241,10 +256,22 @@ def _from_columns(
         columns.check_filled(chosen, "capacity")
     amounts = [product([cells[i] for i in chosen], columns.place)] if chosen else []
     records = Records.of(zip(cells[ends[0]], cells[ends[1]], *amounts, strict=True), nodes)
+    records = records._replace(attributes=Attributes.of(columns, chosen, False))
     if (is_arc := columns.directions()) is None:
         return records
     two_way = ~np.array(is_arc) if any(is_arc) and not all(is_arc) else None
     return records._replace(listing="arcs" if any(is_arc) else "edges", two_way=two_way)
+
+
+def matrix_entries(matrix: Any) -> tuple[int, Indices, Indices, Integers]:
+    """A square sparse matrix's size, and the rows, columns and values of its stored entries."""
+    if not hasattr(matrix, "tocoo"):
+        raise InputError(f"expected a SciPy sparse matrix, not {quoted(matrix)}")
+    if len(matrix.shape) != 2 or matrix.shape[0] != matrix.shape[1]:
+        raise InputError(f"the matrix must be square, but its shape is {matrix.shape}")
+    entries = matrix.tocoo()
+    values = entries.data.astype(np.int64) if entries.dtype == bool else entries.data
+    return int(matrix.shape[0]), entries.row.astype(np.int64), entries.col.astype(np.int64), values
 
 
 def one_each(amounts: Integers, tails: Indices, heads: Indices) -> Integers:

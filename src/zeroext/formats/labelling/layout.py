@@ -128,5 +128,6 @@ def _renumbered(network: Network, order: Sequence[Hashable]) -> Network:
         records=moved(network.records),
         aliases={**network.aliases, **aliases},
         given_arcs=None if network.given_arcs is None else moved(network.given_arcs),
+        source=network.given._replace(edges=moved(network.given.edges)),
         ids=(),
     )

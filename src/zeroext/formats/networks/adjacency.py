@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import islice
 from typing import Any
 
@@ -146,8 +147,8 @@ def _multiline(rows: Lines, options: Options) -> Parsed:
             lines.append(number)
             attributes.append(cells[1:])
     place = on_lines(lines)
-    values = values_in_dictionaries(attributes, options, place)
-    return from_lists(nodes, tails, heads, values, place)
+    values, further = values_in_dictionaries(attributes, options, place)
+    return replace(from_lists(nodes, tails, heads, values, place), attributes=further)
 
 
 def is_lgl(head: str, suffix: str) -> bool:

@@ -1,6 +1,7 @@
 """DIMACS: a line `p KIND nodes edges`, then arcs `a u v value` or edges `e u v [value]`."""
 
 from zeroext.base.errors import InputError, note
+from zeroext.base.exact import Number, as_text, exact
 from zeroext.formats.text.numberedlines import (
     EdgeLines,
     Lines,
@@ -9,8 +10,11 @@ from zeroext.formats.text.numberedlines import (
     node_count,
     worded,
 )
-from zeroext.formats.text.numerals import node_number, whole_number
-from zeroext.formats.text.parsed import Options, Parsed
+from zeroext.formats.text.numerals import node_number, spelling, whole_number
+from zeroext.formats.text.parsed import Demands, Options, Parsed
+from zeroext.model.demands import exact_sum
+from zeroext.model.doubts import Doubts
+from zeroext.model.given import Attributes
 from zeroext.model.metric import Metric
 
 _PROBLEM = "a problem line, `p max|sp|min|edge nodes edges`"
@@ -23,18 +27,18 @@ def parse(text: str, options: Options) -> Parsed:
     lines = worded(text)
     kind, count, promised = _problem(lines)
     edges, keywords = EdgeLines(), set()
-    ends: dict[str, list[int]] = {"s": [], "t": []}
+    costs: list[str] = []
+    node_lines: list[tuple[int, list[str]]] = []
     for line, words in lines:
         keyword = words[0].lower()
         if keyword in ("a", "e"):
             keywords.add(keyword)
             edges.add(line, *_edge(kind, line, words))
+            costs += words[5:]
         elif keyword.isdigit() and len(words) == 2:  # PACE leaves the letter out
             edges.add(line, *words)
-        elif keyword == "n" and kind == "max":
-            if len(words) != 3 or words[2].lower() not in ends:
-                raise malformed(line, words, "`n node s` or `n node t`")
-            ends[words[2].lower()].append(node_number(words[1], count, f"line {line}"))
+        elif keyword == "n" and kind in ("max", "min"):
+            node_lines.append((line, words))
         elif keyword not in _SKIPPED and not _is_comment(keyword):
             raise malformed(line, words, "a DIMACS arc, edge, node or comment")
     if len(keywords) > 1:
@@ -43,11 +47,18 @@ def parse(text: str, options: Options) -> Parsed:
     if kind not in ("edge", "col") or len(edges.lines) != 2 * promised:
         check_count(promised, len(edges.lines), "edges")
     parsed = edges.parsed(count, options, directed="a" in keywords)
-    _set_terminals(parsed, ends["s"], ends["t"])
+    (_set_terminals if kind == "max" else _set_demands)(parsed, node_lines)
+    _set_costs(parsed, kind, edges.values if kind in ("sp", "asn") else costs, options)
+    return parsed
+
+
+def _set_costs(parsed: Parsed, kind: str, costs: list[str], options: Options) -> None:
+    if costs and len(costs) == len(parsed.tails):
+        name = "length" if kind == "sp" else "cost"
+        parsed.attributes = Attributes({name: costs}, spelling(options.decimal))
     if kind in ("sp", "asn") and options.meaning == "capacity" and not options.unit:
         what = "lengths of this shortest-path" if kind == "sp" else "costs of this assignment"
         note(f"the {what} file are taken as capacities")
-    return parsed
 
 
 def _problem(lines: Lines) -> tuple[str, int, int]:
@@ -74,8 +85,44 @@ def _edge(kind: str, line: int, words: list[str]) -> list[str]:
     return words[1:]
 
 
-def _set_terminals(parsed: Parsed, sources: list[int], sinks: list[int]) -> None:
+def _set_demands(parsed: Parsed, lines: list[tuple[int, list[str]]]) -> None:
+    """Supplies that state no demands are at fault only in a routing of them."""
+    parsed.has_demands = bool(lines)
+    try:
+        parsed.demands = _demands(lines, len(parsed.nodes))
+    except InputError as error:
+        parsed.doubts = Doubts(demands=str(error))
+
+
+def _demands(lines: list[tuple[int, list[str]]], count: int) -> Demands:
+    """A node's supply is negative if it takes. One side must be a single node, to make pairs."""
+    supplies: dict[int, Number] = {}
+    for line, words in lines:
+        if len(words) != 3:
+            raise malformed(line, words, "`n node supply`")
+        node, sign = node_number(words[1], count, f"line {line}"), -1 if words[2][0] == "-" else 1
+        amount = sign * exact(words[2].removeprefix("-"), f"line {line}: the supply")
+        supplies[node] = exact_sum(supplies.get(node, 0), amount)
+    givers = [node for node, amount in supplies.items() if amount > 0]
+    takers = [node for node, amount in supplies.items() if amount < 0]
+    if surplus := sum(supplies.values()):
+        raise InputError(f"the file's supplies add up to {as_text(surplus)}, and not to 0")
+    if len(givers) > 1 and len(takers) > 1:
+        raise InputError(
+            f"the file has {len(givers)} nodes that supply and {len(takers)} that take, and does "
+            "not say which serves which; give demands between pairs with --demands (demands=)"
+        )
+    return {(a, b): min(supplies[a], -supplies[b]) for a in givers for b in takers}
+
+
+def _set_terminals(parsed: Parsed, lines: list[tuple[int, list[str]]]) -> None:
     """Further sources and sinks are pinned to the first."""
+    ends: dict[str, list[int]] = {"s": [], "t": []}
+    for line, words in lines:
+        if len(words) != 3 or words[2].lower() not in ends:
+            raise malformed(line, words, "`n node s` or `n node t`")
+        ends[words[2].lower()].append(node_number(words[1], len(parsed.nodes), f"line {line}"))
+    sources, sinks = ends.values()
     if both := set(sources) & set(sinks):
         raise InputError(f"the node {min(both)} is both a source and a sink")
     parsed.terminals = (*sources[:1], *sinks[:1])

@@ -14,14 +14,15 @@ from zeroext.formats.text.matrix import Matrix, as_matrix, find_matrix, is_nil, 
 from zeroext.formats.text.misfits import refuse_printed
 from zeroext.formats.text.names import column_names, name_of
 from zeroext.formats.text.numbering import numbered
-from zeroext.formats.text.numerals import is_number, plain_integers
+from zeroext.formats.text.numerals import is_number, plain_integers, spelling
 from zeroext.formats.text.pairs import edge_columns, end_columns, unheaded_column
 from zeroext.formats.text.parsed import MATRIX_OR_EDGES, Options, Parsed, on_lines
 from zeroext.formats.text.rows import BLANKS
 from zeroext.formats.text.table import Table, read_table
 from zeroext.model.capacities import column
 from zeroext.model.doubts import Doubts
-from zeroext.model.edgecolumns import USUAL_NAMES, is_small_matrix, product
+from zeroext.model.edgecolumns import USUAL_NAMES, EdgeColumns, is_small_matrix, product
+from zeroext.model.given import Attributes
 from zeroext.model.headings import key
 
 # What the comments of SNAP and KONECT say.
@@ -110,13 +111,16 @@ def from_table(table: Table, options: Options) -> Parsed:
     if table.rows and not table.rest and all(row[2:] and row[2][:1] == "{" for row in table.rows):
         refuse_printed(table)
         ends = 0, 1
-        values = values_in_dictionaries((row[2:] for row in table.rows), options, table.place)
+        dictionaries = (row[2:] for row in table.rows)
+        values, further = values_in_dictionaries(dictionaries, options, table.place)
     else:
         _drop_counts(table, options)
         names = (key(options.capacity or "capacity"), *USUAL_NAMES[options.meaning])
         ends = end_columns(table, names, is_list=options.format == "edgelist")
-        values, is_arc = _values(table, ends, options), edge_columns(table, ends).directions()
+        values, further = _values(table, ends, options)
+        is_arc = edge_columns(table, ends).directions()
     parsed = _with_ends(table, ends, values)
+    parsed.attributes = further
     parsed.directed = any(map(_DIRECTED.match, table.comments))
     parsed.is_list = not any(map(_UNDIRECTED.match, table.comments))
     if is_arc is not None:
@@ -171,10 +175,14 @@ def _drop_counts(table: Table, options: Options) -> None:
             )
 
 
-def _values(table: Table, ends: tuple[int, int], options: Options) -> Any:
+def _values(table: Table, ends: tuple[int, int], options: Options) -> tuple[Any, Attributes]:
+    """The capacities, and the further numbers. With no header, a column goes by its place."""
     chosen = _value_columns(table, ends, options)
     factors = [table.amounts(table.cells(i), options.decimal) for i in chosen]
-    return product(factors, table.place) if chosen else None
+    headings = table.header or [str(i + 1) for i in range(table.width)]
+    columns = EdgeColumns(headings, table.cells, table.place, ends)
+    further = options.attributes(columns, chosen, spelling(options.decimal, table.doubts_points))
+    return product(factors, table.place) if chosen else None, further
 
 
 def _value_columns(table: Table, ends: tuple[int, int], options: Options) -> list[int]:

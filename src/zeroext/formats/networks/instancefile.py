@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from zeroext.base.errors import InputError, note, quoted, some
-from zeroext.base.exact import Indices, Integers
+from zeroext.base.exact import Indices, Integers, exact
 from zeroext.formats.networks.packedlists import PackedList, is_packed
 from zeroext.formats.text.jsondata import locate, shown
 from zeroext.formats.text.names import adopt, check_known
@@ -18,6 +18,7 @@ from zeroext.formats.text.parsed import Demands, Options, Parsed
 from zeroext.formats.text.repeats import collect_demands, collect_pins
 from zeroext.model.capacities import column
 from zeroext.model.edges import Edges
+from zeroext.model.given import LINK_COSTS, Attributes
 from zeroext.model.instance import nearest
 from zeroext.model.metric import Metric, distinct_terminals, named_metric, path_metric
 from zeroext.model.names import are_shuffled_numbers, plain
@@ -35,7 +36,7 @@ class InstanceFile:
 
     FIELDS: tuple[str, ...] = (
         *("terminals", "metric", "nodes", "edges", "arcs"),
-        *("pins", "demands", "zones"),
+        *("pins", "demands", "zones", "link_costs", "unmet"),
     )
 
     def __init__(self, document: Any, text: str) -> None:
@@ -124,8 +125,22 @@ class InstanceFile:
         parsed.pins, parsed.demands = self.pins(known), self.demands(known)
         parsed.has_demands, parsed.is_list = "demands" in self.fields, True
         parsed.zones = self._zones(known)
+        self._read_link_costs(parsed)
         self._note_lone_terminals(parsed, known)
         return parsed
+
+    def _read_link_costs(self, parsed: Parsed) -> None:
+        """With costs, each listed edge is a link of its own."""
+        if "unmet" in self.fields:
+            parsed.unmet = exact(self.fields["unmet"], 'the field "unmet"')
+        if (given := self.fields.get(LINK_COSTS)) is None:
+            return
+        if is_packed(given):
+            given = self._packed(LINK_COSTS).numbers(given).tolist()
+        costs = self._without_nan(self._list(given, LINK_COSTS))
+        if len(costs) != len(parsed.tails):
+            raise InputError(f"there are {len(parsed.tails)} links, but {len(costs)} link_costs")
+        parsed.attributes, parsed.as_listed = Attributes({LINK_COSTS: costs}), True
 
     def names(self, field: str) -> Sequence[Hashable]:
         given = self.fields.get(field, [])

@@ -1,6 +1,7 @@
 """Which of the many shapes of JSON a network is in, and those that are a node-link's relatives."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 from zeroext.base.errors import InputError
@@ -128,8 +129,9 @@ def _from_neighbours(document: dict[str, Any], options: Options) -> Parsed:
     edges = [(node, *edge) for node, listed in document.items() for edge in _edges(listed)]
     tails, heads = [edge[0] for edge in edges], [edge[1] for edge in edges]
     place = on_lines(range(1, len(edges) + 1), "edge")
-    values = chosen_attribute([edge[2] for edge in edges], options, place)
-    return adjacency.from_lists(list(document), tails, heads, values, place)
+    values, further = chosen_attribute([edge[2] for edge in edges], options, place)
+    parsed = adjacency.from_lists(list(document), tails, heads, values, place)
+    return replace(parsed, attributes=further)
 
 
 def _edges(listed: Any) -> Iterator[tuple[str, dict[str, Any]]]:

@@ -13,11 +13,13 @@ from zeroext.base.errors import InputError, printable, quoted
 from zeroext.base.exact import Indices
 from zeroext.formats.text.names import find
 from zeroext.formats.text.numberedlines import check_count, malformed, worded
-from zeroext.formats.text.numerals import point, whole_number
+from zeroext.formats.text.numerals import point, spelling, whole_number
 from zeroext.formats.text.parsed import Demands, Options, Parsed
 from zeroext.formats.text.repeats import collect_demands
 from zeroext.formats.text.rows import BLANKS
 from zeroext.formats.text.table import Table
+from zeroext.model.edgecolumns import EdgeColumns
+from zeroext.model.given import Attributes
 from zeroext.model.network import Network
 
 _SIGN = re.compile(r"^[ \t]*+(NODES|DEMANDS)[ \t]++\d++\s++label[ \t]", re.I | re.MULTILINE)
@@ -41,6 +43,10 @@ def parse(text: str, options: Options) -> Parsed:
         wanted = options.capacity or {"capacity": "bw", "length": "weight"}[options.meaning]
         values = edges.amounts(_column(edges, wanted), options.decimal)
     parsed = Parsed(range(count), tails, heads, values, edges.place, directed=True)
+    header = edges.header or []
+    ends = tuple(i for i, name in enumerate(header) if name in ("src", "dest"))
+    columns = EdgeColumns(header, edges.cells, edges.place, ends)
+    parsed.attributes = Attributes.of(columns, [], True, spelling(options.decimal))
     labels = _column(nodes, "label")
     uses = Counter(labels)
     parsed.aliases = {label: i for i, label in enumerate(labels) if uses[label] == 1}

@@ -5,22 +5,25 @@ limits on paths hold. Where the network's file leaves that open, the question ha
 """
 
 import re
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, field
+from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
 
 from zeroext.base.errors import InputError, note, quoted
+from zeroext.base.exact import exact
 from zeroext.formats.text.names import find, name_of
 from zeroext.formats.text.numberedlines import malformed, worded
-from zeroext.formats.text.numerals import amounts, is_zero, point
+from zeroext.formats.text.numerals import amounts, is_zero, point, spelling
 from zeroext.formats.text.parsed import Demands, Options, Parsed, on_lines
 from zeroext.formats.text.repeats import collect_demands
 from zeroext.formats.text.source import Source
 from zeroext.formats.text.xmlreader import Fields, XmlReader
 from zeroext.model.doubts import Doubts
 from zeroext.model.edgecolumns import product
+from zeroext.model.given import Attributes
 from zeroext.model.network import Network
 
 _SIGN = re.compile(
@@ -34,9 +37,9 @@ _SECTIONS = ("META", "NODES", "LINKS", "DEMANDS", "ADMISSIBLE_PATHS")
 # end in empty lists, which the format keeps for later versions.
 _WORD, _EMPTY = r"[^ ()]++", r"(?: \( \))*+"
 _ENDS = rf"{_WORD} \( ({_WORD}) ({_WORD}) \)"
-_MODULES = rf"(?: \( ({_WORD}) {_WORD}(?: {_WORD} {_WORD})*+ \))?"
+_MODULES = rf"(?: \( ({_WORD}) ({_WORD})(?: {_WORD} {_WORD})*+ \))?"
 _NODE = re.compile(rf"({_WORD})(?: \( ({_WORD}) ({_WORD}) \))?{_EMPTY}")
-_LINK = re.compile(rf"{_ENDS} ({_WORD})(?: {_WORD}){{3}}{_MODULES}{_EMPTY}")
+_LINK = re.compile(rf"{_ENDS} ({_WORD}) {_WORD} ({_WORD}) {_WORD}{_MODULES}{_EMPTY}")
 _DEMAND = re.compile(rf"{_ENDS} ({_WORD}) ({_WORD}) ({_WORD}){_EMPTY}")
 _PATH = re.compile(rf"\( {_WORD} \( {_WORD}")  # inside a demand's list of paths
 
@@ -56,7 +59,9 @@ class _SndlibLink(NamedTuple):
     source: str
     target: str
     installed: str  # the pre-installed capacity
+    routing_cost: str
     module: str  # the capacity of the first module, if there is one
+    module_cost: str
 
 
 class _SndlibDemand(NamedTuple):
@@ -105,6 +110,11 @@ def parse(source: Source, options: Options) -> Parsed:
     values = amounts(capacities, place, options.decimal)
     parsed = Parsed(names, tails, heads, values, place, as_listed=True)
     parsed.is_list = bool(ends) and set(ends) == {(y, x) for x, y in ends}
+    costs: dict[Hashable, list[str]] = {
+        "routing_cost": [link.routing_cost for link in content.links],
+        "module_cost": [_cost_of_a_unit(link, options.decimal) for link in content.links],
+    }
+    parsed.attributes = Attributes(costs, spelling(options.decimal))
     parsed.coordinates = {x: at for x, at in zip(names, content.nodes.values(), strict=True) if at}
     parsed.demands = _demands(content, parsed.bare(), options.decimal)
     parsed.has_demands = bool(content.demands)
@@ -165,6 +175,16 @@ def _capacities(links: list[_SndlibLink], options: Options) -> list[str]:
     if lacking := sum(not link.module for link in links):
         note(f"{lacking} of {len(links)} links have no module, and keep what is pre-installed")
     return [link.module or link.installed for link in links]
+
+
+def _cost_of_a_unit(link: _SndlibLink, decimal: str | None) -> str:
+    """The first module's cost over its capacity. It is blank if there is no such number."""
+    try:
+        numbers = amounts([link.module_cost, link.module], str, decimal)
+        cost, capacity = (exact(number, "a module's number") for number in numbers)
+    except InputError:
+        return ""
+    return str(Fraction(cost, capacity)) if capacity else ""
 
 
 def _read(source: Source) -> _Content:
@@ -256,8 +276,9 @@ class _SndlibXmlReader(XmlReader):
             self.content.add_node(line, needed("node/id"), position)
         elif tag == "link":
             ends = needed("link/source"), needed("link/target")
-            values = text("preInstalledModule/capacity", "0"), text("addModule/capacity", "")
-            self.content.links.append(_SndlibLink(line, *ends, *values))
+            own = text("preInstalledModule/capacity", "0"), text("link/routingCost", "0")
+            module = text("addModule/capacity", ""), text("addModule/cost", "")
+            self.content.links.append(_SndlibLink(line, *ends, *own, *module))
         elif tag == "demand":
             ends = needed("demand/source"), needed("demand/target")
             values = text("demand/routingUnit") or "1", needed("demand/demandValue")

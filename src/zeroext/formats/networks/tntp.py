@@ -11,9 +11,11 @@ import numpy as np
 from zeroext.base.errors import InputError, quoted
 from zeroext.formats.text.names import find
 from zeroext.formats.text.numberedlines import EdgeLines, check_count, malformed, node_count
-from zeroext.formats.text.numerals import amounts, plain_integers, whole_number
+from zeroext.formats.text.numerals import amounts, plain_integers, spelling, whole_number
 from zeroext.formats.text.parsed import Demands, Options, Parsed, on_lines
 from zeroext.formats.text.repeats import collect_demands
+from zeroext.model.edgecolumns import EdgeColumns
+from zeroext.model.given import Attributes
 from zeroext.model.headings import key
 from zeroext.model.network import Network
 
@@ -41,7 +43,7 @@ def parse(text: str, options: Options) -> Parsed:
     count = node_count(word, line)
     width = max((len(_words(row)) for _, row in rows[:100]), default=0)
     tail, head, value = _columns(heading, width, options)
-    edges = EdgeLines()
+    edges, table = EdgeLines(), []
     for line, row in rows:
         words = _words(row)
         if len(words) < width:  # only tabs can show which cells are empty
@@ -49,8 +51,12 @@ def parse(text: str, options: Options) -> Parsed:
         if len(words) != width or width <= max(tail, head, value):
             raise malformed(line, _words(row), f"a link with {max(width, value + 1)} columns")
         edges.add(line, words[tail], words[head], words[value])
+        table.append(words)
     check_count(_count(metadata, "links"), len(rows), "links")
     parsed = _on_own_numbers(edges, count, options) or edges.parsed(count, options, directed=True)
+    headings = (_own_headings(heading, width) or _COLUMNS.split())[:width]
+    columns = EdgeColumns(headings, lambda i: [row[i] for row in table], parsed.place, (tail, head))
+    parsed.attributes = Attributes.of(columns, [], True, spelling(options.decimal))
     zones = _count(metadata, "zones") or 0
     if zones > min(count, len(text)):  # so that a header alone cannot take memory
         raise InputError(f"the header promises {zones} zones, more than the file has room for")
@@ -147,14 +153,20 @@ def _count(metadata: Metadata, what: str) -> int | None:
     return whole_number(word, f"line {line}", f"the number of {what}")
 
 
+def _own_headings(heading: str, width: int) -> list[str]:
+    """The file's own, if it has one for each column."""
+    cells = re.split(r"\t" if "\t" in heading.strip() else r"\s", heading.replace(";", ""))
+    own = [cell.strip() for cell in cells if cell.strip()]
+    return own if len(own) == width else []
+
+
 def _columns(heading: str, width: int, options: Options) -> tuple[int, int, int]:
     """The columns of the ends and the value: by the file's heading, or else in standard order."""
-    cells = re.split(r"\t" if "\t" in heading.strip() else r"\s", heading.replace(";", ""))
-    own = [key(cell) for cell in cells if cell.strip()]
+    own = [key(cell) for cell in _own_headings(heading, width)]
     standard = [key(name) for name in _COLUMNS.split()]
 
     def column(name: str) -> int:
-        for names in (own if len(own) == width else [], standard):
+        for names in (own, standard):
             if key(name) in names:
                 return names.index(key(name))
         listed = ", ".join(_COLUMNS.split()[2:])

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -11,13 +11,12 @@ import numpy as np
 from zeroext.base.errors import InputError, note, quoted, some
 from zeroext.formats.text.names import name_of
 from zeroext.formats.text.numbering import numbered
-from zeroext.formats.text.numerals import amounts, point
+from zeroext.formats.text.numerals import point, spelling
 from zeroext.formats.text.parsed import Options, Parsed, Place
 from zeroext.model.doubts import Doubts
 from zeroext.model.edgecolumns import EdgeColumns, product
 
 Attributes = dict[str, Any]
-ColumnReader = Callable[[Sequence[Any]], Any]
 
 _SERIAL = re.compile(r"n?-?[0-9]+")
 _AXES = (("longitude", "latitude"), ("lon", "lat"), ("lng", "lat"), ("x", "y"))
@@ -65,11 +64,13 @@ class Attributed:
 
         return EdgeColumns(names, cells, place)
 
-    def parsed(
-        self, options: Options, columns: EdgeColumns, numbers: ColumnReader = list
-    ) -> Parsed:
-        """The records, with the ids for names. `numbers` reads a column's cells."""
-        place = columns.place
+    def parsed(self, options: Options, columns: EdgeColumns, is_text: bool = False) -> Parsed:
+        """The records, with the ids for names. `is_text` says that the values are all text."""
+        place, spelt = columns.place, spelling(options.decimal) if is_text else None
+
+        def numbers(cells: Sequence[Any]) -> Any:
+            return spelt([(cell or "").strip() for cell in cells], place) if spelt else cells
+
         ids, tails, heads = numbered(self.tails, self.heads, list(self.nodes))
         if self.nodes and len(ids) > len(self.nodes):
             i = int(np.argmax(np.maximum(tails, heads) >= len(self.nodes)))
@@ -80,6 +81,7 @@ class Attributed:
             parsed.values = product([numbers(columns.cells(i)) for i in chosen], place)
         else:
             parsed.doubts = Doubts(capacities=options.doubt(columns))
+        parsed.attributes = options.attributes(columns, chosen, spelt)
         positions = ((name, _position(attributes)) for name, attributes in self.nodes.items())
         parsed.coordinates = {name: position for name, position in positions if position}
         return parsed
@@ -88,11 +90,7 @@ class Attributed:
         self, options: Options, place: Place, defaults: Attributes | None = None
     ) -> Parsed:
         """The records of a file whose ids and values are all text, and whose nodes have labels."""
-
-        def numbers(cells: Sequence[Any]) -> Any:
-            return amounts([(cell or "").strip() for cell in cells], place, options.decimal)
-
-        parsed = self.parsed(options, self.edge_columns(place, defaults), numbers)
+        parsed = self.parsed(options, self.edge_columns(place, defaults), is_text=True)
         ids = [str(node) for node in parsed.nodes]
         labels = self._texts("label", ids)
         names, others = _names(ids, labels)

@@ -2,7 +2,8 @@
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -110,6 +111,11 @@ def amounts(
             )
         texts.append(None if cell in ("", "NA") else cell)  # R's mark for a gap
     return texts
+
+
+def spelling(decimal: str | None, doubt_points: bool = False) -> Callable[..., Any]:
+    """`amounts` with a file's settings, for the columns that are read only when asked for."""
+    return partial(amounts, decimal=decimal, doubt_points=doubt_points)
 
 
 def _decimal_mark(cells: Sequence[str], place: Place, doubt_points: bool) -> str:

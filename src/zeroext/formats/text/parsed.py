@@ -15,6 +15,7 @@ from zeroext.model.directions import ArcRule, Listing
 from zeroext.model.doubts import Doubts, refuse
 from zeroext.model.edgecolumns import EdgeColumns
 from zeroext.model.edges import Edges
+from zeroext.model.given import Attributes, Given
 from zeroext.model.metric import Metric
 from zeroext.model.network import Network, check_node_count, network_of
 
@@ -58,6 +59,12 @@ class Options:
         if not self.has_default:
             columns.check_filled(chosen, self.meaning)
         return chosen
+
+    def attributes(
+        self, columns: EdgeColumns, chosen: list[int], spelling: Any = None
+    ) -> Attributes:
+        """The further numbers of the edges, whose capacities are in the `chosen` columns."""
+        return Attributes.of(columns, chosen, self.capacity is not None, spelling)
 
     def doubt(self, columns: EdgeColumns) -> str | None:
         """Where no attribute was chosen: the error, if one of them may well be meant."""
@@ -105,6 +112,8 @@ class Parsed:
     two_way: NDArray[np.bool_] | None = None  # the records that are edges, where others are arcs
     as_listed: bool = False  # the records add up, even if every pair is listed both ways
     doubts: Doubts = field(default_factory=Doubts)
+    attributes: Attributes = field(default_factory=Attributes)
+    unmet: Number | None = None
 
     def set_directions(self, is_arc: Sequence[bool]) -> None:
         """For formats in which each record says whether it is directed."""
@@ -137,16 +146,11 @@ class Parsed:
 
     def network(self, default_capacity: object, arcs: ArcRule | None) -> Network:
         amounts, denominator, infinity = self.capacities(default_capacity)
-        given, listing = Edges(self.tails, self.heads, amounts), self._listing()
-        if self.as_listed and not self.directed:
-            kept = given if self.is_list else None
-            network = Network(self.nodes, given, denominator, given_arcs=kept, infinity=infinity)
-        else:
-            network = network_of(
-                self.nodes, given, denominator, infinity, listing, arcs, self.two_way
-            )
+        edges = Edges(self.tails, self.heads, amounts)
+        given = Given(edges, self._listing(), arcs, self.two_way, self.attributes)
+        given = given._replace(as_listed=self.as_listed and not self.directed)
         return replace(
-            network,
+            network_of(self.nodes, given, denominator, infinity),
             terminals=self.terminals,
             metric=self.metric,
             pins=self.pins,
@@ -157,6 +161,7 @@ class Parsed:
             zones=self.zones,
             ids=self.ids,
             doubts=self.doubts,
+            unmet=self.unmet,
         )
 
     def _listing(self) -> Listing:

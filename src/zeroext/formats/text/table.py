@@ -118,11 +118,16 @@ class Table:
             )
         return cells
 
+    @property
+    def doubts_points(self) -> bool:
+        """Whether 1.234 may be a thousand, as it may between semicolons."""
+        return self.separator == ";"
+
     def amounts(
         self, cells: Sequence[str], decimal: str | None, per_row: int = 1
     ) -> Integers | list[str | None]:
         """The numbers in cells that were taken row by row."""
-        doubt = self.separator == ";"
+        doubt = self.doubts_points
         return amounts(cells, lambda i: self.place(i // per_row), decimal, doubt_points=doubt)
 
     def _spread(self) -> None:
