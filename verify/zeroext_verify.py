@@ -26,6 +26,7 @@ import json
 import math
 import sys
 import zlib
+from abc import ABC, abstractmethod
 from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Container, Iterator, Mapping, Sequence, Sized
 from contextlib import suppress
@@ -63,13 +64,14 @@ SEARCH_STEPS = 100  # a node or an edge that a search for shortest paths visits
 
 # These choose between ways to the same verdict.
 BLOCK = 1 << 16  # so many numbers are worked on at a time, to stay in the processor's cache
+PIECE = 1 << 21  # a part with more nodes times labels is worked on in pieces, to save memory
 FEW = 32  # Python goes through so many numbers sooner than NumPy gets started
 MANY_LABELS = 16  # among more, one label stands for all that the file does not name at a node
 
 Number: TypeAlias = Fraction | int
 Name: TypeAlias = str | int
 Array: TypeAlias = np.ndarray[Any, np.dtype[Any]]  # of integers or flags
-Kind: TypeAlias = Literal["partition", "labelling", "location", "multiflow", "headroom"]
+Kind: TypeAlias = Literal["partition", "labelling", "location", "multiflow", "headroom", "routing"]
 Near: TypeAlias = dict[int, list[tuple[int, int]]]  # each node's neighbours, with the lengths
 Read = TypeVar("Read", bound=Sized)
 Value = TypeVar("Value")
@@ -86,9 +88,10 @@ class RejectedError(Exception):
 class Verdict(NamedTuple):
     """What was proved, with its bounds, or why nothing was. It is true only if it is valid.
 
-    The optimum lies between `lower_bound` and `upper_bound`, which are None if it is unbounded.
-    `value` is the upper bound too. If the claim is about a partition, a labelling or a placement,
-    then that is its cost, and `assignment` gives each node's terminal, label or coordinates in it.
+    The optimum lies between `lower_bound` and `upper_bound`. Both are None if it is unbounded or
+    there is no solution, and the second if none is known. `value` is the upper bound too. If the
+    claim is about a partition, a labelling or a placement, then that is its cost, and `assignment`
+    gives each node's terminal, label or coordinates in it.
     """
 
     exit_code: int
@@ -303,12 +306,23 @@ def owners(sizes: Array) -> Array:
     return np.arange(len(sizes)).repeat(sizes)
 
 
+def runs(begins: Array, sizes: Array) -> Array:
+    """So many positions in a row from each of the beginnings, one run after another."""
+    shifts: Array = (begins + sizes - sizes.cumsum()).repeat(sizes)
+    return shifts + np.arange(len(shifts))
+
+
 def members(starts: Array, groups: Array) -> tuple[Array, Array]:
     """The positions of the items of some groups, one group after another, and the groups' sizes."""
     begins = starts[groups]
     sizes = starts[groups + 1] - begins
-    shifts = (begins + sizes - sizes.cumsum()).repeat(sizes)
-    return shifts + np.arange(len(shifts)), sizes
+    return runs(begins, sizes), sizes
+
+
+def distinct(values: Array) -> Array:
+    """In order. This is quicker than NumPy's `unique`."""
+    ordered: Array = np.sort(values)
+    return np.concatenate([ordered[:1], ordered[1:][ordered[1:] != ordered[:-1]]])
 
 
 def joined(arrays: Sequence[Array]) -> Array:
@@ -417,14 +431,52 @@ class Numbers:
     """
 
     def __init__(self, numerators: Array, denominator: int = 1, infinite: Array | None = None):
-        self.numerators, self.denominator, self.infinite = numerators, denominator, infinite
+        self.stored, self.denominator, self.infinite = numerators, denominator, infinite
+
+    @property
+    def numerators(self) -> Array:
+        return self.stored
+
+    @cached_property
+    def bound(self) -> int:
+        """No numerator is larger, with either sign."""
+        return largest(self.stored)
+
+    @property
+    def is_finite(self) -> Array:
+        return np.ones(self.stored.shape, bool) if self.infinite is None else ~self.infinite
 
     def __len__(self) -> int:
-        return len(self.numerators)
+        return len(self.stored)
+
+    def __getitem__(self, index: Any) -> "Numbers":
+        return self.rearranged(itemgetter(index))
 
     def reshaped(self, *shape: int) -> "Numbers":
-        infinite = None if self.infinite is None else self.infinite.reshape(shape)
-        return Numbers(self.numerators.reshape(shape), self.denominator, infinite)
+        return self.rearranged(lambda array: array.reshape(shape))
+
+    def rearranged(self, move: Callable[[Array], Array]) -> "Numbers":
+        infinite = None if self.infinite is None else move(self.infinite)
+        return Numbers(move(self.stored), self.denominator, infinite)
+
+
+class Decimals(Numbers):
+    """Numbers whose numerators are digits times powers[exponent], and are within the bound.
+
+    These take far more memory than the file's arrays, so they are worked out only on demand.
+    """
+
+    def __init__(self, digits: Numbers, exponents: Array, powers: Array, bound: int) -> None:
+        super().__init__(digits.stored, digits.denominator, digits.infinite)
+        self.exponents, self.powers, self.bound = exponents, powers, bound
+
+    @cached_property
+    def numerators(self) -> Array:
+        numerators: Array = widened(self.stored, self.bound) * self.powers.take(self.exponents)
+        return numerators
+
+    def rearranged(self, move: Callable[[Array], Array]) -> "Decimals":
+        return Decimals(super().rearranged(move), move(self.exponents), self.powers, self.bound)
 
 
 class Names:
@@ -538,29 +590,28 @@ def unpack_numbers(value: Any, what: str) -> Numbers:
     denominator = integer(value.get("denominator", 1), what)
     if "inf" in value and (is_marked := entries == integer(value["inf"], what, None)).any():
         entries, infinite = np.where(is_marked, 0, entries), is_marked
-    if "exponents" in value:
-        exponents = unpack_array(value["exponents"], what)
-        equally_long(what, entries, exponents)
-        expect(largest(exponents) <= 999, f"{what}: an exponent has over three digits")
-        places = max(0, -extremes(exponents)[0])
-        entries = times_powers_of_ten(entries, exponents.astype(np.int16) + places)
-        denominator *= 10**places
-    return Numbers(entries, BUDGET.get().common_denominator({denominator}), infinite)
+    if "exponents" not in value:
+        return Numbers(entries, BUDGET.get().common_denominator({denominator}), infinite)
+    exponents = unpack_array(value["exponents"], what)
+    equally_long(what, entries, exponents)
+    expect(largest(exponents) <= 999, f"{what}: an exponent has over three digits")
+    places = max(0, -extremes(exponents)[0])
+    digits = Numbers(entries, BUDGET.get().common_denominator({denominator * 10**places}), infinite)
+    return Decimals(digits, exponents, *powers_of_ten(digits, exponents, places))
 
 
-def times_powers_of_ten(entries: Array, exponents: Array) -> Array:
-    """Entries with many digits tend to have low exponents, so each exponent has its own bound."""
-    entries = widened(entries, largest(entries))
-    tops = np.zeros(largest(exponents) + 1, entries.dtype)
-    for block in blocks(len(entries)):
-        np.maximum.at(tops, exponents[block], abs(entries[block]))
-    powers = [10**e if top else 0 for e, top in enumerate(tops.tolist())]
+def powers_of_ten(digits: Numbers, exponents: Array, places: int) -> tuple[Array, int]:
+    """10**(e + places) at the index e, which may be negative, and a bound on the numerators.
+
+    Entries with many digits tend to have low exponents, so each exponent has its own bound.
+    """
+    possible = [*range(max(extremes(exponents)[1], 0) + 1), *range(-places, 0)]
+    tops = np.zeros(len(possible), integer_type(digits.bound))
+    for block in blocks(len(digits)):
+        np.maximum.at(tops, exponents[block], abs(digits.stored[block].astype(tops.dtype)))
+    powers = [10 ** (e + places) if tops[e] else 0 for e in possible]
     bound = max(top * power for top, power in zip(tops.tolist(), powers, strict=True))
-    result = np.empty(len(entries), integer_type(bound, len(entries)))
-    factors = np.array(powers, result.dtype)
-    for block in blocks(len(entries)):
-        result[block] = entries[block].astype(result.dtype) * factors[exponents[block]]
-    return result
+    return np.array(powers, integer_type(bound)), bound
 
 
 class Reader:
@@ -572,6 +623,10 @@ class Reader:
     def since_2(self, words: str) -> str:
         """These fields or kinds, unless the file has version 1."""
         return words if self.version >= 2 else ""
+
+    def has_new(self, value: dict[str, Any], field: str) -> bool:
+        """Whether the object has this field, and the file's version 3 allows it."""
+        return self.version >= 3 and field in value
 
     def is_packed(self, value: Any) -> bool:
         return self.version >= 3 and type(value) is dict
@@ -730,13 +785,15 @@ class Metric:
     """The points 0 to size - 1, of which i and j are between(i, j) / denominator apart.
 
     `form` is "k2r", "uniform", "path", "truncated", "distances" or "graph". `reach` is T if the
-    form says that the distance is min(|i - j|, T), and else 0.
+    form says that the distance is min(|i - j|, T), and else 0. If it `is_one_way`, as in a directed
+    cut, the distance from a later point to an earlier one is 0.
     """
 
     def __init__(self, reader: Reader, value: Any, points: Names, is_sum: bool = False) -> None:
         """A matrix that `is_sum` is to be shown a sum of metrics by rule 9, so it skips rule 1."""
         size, what = len(points), "the metric"
         self.size, self.denominator, self.reach, self.is_sum = size, 1, 0, is_sum
+        self.is_one_way = False
         if type(value) is str:
             self.form: str = one_of(value, what, "k2r uniform path")
             self.reach = {"k2r": 0, "uniform": 1, "path": max(size, 1)}[self.form]
@@ -765,10 +822,12 @@ class Metric:
 
     def between(self, i: Array, j: Array) -> Array:
         """The distances between the points of two arrays, which are broadcast together."""
+        distances: Array
         if self.form == "k2r":
-            return np.where(i == j, 0, np.where((i < 2) == (j < 2), 2, 1))
-        distances: Array = np.minimum(abs(i - j), self.reach) if self.reach else self.table[i, j]
-        return distances
+            distances = np.where(i == j, 0, np.where((i < 2) == (j < 2), 2, 1))
+        else:
+            distances = np.minimum(abs(i - j), self.reach) if self.reach else self.table[i, j]
+        return np.where(i < j, distances, 0) if self.is_one_way else distances
 
     @cached_property
     def diameter(self) -> int:
@@ -847,15 +906,15 @@ class Pairs:
     """Capacities, demands or lengths: amounts[e] / denominator between tails[e] and heads[e].
 
     The rows are the file's. A pair's number e is its last row, which holds the sum of all its rows,
-    while its other rows hold 0. `infinite` lists the numbers of the infinite pairs, in order. Their
-    amount is the proof's `infinity`.
+    while its other rows hold 0. But rows that `stay_apart` are each a pair of their own. `infinite`
+    lists the numbers of the infinite pairs, in order. Their amount is the proof's `infinity`, or 0.
     """
 
-    def __init__(self, rows: Triples, size: int, is_directed: bool) -> None:
+    def __init__(self, rows: Triples, size: int, is_directed: bool, stay_apart: bool = False):
         self.tails, self.heads, numbers = rows
         self.amounts, self.denominator = numbers.numerators, numbers.denominator
         self.size, self.is_directed = size, is_directed
-        self.has_repeats = has_repeats(self.keys(self.tails, self.heads))
+        self.has_repeats = not stay_apart and has_repeats(self.keys(self.tails, self.heads))
         if self.has_repeats:
             self.amounts = sums(self.number_of_row, self.amounts, len(self))
         self.infinite = NOTHING
@@ -870,6 +929,10 @@ class Pairs:
         amounts, amount = scaled(self.amounts, common // self.denominator), int(infinity * common)
         self.amounts = widened(amounts, max(largest(amounts), amount)).copy()
         self.amounts[self.infinite], self.denominator = amount, common
+
+    def close(self, is_closed: Array) -> None:
+        self.amounts = np.where(is_closed, 0, self.amounts)
+        self.infinite = self.infinite[~is_closed[self.infinite]]
 
     def keys(self, tails: Array, heads: Array) -> Array:
         """One integer for each pair."""
@@ -918,35 +981,94 @@ class Pairs:
         return Fraction(weight, self.denominator * metric.denominator)
 
 
+class Tables:
+    """Pair tables. The table i has shapes[i] rows and columns, and the `entries` from starts[i] on.
+
+    The edge e has the table of_edge[e].
+    """
+
+    def __init__(self, reader: Reader, value: Any, edges: int, labels: int) -> None:
+        given, what = fields(value, "pairs", "shapes entries", "of_edge"), "the tables' shapes"
+        _, sides = reader.groups(given["shapes"], what, partial(reader.integers, what=what), 2)
+        expect(largest(sides) <= labels, f"{what}: a table has more rows or columns than labels")
+        self.shapes = sides.astype(np.intp).reshape(-1, 2)
+        self.heights, self.widths = self.shapes.T
+        self.entries = reader.numbers(given["entries"], "an entry", True, may_be_infinite=True)
+        fits = dot(self.heights, self.widths) == len(self.entries)
+        expect(fits, f"{what} do not add up to the entries")
+        self.sizes = self.heights * self.widths
+        self.starts, self.of_edge = starts_of(self.sizes), np.zeros(edges, np.intp)
+        if len(self.shapes) != 1 or "of_edge" in given:
+            numbers = fields(given, "pairs", "shapes entries of_edge")["of_edge"]
+            self.of_edge = reader.positions(numbers, "of_edge", Names(range(len(self.shapes))))
+            expect(len(self.of_edge) == edges, "of_edge does not have a table for each edge")
+
+    def of_each(self, choose: np.ufunc, values: Array) -> Array:
+        """For each table, the least or the greatest of the values that stand for its entries."""
+        chosen: Array = choose.reduceat(values, self.starts[:-1])
+        return chosen
+
+
 class Instance:
     """The question that a certificate answers. Its arrays hold positions in `nodes` or `terminals`.
 
-    kind         what is asked for: the cheapest "partition", "labelling" or "location", the largest
-                 "multiflow", or the "headroom" of demands
+    kind         what is asked for: the cheapest "partition", "labelling", "location" or "routing",
+                 the largest "multiflow", or the "headroom" of demands
     nodes        `Names`
     terminals    `Names` of the terminals, or of a labelling's labels
     node_of      the node of each terminal; empty for a labelling
     tied         for each node, the terminal that it is, or is pinned to, or else -1
-    edges        `Pairs` of nodes, with their capacities. If `is_directed`, these are the arcs
-    metric       `Metric` on the terminals. With demands or coordinates it plays no part
+    links        the tails, heads and `Numbers` of the edges as listed; arcs if `is_directed`
+    edges        the same as `Pairs`, in which the closed pairs of a directed cut have the amount 0
+    metric       `Metric` on the terminals. With demands, coordinates or tables it plays no part
+    tables       `Tables` for a labelling that has them, and else None
     coordinates  `Numbers` of the shape (terminals, axes) for a location, and else None
-    costs        `Numbers` of the shape (nodes, labels) for a labelling, and else None
+    costs        `Numbers` of the shape (nodes, labels) for a labelling, and else None. They may be
+                 very many, so take some rows before asking for their numerators
     constant     the number that a labelling's cost starts from, and else 0
-    demands      `Pairs` of terminals; empty unless the headroom is asked for
+    demands      `Pairs` of terminals; empty unless a headroom or a routing is asked for
     zones        nodes, which may be repeated
+    link_costs   `Numbers`, one for each link, for a routing, and else None
+    unmet        the cost of a unit that a routing does not deliver, or None
+    infinity     the number that the proof takes for "inf", or 0
     """
 
     def __init__(self, reader: Reader, value: Any, proof: dict[str, Any]) -> None:
         self.kind = kind_of(reader, an_object(value, "the instance"), proof)
-        self.is_directed = self.kind == "headroom" and reader.version >= 2 and "arcs" in value
+        self.is_one_way = self.kind in ("partition", "multiflow") and reader.has_new(value, "arcs")
+        has_arcs = "demands" in value and reader.version >= 2 and "arcs" in value
+        self.is_directed = self.is_one_way or has_arcs
+        pair_costs = "pairs" if reader.has_new(value, "pairs") else "metric"
         required, optional = {
             "headroom": ("terminals demands", reader.since_2("pins zones")),
-            "labelling": ("labels metric costs", "pins constant"),
-        }.get(self.kind, ("terminals metric", "pins"))
+            "routing": ("terminals demands link_costs", "pins zones unmet"),
+            "labelling": (f"labels {pair_costs} costs", "pins constant"),
+        }.get(self.kind, ("terminals metric", "pins zones" if self.is_one_way else "pins"))
         links = "arcs" if self.is_directed else "edges"
         given = fields(value, "the instance", f"{required} nodes {links}", optional)
 
         self.nodes = reader.names(given["nodes"], "nodes")
+        self.read_terminals(reader, given, proof.get("layers"))
+        self.tied = np.full(len(self.nodes), -1)
+        self.tied[self.node_of] = np.arange(len(self.node_of))
+        if "pins" in given:
+            self.read_pins(reader, given["pins"])
+        self.zones = NOTHING
+        if "zones" in given:
+            self.zones = reader.positions(given["zones"], "zones", self.nodes)
+        read = partial(reader.numbers, may_be_infinite=True)
+        self.links = reader.triples(given[links], "an edge", self.nodes, read)
+        self.read_edges(reader, given, proof)
+        self.demands = NO_PAIRS
+        if "demands" in given:
+            demands = reader.triples(given["demands"], "a demand", self.terminals, reader.numbers)
+            self.demands = Pairs(demands, len(self.terminals), self.is_directed)
+        self.unmet = reader.number(given["unmet"], "unmet") if "unmet" in given else None
+        self.constant = reader.number(given.get("constant", 0), "the constant", is_signed=True)
+        self.costs = self.read_costs(reader, given["costs"]) if "costs" in given else None
+
+    def read_terminals(self, reader: Reader, given: dict[str, Any], layers: Any) -> None:
+        """The terminals or labels, and their metric."""
         self.node_of = NOTHING
         if self.kind == "labelling":
             self.terminals = reader.names(given["labels"], "labels")
@@ -957,33 +1079,55 @@ class Instance:
         self.coordinates: Numbers | None = None
         if self.kind == "location":
             self.coordinates = read_coordinates(reader, given.pop("metric"), len(self.terminals))
-        layers = proof.get("layers")
         is_sum = type(layers) is list and all(type(x) is dict and "metric" in x for x in layers)
+        if self.is_one_way:
+            expect(len(self.terminals) == 2, "terminals: with arcs and a metric there are just two")
+            is_sum = False  # rule 9 sees only half of the matrix
         self.metric = Metric(reader, given.get("metric", "uniform"), self.terminals, is_sum)
-        self.tied = np.full(len(self.nodes), -1)
-        self.tied[self.node_of] = np.arange(len(self.node_of))
-        if "pins" in given:
-            self.read_pins(reader, given["pins"])
-        self.zones = NOTHING
-        if "zones" in given:
-            self.zones = reader.positions(given["zones"], "zones", self.nodes)
+        self.metric.is_one_way = self.is_one_way
 
-        read = partial(reader.numbers, may_be_infinite=True)
-        edges = reader.triples(given[links], "an edge", self.nodes, read)
-        self.edges = Pairs(edges, len(self.nodes), self.is_directed)
-        if len(self.edges.infinite):
+    def read_edges(self, reader: Reader, given: dict[str, Any], proof: dict[str, Any]) -> None:
+        """The links as pairs, and their tables or costs."""
+        stay_apart = "pairs" in given or "link_costs" in given
+        self.edges = edges = Pairs(self.links, len(self.nodes), self.is_directed, stay_apart)
+        self.tables: Tables | None = None
+        self.link_costs: Numbers | None = None
+        has_infinity = len(edges.infinite) > 0
+        if "pairs" in given:
+            self.tables = Tables(reader, given["pairs"], len(edges), len(self.terminals))
+            has_infinity |= self.tables.entries.infinite is not None
+        if "link_costs" in given:
+            self.link_costs = self.read_for_each_link(reader, given["link_costs"], "link_costs")
+            has_infinity = False
+        self.infinity: Number = 0
+        if has_infinity:
             expect("infinity" in proof, 'the proof lacks the field "infinity"')
-            self.edges.set_infinity(reader.number(proof.pop("infinity"), "infinity"))
-        self.demands = NO_PAIRS
-        if "demands" in given:
-            demands = reader.triples(given["demands"], "a demand", self.terminals, reader.numbers)
-            self.demands = Pairs(demands, len(self.terminals), self.is_directed)
-        self.constant = reader.number(given.get("constant", 0), "the constant", is_signed=True)
-        self.costs: Numbers | None = None
-        if "costs" in given:
-            read = partial(reader.numbers, what="a cost", is_signed=True, may_be_infinite=True)
-            shape = len(self.nodes), len(self.terminals)
-            self.costs = reader.matrix(given["costs"], "costs", shape, read)
+            self.infinity = reader.number(proof.pop("infinity"), "infinity")
+            edges.set_infinity(self.infinity)
+        if self.is_one_way:
+            is_closed = np.zeros(len(self.nodes), bool)
+            is_closed[self.zones] = self.tied[self.zones] < 0
+            edges.close(is_closed[edges.tails])
+
+    def read_for_each_link(self, reader: Reader, value: Any, what: str) -> Numbers:
+        numbers = reader.numbers(value, what)
+        expect(len(numbers) == len(self.edges), f"{what}: there is not one for each link")
+        return numbers
+
+    def read_costs(self, reader: Reader, value: Any) -> Numbers:
+        """With tables a list may be short. It is then filled up with "inf"."""
+        read = partial(reader.numbers, what="a cost", is_signed=True, may_be_infinite=True)
+        height, width = shape = len(self.nodes), len(self.terminals)
+        sizes, costs = reader.groups(value, "costs", read, None if self.tables else width)
+        expect(len(sizes) == height, f"costs: there are not {height} rows")
+        expect(largest(sizes) <= width, "costs: a list is longer than that of the labels")
+        if len(costs) == height * width:
+            return costs.reshaped(*shape)
+        BUDGET.get().spend("costs", 4 * height * width, 3 * height * width, 0)
+        is_listed = np.arange(width) < sizes[:, None]
+        numerators, is_finite = np.zeros(shape, costs.numerators.dtype), np.zeros(shape, bool)
+        numerators[is_listed], is_finite[is_listed] = costs.numerators, costs.is_finite
+        return Numbers(numerators, costs.denominator, ~is_finite)
 
     def read_pins(self, reader: Reader, value: Any) -> None:
         columns = reader.columns(value, "pins", 2)
@@ -1003,10 +1147,18 @@ class Instance:
 
     @cached_property
     def is_zone(self) -> Array:
-        """For each place, whether it has a zone."""
+        """For each place, whether it has a zone. Closed pairs leave the zones no part to play."""
         is_zone = np.zeros(len(self.nodes), bool)
-        is_zone[self.place[self.zones]] = True
+        is_zone[self.place[self.zones]] = not self.is_one_way
         return is_zone
+
+    def allowed(self, nodes: Array | slice) -> Array:
+        """For each of these nodes of a labelling, and each label, whether it is allowed."""
+        infinite, pins = cast(Numbers, self.costs).infinite, self.tied[nodes]
+        shape, pinned = (len(pins), len(self.terminals)), where(pins >= 0)
+        allowed: Array = np.ones(shape, bool) if infinite is None else ~infinite[nodes]
+        allowed[pinned] &= np.arange(shape[1]) == pins[pinned, None]
+        return allowed
 
     def show(self, *nodes: Any) -> str:
         return "-".join(show(self.nodes[x]) for x in nodes)
@@ -1016,6 +1168,13 @@ class Instance:
 
     def show_terminals(self, s: Any, t: Any) -> str:
         return f"{show(self.terminals[s])}-{show(self.terminals[t])}"
+
+    def check_infinite_ends(self, metric: Metric, points: Array) -> None:
+        """Rule 24, given each node's point."""
+        tails, heads, infinite = self.edges.tails, self.edges.heads, self.edges.infinite
+        if len(infinite):
+            lengths = metric.between(points[tails[infinite]], points[heads[infinite]])
+            self.check_infinite_pairs(lengths)
 
     def check_infinite_pairs(self, lengths: Array) -> None:
         """Rule 24, given the length of each infinite pair."""
@@ -1029,7 +1188,7 @@ NO_PAIRS = Pairs((NOTHING, NOTHING, Numbers(NOTHING)), 0, is_directed=False)
 
 def kind_of(reader: Reader, instance: dict[str, Any], proof: dict[str, Any]) -> Kind:
     if "demands" in instance:
-        return "headroom"
+        return "routing" if reader.has_new(instance, "link_costs") else "headroom"
     if "labels" in instance and reader.version >= 2:
         return "labelling"
     if proof["kind"] == "axes" and reader.version >= 3:
@@ -1053,21 +1212,26 @@ class Links(NamedTuple):
     pairs: Array
 
 
+def links_along(edges: Pairs, along: Array, what: str) -> Links:
+    """2e stands for the two nodes of the edge e, and 2e + 1 for them the other way round."""
+    expect(not (along >= 2 * len(edges)).any(), f"{what} names an edge that is not there")
+    rows = (along >> 1).astype(np.intp, copy=False)
+    tails, heads, back = edges.tails[rows], edges.heads[rows], where((along & 1) == 1)
+    tails[back], heads[back] = heads[back], tails[back]
+    pairs = edges.of_rows(rows)
+    if edges.is_directed:  # the other way round is another pair
+        pairs[back] = edges.find(tails[back], heads[back])
+    return Links(tails, heads, pairs)
+
+
 def read_links(
     reader: Reader, instance: Instance, value: Any, what: str, width: int
 ) -> tuple[Links, list[Any]]:
     """Rows of a proof that begin with two nodes: those nodes, and the other columns."""
     edges = instance.edges
     if reader.is_packed(value) and "along" in value:
-        along = reader.integers(value.pop("along"), what, 0)
-        expect(largest(along) < 2 * len(edges), f"{what}: along names an edge that is not there")
-        rows = (along >> 1).astype(np.intp, copy=False)
-        tails, heads, back = edges.tails[rows], edges.heads[rows], where((along & 1) == 1)
-        tails[back], heads[back] = heads[back], tails[back]
-        pairs = edges.of_rows(rows)
-        if edges.is_directed:  # the other way round is another pair
-            pairs[back] = edges.find(tails[back], heads[back])
-        return Links(tails, heads, pairs), reader.columns(value, what, width - 2)
+        links = links_along(edges, reader.integers(value.pop("along"), what, 0), f"{what}: along")
+        return links, reader.columns(value, what, width - 2)
     columns = reader.columns(value, what, width)
     tails, heads = (reader.positions(end, what, instance.nodes) for end in columns[:2])
     equally_long(what, tails, heads)
@@ -1116,7 +1280,18 @@ def read_claim(
     status = one_of(fields(claim, "the claim", f"status {keys}")["status"], "the status", statuses)
     if claim.get("headroom") == "unbounded":
         return status, []
-    return status, [reader.number(claim[key], key, kind == "labelling") for key in keys.split()]
+    signed = {"labelling": ["value", "lower_bound"], "routing": ["lower_bound"]}.get(kind, [])
+    return status, [reader.number(claim[key], key, key in signed) for key in keys.split()]
+
+
+def check_bound(proved: Number, claimed: Number) -> None:
+    require(5, proved == claimed, "the proof gives the bound %s, not %s", proved, claimed)
+
+
+def undecided_verdict(kind: Kind, proved: Number, claimed: Number) -> Verdict:
+    check_bound(proved, claimed)
+    text = f"no {kind} costs less than {show(claimed)}, and there may be none"
+    return Verdict(BOUNDED, text, None, claimed)
 
 
 def bounds_verdict(status: str, lower: Number, upper: Number, optimal: str, gap: str) -> Verdict:
@@ -1132,9 +1307,9 @@ class Partition:
         read = partial(reader.positions, what=what, among=instance.nodes)
         self.instance, (self.sizes, self.nodes) = instance, reader.groups(value, what, read)
 
-    def points(self, metric: Metric, rule: int) -> Array:
+    def points(self, rule: int) -> Array:
         """The point of each node. The rule says that it has exactly one."""
-        instance, edges = self.instance, self.instance.edges
+        instance = self.instance
         points = np.full(len(instance.nodes), -1)
         points[self.nodes] = owners(self.sizes)
         missing = where(points < 0)
@@ -1143,20 +1318,24 @@ class Partition:
             raise RejectedError(rule, f"the partition lists {node} twice")
         for x in missing[:1]:
             raise RejectedError(rule, f"the partition leaves out {instance.show(x)}")
-        if len(edges.infinite):
-            ends = points[edges.tails[edges.infinite]], points[edges.heads[edges.infinite]]
-            instance.check_infinite_pairs(metric.between(*ends))
         return points
 
 
 def cost_of(instance: Instance, labels: Array) -> Number:
-    cost, costs = instance.constant + instance.edges.weigh(instance.metric, labels), instance.costs
-    if costs is None:
-        return cost
-    chosen = np.arange(len(labels)) * len(instance.terminals) + labels
-    for x in [] if costs.infinite is None else first(costs.infinite.take(chosen)):
-        raise RejectedError(25, f"{instance.show(x)} has a label of infinite cost")
-    return cost + Fraction(total(costs.numerators.take(chosen)), costs.denominator)
+    """That of a partition, which must keep the ties and pay nothing infinite."""
+    if not instance.tables:
+        instance.check_infinite_ends(instance.metric, labels)
+    for x in first((instance.tied >= 0) & (instance.tied != labels)):
+        raise RejectedError(3, f"the partition separates {instance.show(x)} from its terminal")
+    cost = instance.constant
+    if instance.costs is not None:
+        chosen = instance.costs[np.arange(len(labels)), labels]
+        for x in first(~chosen.is_finite):
+            raise RejectedError(25, f"{instance.show(x)} has a label of infinite cost")
+        cost += Fraction(total(chosen.numerators), chosen.denominator)
+    if instance.tables:
+        return cost + paid_by_edges(instance, instance.tables, labels)
+    return cost + instance.edges.weigh(instance.metric, labels)
 
 
 def partition_verdict(reader: Reader, instance: Instance, document: Any) -> Verdict:
@@ -1168,17 +1347,18 @@ def partition_verdict(reader: Reader, instance: Instance, document: Any) -> Verd
     evidence = (Layers if proof["kind"] == "layers" else Potentials)(reader, instance, proof)
 
     metric.check()
-    labels = partition.points(metric, 2)
-    for x in first((instance.tied >= 0) & (instance.tied != labels)):
-        raise RejectedError(3, f"the partition separates {instance.show(x)} from its terminal")
+    if instance.tables:
+        check_tables(instance, instance.tables)
+    labels = partition.points(2)
     cost, proved = cost_of(instance, labels), evidence.bound()
     if isinstance(evidence, Layers) and status == "optimal" and proved != cost:
         evidence.check_slackness(labels)  # which equal bounds would imply
     require(4, cost == value, "the partition costs %s, not %s", cost, value)
-    require(5, proved == bound, "the proof gives the bound %s, not %s", proved, bound)
+    check_bound(proved, bound)
 
     is_labelling = instance.kind == "labelling"
     least, one = ("labelling", "one") if is_labelling else ("0-extension", "partition")
+    least = "directed cut" if instance.is_directed else least
     optimal = f"the minimum {least} costs {show(value)}, and this {one} attains it"
     gap = f"this {instance.kind} costs {show(value)}, and none costs less than {show(bound)}"
     assignment = Assignment(instance.nodes, instance.terminals, labels)
@@ -1205,7 +1385,7 @@ class FlowReader:
         self.reader, self.instance = reader, instance
 
     def read(self, value: Any, what: str, keys: str) -> list[FlowColumns]:
-        """The first key is the field that is a list: a path's nodes, or a flow's arcs."""
+        """The first key is the field that is a list: a path's nodes, or a flow's arcs or links."""
         reader, key = self.reader, keys.split()[0]
         read = self.paths if key == "nodes" else self.flows
         if reader.is_packed(value):
@@ -1247,7 +1427,8 @@ class FlowReader:
         reader, terminals = self.reader, self.instance.terminals
         sources = reader.positions(columns["from"], what, terminals)
         sinks = reader.positions(columns["to"], what, terminals) if "to" in columns else sources
-        sizes, arcs = self.groups(columns["arcs"], what, partial(Arcs, reader, self.instance, what))
+        rows = columns["links" if "links" in columns else "arcs"]
+        sizes, arcs = self.groups(rows, what, partial(Arcs, reader, self.instance, what))
         equally_long(what, sources, sinks, sizes)
         return FlowColumns(sources, sinks, sizes, *arcs.links, arcs.weights)
 
@@ -1259,10 +1440,16 @@ class Alone(NamedTuple):
 
 
 class Arcs:
-    """Rows [node, node, weight]."""
+    """Rows [node, node, weight], or in a routing [link and direction, weight]."""
 
     def __init__(self, reader: Reader, instance: Instance, what: str, value: Any) -> None:
-        self.links, (weights,) = read_links(reader, instance, value, what, 3)
+        if instance.kind == "routing":
+            column, weights = reader.columns(value, what, 2)
+            along = reader.integers(column, what, 0)
+            expect(not (instance.is_directed and (along & 1).any()), f"{what} goes against an arc")
+            self.links = links_along(instance.edges, along, what)
+        else:
+            self.links, (weights,) = read_links(reader, instance, value, what, 3)
         self.weights = reader.integers(weights, what)
         equally_long(what, self.links.tails, self.weights)
 
@@ -1275,7 +1462,11 @@ def read_multiflow(
 ) -> "Multiflow":
     """Without `has_sinks`, the flows are a field of the proof itself."""
     given = fields(value, "a multiflow", "denominator", "paths flows") if has_sinks else value
-    read, keys = FlowReader(reader, instance).read, "arcs from to" if has_sinks else "arcs from"
+    read, rows = (
+        FlowReader(reader, instance).read,
+        "links" if instance.kind == "routing" else "arcs",
+    )
+    keys = f"{rows} from to" if has_sinks else f"{rows} from"
     paths = read(given.get("paths", []), f"{at}path", "nodes weight")
     both = paths + read(given.get("flows", []), f"{at}flow", keys)
     columns = FlowColumns(*(joined([some[i] for some in both]) for i in range(7)))
@@ -1320,11 +1511,14 @@ class Multiflow:
         for arc in first(self.pairs < 0):
             raise RejectedError(8, "{} uses {}, which is no edge".format(*self.show_arc(arc)))
         loads, limits = self.loads_and_limits()
-        for e in first(loads > limits):
+        is_over, rule = loads > limits, 8
+        if self.instance.kind == "routing":  # whose proof has no number for "inf"
+            is_over[self.instance.edges.infinite], rule = False, 45
+        for e in first(is_over):
             unit = Fraction(1, self.denominator * self.instance.edges.denominator)
             load, limit = show(int(loads[e]) * unit), show(int(limits[e]) * unit)
             edge = f"{self.at}the edge {self.instance.show_edge(e)}"
-            raise RejectedError(8, f"{edge} carries {load}, over its capacity {limit}")
+            raise RejectedError(rule, f"{edge} carries {load}, over its capacity {limit}")
 
     def net_inflows(self) -> tuple[Array, ...]:
         """Flows, nodes and the weight in less the weight out, wherever that is not 0."""
@@ -1357,6 +1551,26 @@ class Multiflow:
         arrives = where(own == sinks)
         return Deliveries(sources[arrives], sinks[arrives], net[arrives])
 
+    def deliveries_from_sources(self) -> "Deliveries":
+        """What flows without sinks bring from each terminal to each other, by rules 28 and 29."""
+        instance, place = self.instance, self.instance.place
+        self.check_capacities()
+        flows, nodes, net = self.net_inflows()
+        homes = instance.node_of[self.sources]
+        flows, places, net = pair_sums(flows, place[nodes], net, (len(homes), len(place)))
+        is_away = places != homes[flows]
+        for i in first(is_away & (net < 0)):
+            node = instance.show(places[i])
+            raise RejectedError(28, f"{self.name(flows[i])} comes from nowhere at {node}")
+        if len(instance.zones):
+            x, y = place[self.tails], place[self.heads]
+            for arc in first(instance.is_zone[x] & (x != y) & (x != homes.repeat(self.sizes))):
+                name, zone = self.show_arc(arc)[0], instance.show(self.tails[arc])
+                raise RejectedError(29, f"{name} passes through the zone {zone}")
+        arrives = where(is_away & (instance.tied[places] >= 0))
+        sources, sinks = self.sources[flows[arrives]], instance.tied[places[arrives]]
+        return Deliveries(sources, sinks, net[arrives])
+
     def worth(self, got: "Deliveries", metric: Metric) -> Fraction:
         weight = dot(got.weights, metric.between(got.sources, got.sinks))
         return Fraction(weight, self.denominator * metric.denominator)
@@ -1386,10 +1600,10 @@ class Layers:
         values = listed(fields(proof, "the proof", "kind layers")["layers"], "layers")
         self.instance, self.layers = instance, list[Layer]()
         size = instance.metric.size
-        every = np.arange(size)
+        every, of_second_form = np.arange(size), "" if instance.is_directed else "classes metric"
         for i, value in enumerate(values):
             classes, metric, at = every, instance.metric, f"layer {i}: " if len(values) > 1 else ""
-            if len(fields(value, "a layer", "multiflow", "classes metric")) > 1:
+            if len(fields(value, "a layer", "multiflow", of_second_form)) > 1:
                 given = fields(value, "a layer", "classes metric multiflow")["classes"]
                 numbers = reader.integers(given, "a class", 0).tolist()
                 points = Names(range(len(set(numbers))))
@@ -1450,38 +1664,43 @@ class Potentials:
     """A unit, flows and parts. The next sections work out what `bound` adds up."""
 
     def __init__(self, reader: Reader, instance: Instance, proof: Any) -> None:
-        required = "kind flows parts unit" if instance.kind == "labelling" else "kind flows parts"
-        given = fields(proof, "the proof", required, reader.since_2("unit"))
+        units = "unit table_unit" if instance.tables else "unit" * (instance.kind == "labelling")
+        given = fields(proof, "the proof", f"kind flows parts {units}", reader.since_2("unit"))
         self.instance = instance
-        self.unit = reader.number(given["unit"], "the unit") if "unit" in given else None
-        expect(self.unit != 0, "the unit is 0")
-        if self.unit is not None:
-            BUDGET.get().common_denominator({self.unit.denominator})
+        self.units = {key: reader.number(given[key], f"the {key}") for key in UNITS if key in given}
+        for key, unit in self.units.items():
+            expect(unit != 0, f"the {key} is 0")
+            BUDGET.get().common_denominator({unit.denominator})
+        expect(not instance.tables or given["flows"] == [], "with tables there are no flows")
         self.flows = read_multiflow(reader, instance, given, has_sinks=False)
         self.parts = PartReader(reader, instance).parts(given["parts"], "")
 
     def bound(self) -> Number:
-        instance, terms = self.instance, Terms(self)
-        is_uniform = terms.metric.is_uniform and instance.costs is None
-        is_sparse = is_uniform and len(instance.terminals) > MANY_LABELS
-        cells = NamedLabels(terms, self.parts) if is_sparse else AllLabels(terms)
-        is_outside = (instance.tied < 0) & terms.may_cost()
-        is_outside[disjoint_nodes(instance, self.parts)] = False
-        outside = where(is_outside)
-        BUDGET.get().pay_for_cases(cells, outside, self.parts)
-
-        worth = terms.of_tied_nodes()
-        for block in blocks(len(outside), cells.usual_width):
-            nodes = outside[block]
+        terms = TableTerms(self) if self.instance.tables else MetricTerms(self)
+        is_outside = (terms.tied < 0) & terms.may_cost()
+        is_outside[disjoint_nodes(terms, self.parts)] = False
+        outside, worth = where(is_outside), terms.of_tied_nodes
+        BUDGET.get().pay_for_terms(terms, len(outside))
+        for block in blocks(len(outside), terms.width):
+            cells, nodes = layout_for(terms, [])(terms, outside[block], []), outside[block]
             worth += total(least_allowed(*cells.terms_of(nodes), starts_of(cells.widths(nodes))))
-        search = Search(cells)
+
+        search, small = Search(terms), list[Part]()
         for part in self.parts:
-            worth += Case(search, part, *cells.terms_of(part.nodes), terms.bound).worth()
-        return instance.constant + worth * terms.unit
+            if part.steps and len(part.nodes) * terms.width > PIECE:
+                layout, pieces = layout_for(terms, [part]), pieces_of(terms, part)
+                worth += part.worth(sum(search.first_cases([one], layout)[0] for one in pieces))
+            else:
+                small.append(part)
+        worth += sum(map(Part.worth, small, search.first_cases(small, layout_for(terms, small))))
+        return terms.constant + worth * terms.unit
+
+
+UNITS = "unit", "table_unit"
 
 
 class Cones:
-    """Rows of cones. A row of potentials is read as one of them, in the first form.
+    """Rows of cones. Potentials and shifts are read as such rows too, and a ramp as a mere rest.
 
     Row i has sizes[i] of the heights, for as many of the `labels`. If `labels` is None, each row
     has all labels in order. Other labels have the height rest[i] if has_rest[i], and else no cone.
@@ -1507,6 +1726,14 @@ class Cones:
             return self.labels
         return np.arange(len(self.heights)) - self.starts[:-1].repeat(self.sizes)
 
+    def only(self, rows: Array) -> "Cones":
+        own, sizes = members(self.starts, rows)
+        result = Cones(Links(*(column[rows] for column in self.links)), sizes, self.heights[own])
+        if self.labels is not None:
+            result.labels = self.labels[own]
+            result.rest, result.has_rest = self.rest[rows], self.has_rest[rows]
+        return result
+
     @staticmethod
     def join(some: Sequence["Cones"]) -> "Cones":
         if len(some) == 1:
@@ -1525,8 +1752,8 @@ class Step(NamedTuple):
     """Its fields, with the name that a message calls it by."""
 
     name: str
-    rows: range  # among its part's cones. The first `potentials` of them are rows of potentials
-    potentials: int
+    rows: range  # among its part's cones
+    leading: int  # so many of them are potentials or ramps, and the rest cones or shifts
     times: int
     drop: int | None
     branch: tuple[int, Array] | None  # the node, and the labels of the first case
@@ -1539,6 +1766,16 @@ class Part(NamedTuple):
     denominator: int
     steps: list[Step]
     cones: Cones  # the rows of all its steps, in order
+    fringe: int = 0  # so many of its last nodes count for nothing; see `pieces_of`
+
+    def worth(self, first_case: int) -> int:
+        return -(-first_case // self.denominator)
+
+    def named_later(self) -> Array:
+        """The nodes of its branches, and of its rows after the first step's. They may repeat."""
+        later = slice(self.steps[0].rows.stop if self.steps else 0, None)
+        branches = as_array([step.branch[0] for step in self.steps if step.branch])
+        return joined([branches, *(ends[later] for ends in self.cones.links[:2])])
 
     def step_of(self, row: int) -> Step:
         return next(step for step in self.steps if row in step.rows)
@@ -1569,13 +1806,19 @@ class PartReader:
             rows = range(starts[2 * i], starts[2 * i + 2])
             steps.append(self.step(step, names[i], rows, sizes[2 * i]))
         part = Part(name, nodes, denominator, steps, cones)
+        if self.instance.tables:
+            shape, edges = (len(sizes), len(self.instance.edges)), cones.links.pairs
+            for row in first_repeat(pair_keys(owners(as_array(sizes)), edges, shape)):
+                raise MalformedError(f"{part.step_of(row).name}: the edge {edges[row]} is repeated")
         self.check_within(part)
         return part
 
-    def step(self, value: dict[str, Any], name: str, rows: range, potentials: int) -> Step:
+    def step(self, value: dict[str, Any], name: str, rows: range, leading: int) -> Step:
         since_2, instance = self.reader.since_2, self.instance
         last = since_2("parts") if "parts" in value else "branch"
-        fields(value, name, "", f"potentials {since_2('cones times drop')} {last}")
+        of_tables = "ramps" if "ramps" in value else "shifts"
+        kinds = of_tables if instance.tables else f"potentials {since_2('cones')}"
+        fields(value, name, "", f"{kinds} {since_2('times drop')} {last}")
         times = integer(value.get("times", 1), name)
         drop, branch = integer(value["drop"], name) if "drop" in value else None, None
         if "branch" in value:
@@ -1583,55 +1826,85 @@ class PartReader:
             labels = self.reader.positions(given["terminals"], name, instance.terminals)
             branch = instance.nodes.position(given["node"], name), labels
         parts = self.parts(value["parts"], f"{name}, ") if "parts" in value else []
-        return Step(name, rows, potentials, times, drop, branch, parts)
+        return Step(name, rows, leading, times, drop, branch, parts)
 
     def rows_of_steps(self, steps: list[Any], names: list[str]) -> tuple[Cones, list[int]]:
-        """All their rows, and for each step how many are of potentials and how many of cones."""
-        values = [step.get(key, []) for step in steps for key in ("potentials", "cones")]
+        """All their rows, and for each step how many are leading ones and how many others."""
+        readers = {"potentials": self.potentials, "cones": self.cones}
+        if self.instance.tables:
+            readers = {"ramps": self.ramps, "shifts": self.cones}
+        values = [step.get(key, []) for step in steps for key in readers]
         sizes, found = [0] * len(values), []
         given = (i for i, rows in enumerate(values) if rows != [])
-        for are_cones, group in groupby(given, lambda i: i % 2):
-            read, own = self.cones if are_cones else self.potentials, {i: values[i] for i in group}
+        for kind, group in groupby(given, lambda i: i % 2):
+            read, own = list(readers.values())[kind], {i: values[i] for i in group}
             for run, cones in in_runs(read, own, lambda i: names[i // 2]):
                 found.append(cones)
                 for i in run:
                     sizes[i] = len(cones if len(run) == 1 else values[i])
         return Cones.join(found), sizes
 
-    def potentials(self, value: Any, what: str, least: int | None = 0) -> Cones:
+    def links(self, value: Any, what: str, others: int) -> tuple[Links, list[Any]]:
+        """Rows that begin with two nodes, or under tables with an edge, and have other columns."""
+        reader, edges = self.reader, self.instance.edges
+        if not self.instance.tables:
+            return read_links(reader, self.instance, value, what, 2 + others)
+        column, *columns = reader.columns(value, what, 1 + others)
+        numbers = reader.positions(column, f"{what}: an edge", Names(range(len(edges))))
+        links = Links(edges.tails[numbers], edges.heads[numbers], numbers)
+        for row in first(links.tails == links.heads):
+            raise MalformedError(f"{what}: the edge {numbers[row]} is a loop")
+        return links, columns
+
+    def ramps(self, value: Any, what: str) -> Cones:
+        links, (column,) = self.links(value, what, 1)
+        ramps = Cones(links, np.zeros(len(links.pairs), np.intp), NOTHING)
+        ramps.labels, ramps.rest = NOTHING, self.reader.integers(column, what, None)
+        equally_long(what, ramps, ramps.rest)
+        return ramps
+
+    def potentials(self, value: Any, what: str) -> Cones:
+        return self.of_first_form(value, what, 0)
+
+    def of_first_form(self, value: Any, what: str, least: int | None) -> Cones:
         """Rows with a height for each label."""
-        links, (column,) = read_links(self.reader, self.instance, value, what, 3)
+        links, (column,) = self.links(value, what, 1)
         read = partial(self.reader.integers, what=what, least=least)
         sizes, heights = self.reader.groups(column, what, read, len(self.instance.terminals))
         equally_long(what, links.tails, sizes)
         return Cones(links, sizes, heights)
 
     def cones(self, value: Any, what: str) -> Cones:
+        """Or shifts. A row of the first, second or third form has so many places after its ends."""
+        noun, ends, forms = (
+            ("shifts", 1, (1, 3)) if self.instance.tables else ("cones", 2, (1, 2, 3))
+        )
         if self.reader.is_packed(value):
             width = len(listed(value.get("columns"), what)) + 2 * ("along" in value)
-            expect(3 <= width <= 5, f"{what}: a row of cones does not have {width} places")
-            return self.cones_of_width(value, what, width)
+            expect(width - ends in forms, f"{what}: a row of {noun} does not have {width} places")
+            return self.of_form(value, what, width - ends)
         for row in listed(value, what):
-            if type(row) is not list or not 3 <= len(row) <= 5 or row[3:] == [[]]:
-                raise MalformedError(f"{what}: {show(row)} is not a row of cones")
+            if type(row) is not list or len(row) - ends not in forms or row[ends + 1 :] == [[]]:
+                raise MalformedError(f"{what}: {show(row)} is not a row of {noun}")
         if len(widths := set(map(len, value))) == 1:
-            return self.cones_of_width(value, what, *widths)
-        cones = self.cones_of_width([self.in_last_form(row, what) for row in value], what, 5)
-        cones.has_rest = cones.has_rest & np.array([len(row) == 5 for row in value])
+            return self.of_form(value, what, widths.pop() - ends)
+        rows = [row[:ends] + self.in_last_form(row[ends:], what) for row in value]
+        cones = self.of_form(rows, what, 3)
+        cones.has_rest = cones.has_rest & np.array([len(row) == ends + 3 for row in value])
         return cones
 
-    def in_last_form(self, row: list[Any], what: str) -> list[Any]:
-        """A row of cones with its terminals and a rest, which is 0 if it has none."""
-        if len(row) == 3:
+    def in_last_form(self, places: list[Any], what: str) -> list[Any]:
+        """A row's heights, its terminals and a rest, which is 0 if it has none."""
+        if len(places) == 1:
             terminals = self.instance.terminals
-            return [*row[:2], listed(row[2], what, len(terminals)), list(terminals), 0]
-        return row if len(row) == 5 else [*row, 0]
+            return [listed(places[0], what, len(terminals)), list(terminals), 0]
+        return [*places, 0][:3]
 
-    def cones_of_width(self, value: Any, what: str, width: int) -> Cones:
-        if width == 3:
-            return self.potentials(value, what, None)
+    def of_form(self, value: Any, what: str, form: int) -> Cones:
+        if form == 1:
+            return self.of_first_form(value, what, None)
         reader, terminals = self.reader, self.instance.terminals
-        links, columns = read_links(reader, self.instance, value, what, width)
+        links, columns = self.links(value, what, form)
         read = partial(reader.integers, what=what, least=None)
         cones = Cones(links, *reader.groups(columns[0], what, read))
         find = partial(reader.positions, what=what, among=terminals)
@@ -1641,7 +1914,7 @@ class PartReader:
         for i in first_repeat(pair_keys(owners(sizes), labels, (len(sizes), len(terminals)))):
             raise repeated(terminals[labels[i]], what)
         cones.labels = labels
-        if width == 4:
+        if form == 2:
             expect(sizes.all(), f"{what}: a row has no cone")
         else:
             cones.rest, cones.has_rest = read(columns[2]), sizes < len(terminals)
@@ -1670,10 +1943,10 @@ def every_part(parts: list[Part]) -> Iterator[Part]:
         yield from every_part(part.inner_parts())
 
 
-def disjoint_nodes(instance: Instance, parts: list[Part]) -> Array:
+def disjoint_nodes(terms: "Terms", parts: list[Part]) -> Array:
     """The nodes of a list of parts, which obey rule 14."""
-    nodes = joined([part.nodes for part in parts])
-    for i in first(instance.tied[nodes] >= 0) + first_repeat(nodes):
+    instance, nodes = terms.instance, joined([part.nodes for part in parts])
+    for i in first(terms.tied[nodes] >= 0) + first_repeat(nodes):
         part = parts[owners(np.array([len(part.nodes) for part in parts]))[i]]
         fault = f"{part.name}: {instance.show(nodes[i])} is tied, or is in an earlier part"
         raise RejectedError(14, fault)
@@ -1738,27 +2011,77 @@ class WholeMetric:
         return p
 
 
-def in_units(values: Array, factor: Fraction, what: str) -> Array:
+def in_units(values: Array, factor: Fraction, what: str, rule: int = 26) -> Array:
     """The values times the factor, which must all be whole."""
     top, bottom = factor.as_integer_ratio()
     if bottom > 1:
         values = widened(values, largest(values) + bottom)
         quotients = values // bottom
-        require(26, (scaled(quotients, bottom) == values).all(), f"the unit does not divide {what}")
+        is_whole = (scaled(quotients, bottom) == values).all()
+        require(rule, is_whole, f"the unit does not divide {what}")
         values = quotients
     return scaled(values, top)
 
 
-class Terms:
-    """The cost in whole units, after the flows: the nodes' terms and the spare capacities.
+class Terms(ABC):
+    """The cost in whole units: a constant, the nodes' terms and the pairs' `spare` capacities.
 
-    A node's term is its costs, plus weights[i] * M(sources[i], .) for each i at which `nodes` has
-    it. `nodes` is in order. No term, nor any sum on the way to it, is larger than `bound`.
+    A node's term is its costs, plus weights[i] times the shares of sources[i] for each i at which
+    `nodes` has it. `nodes` is in order. No term, nor any sum on the way to it, is larger than
+    `bound`, and no M than `diameter`.
     """
 
+    unit: Fraction
+    constant: Number
+    diameter: int
+    spare: Array  # for each pair, and last for the number -1
+    tied: Array
+    of_tied_nodes = 0  # the sum of their terms at their own terminals
+    is_uniform = False  # whether they have many labels, and all of these are equally far apart
+
+    def __init__(self, instance: Instance, rule: int) -> None:
+        """The rule says that the unit divides the costs."""
+        self.instance, self.size, costs = instance, len(instance.terminals), instance.costs
+        self.bound, self.rule = 0, rule
+        if costs is not None:
+            self.factor = 1 / self.unit / costs.denominator
+            self.bound = math.ceil(costs.bound * self.factor)
+            for block in blocks(len(costs), self.size) if self.factor.denominator > 1 else ():
+                self.of_costs(costs[block].numerators)
+
+    def set_shares(self, nodes: Array, sources: Array, weights: Array, count: int) -> None:
+        """The sources are numbers below the count."""
+        shape = len(self.instance.nodes), count
+        self.nodes, self.sources, self.weights = pair_sums(nodes, sources, weights, shape)
+        self.counts = np.bincount(self.nodes, minlength=shape[0])
+        self.starts = starts_of(self.counts)
+        self.bound += max(largest(self.weights) * largest(self.counts), 1) * max(self.diameter, 1)
+
+    @abstractmethod
+    def shares(self, labels: Array, sources: Array) -> Array:
+        """For a column of labels and a row of sources."""
+
+    @property
+    def width(self) -> int:
+        """About how many numbers there are to look at for a node."""
+        return 1 if self.is_uniform and self.instance.costs is None else self.size
+
+    def of_costs(self, numerators: Array) -> Array:
+        return in_units(numerators, self.factor, "a cost", self.rule)
+
+    def may_cost(self) -> Array:
+        """For each node, whether its term may be other than 0."""
+        return (self.counts > 0) | (self.instance.costs is not None)
+
+
+class MetricTerms(Terms):
+    """The terms after the flows. A source is a terminal s, and its shares are M(s, .)."""
+
     def __init__(self, proof: Potentials) -> None:
-        self.instance = instance = proof.instance
+        instance = proof.instance
         self.metric, edges, tied = WholeMetric(instance.metric), instance.edges, instance.tied
+        self.constant, self.diameter, self.tied = instance.constant, self.metric.diameter, tied
+        self.is_uniform = self.metric.is_uniform and self.metric.size > MANY_LABELS
         is_tied = tied >= 0
         at_ties = where(is_tied[edges.tails] | is_tied[edges.heads]) if is_tied.any() else NOTHING
         tails, heads = edges.tails[at_ties], edges.heads[at_ties]
@@ -1767,13 +2090,10 @@ class Terms:
         remaining[where(edges.tails == edges.heads)] = 0
         remaining[at_ties[tied[tails] == tied[heads]]] = 0
 
-        delta = self.metric.delta
-        gamma = 1 if proof.unit else Fraction(common_divisor(remaining), edges.denominator) or 1
-        self.unit = Fraction(proof.unit or gamma * delta)
-        self.costs: Array | None = None
-        if instance.costs is not None:
-            factor = 1 / self.unit / instance.costs.denominator
-            self.costs = in_units(instance.costs.numerators, factor, "a cost")
+        delta, unit = self.metric.delta, proof.units.get("unit")
+        gamma = 1 if unit else Fraction(common_divisor(remaining), edges.denominator) or 1
+        self.unit = Fraction(unit or gamma * delta)
+        super().__init__(instance, 26)
         capacities = in_units(remaining, delta / self.unit / edges.denominator, "a capacity")
 
         # A pair with a tied end adds to the term of its other end, and has no spare capacity.
@@ -1782,16 +2102,22 @@ class Terms:
         self.spare = self.after_flows(capacities, proof.flows)
         flows, nodes, net = proof.flows.net_inflows()
         from_tail = is_tied[tails]
-        self.nodes, self.sources, self.weights = pair_sums(
+        self.set_shares(
             joined([np.where(from_tail, heads, tails), nodes]),
             joined([tied[np.where(from_tail, tails, heads)], proof.flows.sources[flows]]),
             joined([pulls, net]),
-            (len(instance.nodes), len(instance.terminals)),
+            self.size,
         )
-        self.counts = np.bincount(self.nodes, minlength=len(instance.nodes))
-        pull = largest(self.weights) * largest(self.counts)
-        self.bound = max(pull, 1) * max(self.metric.diameter, 1)
-        self.bound += 0 if self.costs is None else largest(self.costs)
+        own, nodes = where(is_tied[self.nodes]), where(is_tied)
+        distances = self.shares(tied[self.nodes[own]], self.sources[own])
+        self.of_tied_nodes = dot(self.weights[own], distances)
+        if instance.costs is not None:
+            self.of_tied_nodes += total(
+                self.of_costs(instance.costs[nodes, tied[nodes]].numerators)
+            )
+
+    def shares(self, labels: Array, sources: Array) -> Array:
+        return self.metric.between(labels, sources)
 
     @staticmethod
     def after_flows(capacities: Array, flows: Multiflow) -> Array:
@@ -1803,54 +2129,41 @@ class Terms:
         spare: Array = capacities - loads.astype(capacities.dtype)  # no load is over its capacity
         return spare
 
-    def may_cost(self) -> Array:
-        """For each node, whether its term may be other than 0."""
-        return (self.counts > 0) | (self.costs is not None)
-
-    def of_tied_nodes(self) -> int:
-        """The sum of their terms at their own terminals."""
-        tied = self.instance.tied
-        own = where(tied[self.nodes] >= 0)
-        distances = self.metric.between(self.sources[own], tied[self.nodes[own]])
-        nodes = where(tied >= 0)
-        costs = 0 if self.costs is None else total(self.costs[nodes, tied[nodes]])
-        return costs + dot(self.weights[own], distances)
-
 
 # ---- Proof by potentials: a number for each node and label --------------------------------------
 # Such numbers stand in one flat array of cells, node after node. The next two classes are two ways
 # to lay out a node's cells, and to find the potential of a row of cones there.
 #
 # A potential is kept only up to a constant. What that adds at one end of its pair it takes from the
-# other, and in an inner part it is a multiple of the denominator, so no worth depends on it.
+# other, and in an inner part it is a multiple of the denominator, so no worth depends on it. The
+# constant depends on the row and the layout alone, so all pieces of a part must have one layout.
 class Slopes(NamedTuple):
     """For each row of some cones, what its heights are multiplied by, and S * r.
 
-    Both are in multiples of `unit`, and in a type that holds all sums of an envelope. A row
+    Both are in the potentials' unit, and in a type that holds all sums of an envelope. A row
     without a cone at some label may give it the height `above`, which is too high to matter.
     """
 
     times: Array
     slopes: Array
-    unit: int
     above: int
 
 
 class Entries(NamedTuple):
-    """Potentials to add up: each value is added at a head's label, and subtracted at a tail's."""
+    """Potentials to add up: gains at labels of the heads, and losses at labels of the tails."""
 
     tails: Array
     heads: Array
     labels: Array
-    values: Array
+    places: Array  # of these gains and losses, along the last axis of the potentials' arrays
 
 
 class AllLabels:
     """Each node has a cell for each label. Potentials are an array of the shape (labels, rows)."""
 
-    def __init__(self, terms: Terms) -> None:
-        self.terms, self.usual_width = terms, terms.metric.size
-        self.labels, self.starts = np.arange(terms.metric.size)[:, None], starts_of(terms.counts)
+    def __init__(self, terms: Terms, *_: Any) -> None:
+        self.terms, self.usual_width = terms, terms.size
+        self.labels = np.arange(terms.size)[:, None]
 
     def widths(self, nodes: Array) -> Array:
         return np.full(len(nodes), self.usual_width)
@@ -1865,25 +2178,24 @@ class AllLabels:
 
     def terms_of(self, nodes: Array) -> tuple[Array, Array]:
         """The cells of these nodes: their terms, and whether they are allowed."""
-        terms, width, costs = self.terms, self.usual_width, self.terms.instance.costs
+        terms, width, instance = self.terms, self.usual_width, self.terms.instance
         kind = integer_type(terms.bound, len(nodes) * width)
-        if terms.costs is None:
-            values = np.zeros(len(nodes) * width, kind)
+        if instance.costs is None:
+            values, allowed = np.zeros(len(nodes) * width, kind), np.ones(len(nodes) * width, bool)
         else:
-            values = terms.costs.take(nodes, axis=0).astype(kind, copy=False).ravel()
-        entries, sizes = members(self.starts, nodes)
+            values = terms.of_costs(instance.costs[nodes].numerators).astype(kind, copy=False)
+            values, allowed = values.ravel(), instance.allowed(nodes).ravel()
+        entries, sizes = members(terms.starts, nodes)
         firsts = owners(sizes) * width
         for block in blocks(len(entries), width):
-            distances = terms.metric.between(self.labels, terms.sources[entries[block]])
-            shares = product(distances, terms.weights[entries[block]]).astype(kind, copy=False)
+            shares = terms.shares(self.labels, terms.sources[entries[block]])
+            shares = product(shares, terms.weights[entries[block]]).astype(kind, copy=False)
             np.add.at(values, (firsts[block] + self.labels).ravel(), shares.ravel())
-        if costs is None or costs.infinite is None:
-            return values, np.ones(len(values), bool)
-        return values, ~costs.infinite.take(nodes, axis=0).ravel()
+        return values, allowed
 
-    def potentials(self, cones: Cones, slopes: Slopes) -> tuple[Array, Array]:
+    def potentials(self, metric: WholeMetric, cones: Cones, slopes: Slopes) -> tuple[Array, Array]:
         """The rows' envelopes, and for each row whether that differs from its heights."""
-        metric, width = self.terms.metric, self.usual_width
+        width = self.usual_width
         bound = largest(slopes.slopes) * metric.diameter
         result = np.empty((width, len(cones)), integer_type(bound))
         is_steep = np.empty(len(cones), bool)
@@ -1907,41 +2219,60 @@ class AllLabels:
         q[cones.labels[own], rows] = cones.heights[own].astype(times.dtype) * times[rows]
         return q
 
-    def entries(self, cones: Cones, potentials: Array, rows: Array) -> Entries:
+    def entries(self, cones: Cones, rows: Array) -> Entries:
         """Those of some rows. The arrays are broadcast together."""
-        tails, heads, _ = cones.links
-        return Entries(tails[rows], heads[rows], self.labels, potentials.take(rows, axis=1))
+        return Entries(cones.links.tails[rows], cones.links.heads[rows], self.labels, rows)
 
 
 class NamedLabels:
-    """A node has a cell for each label that the file names there, and a last one for the others.
+    """Each of some nodes has a cell for each label that is named there, and one for the others.
 
-    Under the uniform metric with no costs, those others are all alike. Potentials have an entry
-    for each height of their cones, and are 0 at the labels that their row does not list.
+    Under the uniform metric, those others gain and lose alike, so only the cheapest of them counts.
+    Potentials have an entry for each height, and are 0 at the labels that their row does not list.
     """
 
     usual_width = 1
 
-    def __init__(self, terms: Terms, parts: list[Part]) -> None:
-        self.terms, size, others = terms, len(terms.instance.nodes), terms.metric.size
-        self.shape = size, others + 1
-        named = [(np.arange(size), np.full(size, others)), (terms.nodes, terms.sources)]
+    def __init__(self, terms: Terms, nodes: Array, parts: list[Part]) -> None:
+        self.terms, size, others, nodes = (
+            terms,
+            len(terms.instance.nodes),
+            terms.size,
+            np.sort(nodes),
+        )
+        self.shape, (own, counts) = (size, others + 1), members(terms.starts, nodes)
+        named = [(nodes, np.full(len(nodes), others)), (terms.nodes[own], terms.sources[own])]
         for part in every_part(parts):
             cones = part.cones
             named += [(ends.repeat(cones.sizes), cones.all_labels) for ends in cones.links[:2]]
             branches = (step.branch for step in part.steps if step.branch)
             named += [(np.full(len(labels), x), labels) for x, labels in branches]
-        keys = np.sort(joined([pair_keys(nodes, labels, self.shape) for nodes, labels in named]))
-        self.keys = keys[np.concatenate([[True], keys[1:] != keys[:-1]])]
-        self.sizes = np.bincount(self.keys // (others + 1), minlength=size)
-        self.starts = starts_of(self.sizes)
+        self.keys = distinct(joined([pair_keys(*pairs, self.shape) for pairs in named]))
+        labels = self.keys % (others + 1)
+        starts = np.concatenate([[0], where(labels == others) + 1])
+        self.begins, self.sizes = np.empty((2, size), np.intp)  # only those of the nodes are read
+        self.begins[nodes], self.sizes[nodes] = starts[:-1], (sizes := np.diff(starts))
 
         # A weight counts at every label but its source.
-        weights = widened(terms.weights, terms.bound)
-        self.values = widened(sums(terms.nodes, weights, size), terms.bound).repeat(self.sizes)
+        weights = widened(terms.weights[own], terms.bound)
+        self.values = widened(sums(owners(counts), weights, len(nodes)), terms.bound).repeat(sizes)
         self.values[self.keys.searchsorted(pair_keys(*named[1], self.shape))] -= weights
         self.allowed = np.ones(len(self.keys), bool)
-        self.allowed[self.starts[1:] - 1] = self.sizes <= others  # or else there is no other label
+        self.allowed[starts[1:] - 1] = sizes <= others  # or else there is no other label
+        for block in blocks(len(nodes), others) if terms.instance.costs else ():
+            cells = slice(starts[block.start], starts[1:][block][-1])
+            self.add_costs(nodes[block], cells, (owners(sizes[block]), labels[cells]))
+
+    def add_costs(self, nodes: Array, cells: slice, places: tuple[Array, Array]) -> None:
+        """The places are those of the cells, in a table with a last column for the other labels."""
+        instance, is_other = self.terms.instance, np.ones((len(nodes), self.shape[1]), bool)
+        costs, allowed = cast(Numbers, instance.costs)[nodes].numerators, instance.allowed(nodes)
+        is_other[places] = False
+        is_other = is_other[:, :-1] & allowed
+        cheapest = np.where(is_other, costs, costs.max()).min(axis=1)
+        own = self.terms.of_costs(np.column_stack([costs, cheapest])[places])
+        self.values[cells] += own.astype(self.values.dtype, copy=False)
+        self.allowed[cells] = np.column_stack([allowed, is_other.any(axis=1)])[places]
 
     def widths(self, nodes: Array) -> Array:
         widths: Array = self.sizes[nodes]
@@ -1952,13 +2283,13 @@ class NamedLabels:
 
     def offsets(self, nodes: Array, labels: Array) -> Array:
         cells: Array = self.keys.searchsorted(pair_keys(nodes, labels, self.shape))
-        return cells - self.starts[nodes]
+        return cells - self.begins[nodes]
 
     def terms_of(self, nodes: Array) -> tuple[Array, Array]:
-        cells, _ = members(self.starts, nodes)
+        cells = runs(self.begins[nodes], self.sizes[nodes])
         return self.values[cells], self.allowed[cells]
 
-    def potentials(self, cones: Cones, slopes: Slopes) -> tuple[Array, Array]:
+    def potentials(self, _: WholeMetric, cones: Cones, slopes: Slopes) -> tuple[Array, Array]:
         """Under the uniform metric, an envelope caps the heights at the lowest plus the slope."""
         kind, rows = slopes.times.dtype, owners(cones.sizes)
         q = cones.heights.astype(kind) * slopes.times[rows]
@@ -1972,17 +2303,24 @@ class NamedLabels:
         is_steep[rows[p != q]] = True
         return p - np.minimum(rest, cap)[rows], is_steep
 
-    def entries(self, cones: Cones, potentials: Array, rows: Array) -> Entries:
+    def entries(self, cones: Cones, rows: Array) -> Entries:
         own, sizes = members(cones.starts, rows)
         tails, heads = (ends[rows].repeat(sizes) for ends in cones.links[:2])
-        return Entries(tails, heads, cones.all_labels[own], potentials[own])
+        return Entries(tails, heads, cones.all_labels[own], own)
 
 
 Cells: TypeAlias = AllLabels | NamedLabels
 
 
+def layout_for(terms: Terms, parts: list[Part]) -> type[Cells]:
+    """The quicker one. With costs, naming the labels pays only if the rows name few."""
+    is_dense = any(part.cones.labels is None for part in parts if len(part.cones))
+    is_named = terms.is_uniform and (terms.instance.costs is None or not is_dense)
+    return NamedLabels if is_named else AllLabels
+
+
 def least_allowed(values: Array, allowed: Array, starts: Array) -> Array:
-    """For each node, the least of its allowed cells. It has one, by rules 16 and 25."""
+    """For each node, the least of its allowed cells. It has one, by rules 16, 25 and 40."""
     if not allowed.all():
         values = np.where(allowed, values, values.max())
     least: Array = np.minimum.reduceat(values, starts[:-1])
@@ -1991,57 +2329,74 @@ def least_allowed(values: Array, allowed: Array, starts: Array) -> Array:
 
 # ---- Proof by potentials: cases -----------------------------------------------------------------
 class PartPotentials:
-    """The potential of each row of a part, as values * unit.
+    """What each row of a part gives its head and takes from its tail: `gains` and `losses` * unit.
 
-    They do not depend on the case, so those of all steps are found at once. No sum of those at
-    one node is larger than `bound`.
+    No sum of those at one node is larger than `bound`. Under a metric both are the row's potential.
+    That does not depend on the case, so those of all steps are found at once.
     """
 
     def __init__(self, search: "Search", part: Part, scale: int, first_number: int) -> None:
-        self.cones, self.scale, cells = part.cones, scale, search.cells
+        self.cones, self.scale, self.cells = part.cones, scale, search.cells
         self.numbers = range(first_number, first_number + len(part.cones))  # for `Search.in_force`
-        self.values, self.unit, self.bound = NOTHING, 1, 0
-        if not len(part.cones):
-            return
+        self.gains, self.losses, self.unit, self.bound = NOTHING, NOTHING, 1, 0
+        if len(part.cones):
+            degree = sum(largest(np.bincount(search.local[ends])) for ends in part.cones.links[:2])
+            self.bound = degree * self.prepare(part) * self.unit
+
+    def prepare(self, part: Part) -> int:
+        """Returns a bound on the gains and the losses."""
         # Each step has rows of potentials, which `times` does not multiply, and then its cones.
-        sizes = [n for s in part.steps for n in (s.potentials, len(s.rows) - s.potentials)]
+        sizes = [n for step in part.steps for n in (step.leading, len(step.rows) - step.leading)]
         factors = [factor for step in part.steps for factor in (1, step.times)]
-        slopes = self.slopes(cells, factors, sizes)
-        self.values, is_steep = cells.potentials(part.cones, slopes)
-        self.unit = slopes.unit
-        degree = sum(largest(np.bincount(search.local[ends])) for ends in part.cones.links[:2])
-        self.bound = degree * largest(slopes.slopes) * cells.terms.metric.diameter * slopes.unit
+        slopes, terms = self.find_slopes(factors, sizes, 1), cast(MetricTerms, self.cells.terms)
+        self.gains, is_steep = self.cells.potentials(terms.metric, part.cones, slopes)
+        self.losses = self.gains
         for row in first(is_steep & np.array([True, False] * len(part.steps)).repeat(sizes)):
-            pair = cells.terms.instance.show(*(ends[row] for ends in part.cones.links[:2]))
+            pair = terms.instance.show(*(ends[row] for ends in part.cones.links[:2]))
             fault = f"{part.step_of(row).name}: the potential on {pair} is too steep"
             raise RejectedError(15, fault)
+        return largest(slopes.slopes) * terms.diameter
 
-    def slopes(self, cells: Cells, factors: list[int], sizes: list[int]) -> Slopes:
-        """The first sizes[0] rows have their heights multiplied by factors[0], and so on."""
-        cones, diameter = self.cones, max(cells.terms.metric.diameter, 1)
+    def enter(self, step: Step, case: "Case") -> None:
+        """The step's rows are about to be put in force in this case."""
+
+    def find_slopes(self, factors: list[int], sizes: list[int], growth: int) -> Slopes:
+        """The first sizes[0] rows have their heights multiplied by factors[0], and so on.
+
+        The sums of an envelope may hold `growth` times such a height.
+        """
+        cells, cones, diameter = self.cells, self.cones, max(self.cells.terms.diameter, 1)
         slopes = scaled(cells.terms.spare[cones.links.pairs], self.scale)
         factors = [factor if size else 0 for factor, size in zip(factors, sizes, strict=True)]
         # A fine unit makes all these long. Without their common divisor they may be short again.
-        unit = math.gcd(*factors)
+        self.unit = unit = math.gcd(*factors)
         if unit > 1:
-            unit = math.gcd(unit, common_divisor(slopes))
+            self.unit = unit = math.gcd(unit, common_divisor(slopes))
             slopes = widened(slopes, max(largest(slopes), unit)) // unit
         height, most = max(largest(cones.heights), largest(cones.rest), 1), max(factors) // unit
         steepest = max(largest(slopes), 1)
-        highest, rise = height * most, steepest * diameter
+        highest, rise = growth * height * most, steepest * diameter
         kind = integer_type(highest + 2 * rise, len(cones))
         products = (height, most), (steepest, diameter)
         BUDGET.get().pay_for_envelopes(cells, cones, highest + 2 * rise, products)
         times = np.array([factor // unit for factor in factors], kind).repeat(sizes)
-        return Slopes(times, slopes.astype(kind, copy=False), unit, highest + rise)
+        return Slopes(times, slopes.astype(kind, copy=False), highest + rise)
 
 
 class Search:
     """What the cases of all parts share."""
 
-    def __init__(self, cells: Cells) -> None:
-        self.cells, self.instance = cells, cells.terms.instance
+    cells: Cells
+
+    def __init__(self, terms: Terms) -> None:
+        self.terms, self.instance = terms, terms.instance
         self.open: list[PartPotentials] = []  # of the part in hand, and of those around it
+
+    def first_cases(self, parts: list[Part], layout: type[Cells]) -> list[int]:
+        """What they are worth, for some parts of the proof's own list."""
+        self.cells = cells = layout(self.terms, joined([part.nodes for part in parts]), parts)
+        BUDGET.get().pay_for_cases(cells, parts)
+        return [Case(self, p, *cells.terms_of(p.nodes), self.terms.bound).worth() for p in parts]
 
     @cached_property
     def in_force(self) -> Array:
@@ -2052,6 +2407,42 @@ class Search:
     def local(self) -> Array:
         """The position of each node among those of the part in hand."""
         return np.zeros(len(self.instance.nodes), np.intp)
+
+
+def pieces_of(terms: Terms, part: Part) -> Iterator[Part]:
+    """Smaller parts whose first cases are together worth as much as this one's.
+
+    Most nodes of a large part are named only by the first step's rows, so their least totals are
+    the same in every case. They are cut into pieces with that step's rows alone, and a last piece
+    has the other nodes and all steps. A piece has the other ends of its rows as a `fringe`.
+    """
+    start, size = part.steps[0], max(PIECE // terms.width, 1)
+    piece_of, last = np.zeros(len(terms.instance.nodes), np.intp), -1
+    piece_of[joined([part.named_later(), *(inner.nodes for inner in part.inner_parts())])] = last
+    idle = part.nodes[piece_of[part.nodes] != last]
+    piece_of[idle], count = np.arange(len(idle)) // size, -(-len(idle) // size)
+    BUDGET.get().pay_for_pieces(terms, part, count)
+    at_tails, at_heads = (widened(piece_of, count)[ends] for ends in part.cones.links[:2])
+    for i in [*range(count), last]:
+        rows = where((at_tails == i) | (at_heads == i))
+        cones, shift = (
+            part.cones.only(rows),
+            len(start.rows) - int(rows.searchsorted(start.rows.stop)),
+        )
+        leading = int(rows.searchsorted(start.leading))
+        steps = [start._replace(rows=range(len(start.rows) - shift), leading=leading)]
+        if i == last:
+            nodes = part.nodes[piece_of[part.nodes] == last]
+            for step in part.steps[1:]:
+                steps.append(
+                    step._replace(rows=range(step.rows.start - shift, step.rows.stop - shift))
+                )
+        else:
+            nodes = idle[i * size : (i + 1) * size]
+            steps = [steps[0]._replace(drop=None, branch=None, parts=[])]
+        ends = joined(cones.links[:2])
+        fringe = distinct(ends[piece_of[ends] != i])
+        yield Part(part.name, joined([nodes, fringe]), part.denominator, steps, cones, len(fringe))
 
 
 class Case:
@@ -2067,7 +2458,8 @@ class Case:
         if search.open:
             scale, number = scale * search.open[-1].scale, search.open[-1].numbers.stop
         search.local[part.nodes] = np.arange(len(part.nodes))
-        self.potentials = PartPotentials(search, part, scale, number)
+        kind = TablePotentials if search.instance.tables else PartPotentials
+        self.potentials = kind(search, part, scale, number)
         self.widths = search.cells.widths(part.nodes)
         self.starts = starts_of(self.widths)
         self.bound = bound * part.denominator + self.potentials.bound
@@ -2079,7 +2471,7 @@ class Case:
         self.waiting: list[tuple[int, int, Array]] = []  # second cases: moment, node and labels
 
     def worth(self) -> int:
-        """That of the part. Its steps list a tree depth first, and the least bound in it counts."""
+        """That of the first case. The steps list a tree depth first, whose least bound counts."""
         part, bounds, is_open = self.part, list[int](), True
         self.search.open.append(self.potentials)
         for step in part.steps:
@@ -2087,6 +2479,7 @@ class Case:
                 require(17, self.waiting, f"{step.name} comes after the last case")
                 self.go_to_next_case()
             if step.rows:
+                self.potentials.enter(step, self)
                 self.put_in_force(np.arange(step.rows.start, step.rows.stop))
             if step.drop:
                 bounds.append(self.sum_of_least() + step.drop)
@@ -2100,7 +2493,7 @@ class Case:
         require(17, not is_open and not self.waiting, fault)
         self.go_back(0)
         self.search.open.pop()
-        return -(-min(bounds) // part.denominator)
+        return min(bounds)
 
     def put_in_force(self, rows: Array) -> None:
         """Each row's potential takes the place of any earlier one on its pair."""
@@ -2139,10 +2532,17 @@ class Case:
     def add_to(self, totals: Array, potentials: PartPotentials, rows: Array, factor: int) -> None:
         """The same for any array of this part's cells, with a factor that includes the unit."""
         cells, cones = self.search.cells, potentials.cones
+
+        def multiple(values: Array, places: Array) -> Array:
+            p = values.take(places, axis=-1).ravel()
+            return (-p if factor == -1 else scaled(p, factor)).astype(totals.dtype, copy=False)
+
         for block in blocks(len(rows), cells.usual_width):
-            tails, heads, labels, p = cells.entries(cones, potentials.values, rows[block])
-            p = (-p if factor == -1 else scaled(p, factor)).astype(totals.dtype, copy=False).ravel()
-            for change, ends in ((np.add, heads), (np.subtract, tails)):
+            tails, heads, labels, own = cells.entries(cones, rows[block])
+            gains = losses = multiple(potentials.gains, own)
+            if potentials.losses is not potentials.gains:
+                losses = multiple(potentials.losses, own)
+            for change, ends, p in ((np.add, heads, gains), (np.subtract, tails, losses)):
                 nodes = self.search.local[ends]
                 places = (self.starts[nodes] + cells.offsets(ends, labels)).ravel()
                 if totals is self.totals:
@@ -2176,13 +2576,13 @@ class Case:
         worth = self.sum_of_least()
         if not parts:
             return worth
-        taken = self.search.local[disjoint_nodes(self.search.instance, parts)]
+        taken = self.search.local[disjoint_nodes(self.search.terms, parts)]
         worth -= total(self.least[taken])
         for part in parts:
             nodes = self.search.local[part.nodes]
             cells, _ = members(self.starts, nodes)
             inherited = self.totals[cells], self.allowed[cells], self.bound
-            worth += Case(self.search, part, *inherited).worth()
+            worth += part.worth(Case(self.search, part, *inherited).worth())
             self.search.local[part.nodes] = nodes
         return worth
 
@@ -2196,7 +2596,8 @@ class Case:
             own = self.totals[cells], self.allowed[cells], starts_of(sizes)
             self.least[nodes] = least_allowed(*own)
         self.is_stale[nodes] = False
-        return int(self.least.sum(dtype=integer_type(self.bound * max(len(self.least), 2))))
+        counted = self.least[: len(self.least) - self.part.fringe]
+        return int(counted.sum(dtype=integer_type(self.bound * max(len(counted), 2))))
 
     def remember(self, array: Array, cells: Any, nodes: Any) -> None:
         """These cells of these nodes are about to change."""
@@ -2213,6 +2614,193 @@ class Case:
         moment, x, labels = self.waiting.pop()
         self.go_back(moment)
         self.allow(x, labels)
+
+
+# ---- Pair tables --------------------------------------------------------------------------------
+def check_tables(instance: Instance, tables: Tables) -> None:
+    """Rules 40 and 41."""
+    edges, size = instance.edges, len(instance.terminals)
+    reach = np.empty(len(instance.nodes), np.intp)  # each node's allowed labels are below this
+    for block in blocks(len(reach), size):
+        allowed = instance.allowed(block)
+        for x in first(allowed.sum(axis=1) == 0):
+            raise RejectedError(40, f"{instance.show(block.start + x)} has no allowed label")
+        reach[block] = size - allowed[:, ::-1].argmax(axis=1)
+    for ends, sides in (edges.tails, tables.heights), (edges.heads, tables.widths):
+        for e in first(reach[ends] > sides[tables.of_edge]):
+            fault = f"the table of the edge {e} lacks a label of {instance.show(ends[e])}"
+            raise RejectedError(40, fault)
+    if len(edges.infinite):
+        has_negative = tables.of_each(np.minimum, tables.entries.stored) < 0
+        for e in edges.infinite[first(has_negative[tables.of_edge[edges.infinite]])]:
+            raise RejectedError(41, f"the infinite edge {e} has a negative entry")
+
+
+def paid_by_edges(instance: Instance, tables: Tables, labels: Array) -> Fraction:
+    (tails, heads, weights), own = instance.links, tables.of_edge
+    entries = tables.entries[
+        tables.starts[own] + labels[tails] * tables.widths[own] + labels[heads]
+    ]
+    is_zero = [(factor.stored == 0) & factor.is_finite for factor in (weights, entries)]
+    for e in first(~(is_zero[0] | is_zero[1] | weights.is_finite & entries.is_finite)):
+        raise RejectedError(42, f"the edge {e}, {instance.show_edge(e)}, pays an infinite amount")
+    paid = dot(weights.numerators, entries.numerators)
+    return Fraction(paid, weights.denominator * entries.denominator)
+
+
+def ceiling_of(instance: Instance, tables: Tables) -> Number:
+    costs, entries, weights = cast(Numbers, instance.costs), tables.entries, instance.links[2]
+    dearest = 0
+    for block in blocks(len(costs), len(instance.terminals)):
+        own = costs[block].numerators
+        dearest += total(np.where(instance.allowed(block), own, own.min()).max(axis=1))
+    finite = np.where(entries.is_finite, entries.numerators, extremes(entries.numerators)[0])
+    has_finite = tables.of_each(np.maximum, entries.is_finite)
+    greatest = np.where(has_finite, tables.of_each(np.maximum, finite), 0)
+    paid = dot(weights.numerators, greatest[tables.of_edge])
+    of_edges = Fraction(paid, weights.denominator * entries.denominator)
+    return instance.constant + Fraction(dearest, costs.denominator) + of_edges
+
+
+def no_labelling_verdict(reader: Reader, instance: Instance, document: Any) -> Verdict:
+    claim, tables = document["claim"], cast(Tables, instance.tables)
+    status, keys = ("undecided", "lower_bound") if "lower_bound" in claim else ("infeasible", "")
+    _, bounds = read_claim(reader, instance.kind, claim, status, keys)
+    evidence = Potentials(reader, instance, document["proof"])
+
+    check_tables(instance, tables)
+    proved = evidence.bound()
+    if bounds:
+        return undecided_verdict(instance.kind, proved, *bounds)
+    ceiling, fault = ceiling_of(instance, tables), "the bound %s is not above the ceiling %s"
+    require(43, proved > ceiling, fault, proved, ceiling)
+    return Verdict(PROVED, "no labelling has a finite cost")
+
+
+class TableTerms(Terms):
+    """A source is the table of a loop, and its shares are M(t, t).
+
+    `lowered` has M for all entries, and `tops` each table's greatest.
+    """
+
+    def __init__(self, proof: Potentials) -> None:
+        instance, edges = proof.instance, proof.instance.edges
+        self.tables = tables = cast(Tables, instance.tables)
+        self.unit, delta = (Fraction(proof.units[key]) for key in UNITS)
+        super().__init__(instance, 44)
+        entries, infinity = tables.entries, Fraction(instance.infinity)
+        whole = in_units(entries.numerators, 1 / delta / entries.denominator, "an entry", 44)
+        if entries.infinite is not None:
+            require(44, infinity % delta == 0, "the unit does not divide an entry")
+            whole = widened(whole, max(largest(whole), infinity // delta)).copy()
+            whole[entries.infinite] = infinity // delta
+        least, greatest = (tables.of_each(choose, whole) for choose in (np.minimum, np.maximum))
+        bound = largest(least) + largest(greatest)
+        self.lowered, self.tops = whole, widened(greatest, bound) - widened(least, bound)
+        if least.any():
+            self.lowered = widened(whole, bound) - widened(least, bound).repeat(tables.sizes)
+        self.diameter, self.tied = largest(self.tops), np.full(len(instance.nodes), -1)
+        self.spare = in_units(edges.amounts, delta / self.unit / edges.denominator, "a weight", 44)
+        self.constant = instance.constant + self.unit * dot(self.spare, least[tables.of_edge])
+        loops = where(edges.tails == edges.heads)
+        self.set_shares(edges.tails[loops], tables.of_edge[loops], self.spare[loops], len(least))
+        self.band = lru_cache(FEW)(self.find_band)
+
+    def shares(self, labels: Array, sources: Array) -> Array:
+        """A label that the table does not cover is not allowed, so any entry serves for it."""
+        tables = self.tables
+        covered = np.minimum(labels, tables.shapes[sources].min(axis=1) - 1)
+        shares: Array = self.lowered[
+            tables.starts[sources] + covered * (tables.widths[sources] + 1)
+        ]
+        return shares
+
+    def find_band(self, table: int) -> dict[int, Array]:
+        """Each diagonal t - s of M that has an entry below the table's top, with its entries."""
+        tables = self.tables
+        own = self.lowered[tables.starts[table] : tables.starts[table + 1]]
+        own = own.reshape(tables.shapes[table])
+        s, t = (own < self.tops[table]).nonzero()
+        return {d: own.diagonal(d) for d in distinct(t - s).tolist()}
+
+    def envelopes(self, q: Array, allowed: Array, slopes: Array, own: Array) -> Array:
+        """p[t, i], the least over the allowed s of q[s, i] + slopes[i] * M(s, t) in table own[i].
+
+        The lowest q keeps all of p within a cap, so no q or M that reaches the cap can matter.
+        """
+        lowest = np.where(allowed, q, q.max()).min(axis=0)
+        cap = lowest + slopes * self.tops[own].astype(q.dtype)
+        p, matters = np.tile(cap, (self.size, 1)), allowed & (q < cap)
+        if len(own) > FEW and (own == own[0]).all():
+            band = self.band(int(own[0]))
+            # An entry costs about five times as much in a row of a table as in a diagonal.
+            if len(band) * (len(own) + CALL_STEPS // self.size) < 5 * np.count_nonzero(matters):
+                self.lower_by_diagonals(p, np.where(matters, q, cap), slopes, band)
+                return p
+        i, s = matters.T.nonzero()
+        for block in blocks(len(i), self.size):
+            self.lower_by_rows(p, q[s[block], i[block]], slopes, own, i[block], s[block])
+        return p
+
+    @staticmethod
+    def lower_by_diagonals(p: Array, q: Array, slopes: Array, band: dict[int, Array]) -> None:
+        for d, entries in band.items():
+            heights, some = q[max(-d, 0) :][: len(entries)], p[max(d, 0) :][: len(entries)]
+            np.minimum(some, heights + entries.astype(q.dtype)[:, None] * slopes, out=some)
+
+    def lower_by_rows(
+        self, p: Array, q: Array, slopes: Array, own: Array, i: Array, s: Array
+    ) -> None:
+        """The edges i have the heights q at the labels s."""
+        widths = self.tables.widths[own[i]]
+        t = runs(np.zeros_like(i), widths)
+        entries = self.lowered[(self.tables.starts[own[i]] + s * widths).repeat(widths) + t]
+        values = q.repeat(widths) + slopes[i].repeat(widths) * entries.astype(q.dtype, copy=False)
+        np.minimum.at(p.reshape(-1), t * len(own) + i.repeat(widths), values)
+
+    def least_on_diagonals(self, own: Array) -> tuple[Array, Array]:
+        """For each of these tables, a column of all its diagonals t - s, and their least entries.
+
+        A small table repeats its first and last diagonal.
+        """
+        tables, (some, places) = self.tables, np.unique(own, return_inverse=True)
+        entries, sizes = members(tables.starts, some)
+        table = owners(sizes)
+        s, t = np.divmod(entries - tables.starts[some][table], tables.widths[some][table])
+        least = np.tile(self.tops[some], (2 * self.size - 1, 1))  # with t - s as the index
+        np.minimum.at(least, (t - s, table), self.lowered[entries].astype(least.dtype))
+        every = np.arange(1 - self.size, self.size)[:, None]
+        diagonals = every.clip(1 - tables.heights[some], tables.widths[some] - 1)
+        return diagonals[:, places], least[diagonals, np.arange(len(some))][:, places]
+
+
+class TablePotentials(PartPotentials):
+    """A shift's gains depend on the labels that are allowed, so they are found step by step."""
+
+    def prepare(self, part: Part) -> int:
+        size, factors = self.cells.terms.size, [step.times for step in part.steps]
+        growth = 2 * size if any(step.leading for step in part.steps) else 1
+        self.slopes = self.find_slopes(factors, [len(step.rows) for step in part.steps], growth)
+        self.gains, self.losses = np.empty((2, size, len(self.cones)), self.slopes.times.dtype)
+        return self.slopes.above
+
+    def enter(self, step: Step, case: Case) -> None:
+        cells, terms = cast(AllLabels, self.cells), cast(TableTerms, self.cells.terms)
+        for block in blocks(len(step.rows), terms.size, least=256):
+            rows = slice(step.rows[block].start, step.rows[block].stop)
+            tails, _, edges = (column[rows] for column in self.cones.links)
+            own, slopes = terms.tables.of_edge[edges], self.slopes.slopes[rows]
+            if step.leading:
+                kind, (diagonals, least) = slopes.dtype, terms.least_on_diagonals(own)
+                rises = self.cones.rest[rows].astype(kind) * self.slopes.times[rows]
+                lowest = (least.astype(kind) * slopes - diagonals.astype(kind) * rises).min(axis=0)
+                losses = cells.labels.astype(kind) * rises
+                gains = losses + lowest
+            else:
+                allowed = case.allowed.reshape(-1, terms.size)[case.search.local[tails]].T
+                losses = cells.heights(self.cones, self.slopes, rows)
+                gains = terms.envelopes(losses, allowed, slopes, own)
+            self.gains[:, rows], self.losses[:, rows] = gains, losses
 
 
 # ---- Rectilinear location -----------------------------------------------------------------------
@@ -2276,7 +2864,7 @@ def location_verdict(reader: Reader, instance: Instance, document: Any) -> Verdi
     cost = cost_of_placement(instance, fixed, placement)
     proved = bound_by_axes(instance, fixed, axes)
     require(38, cost == value, "the placement costs %s, not %s", cost, value)
-    require(5, proved == bound, "the proof gives the bound %s, not %s", proved, bound)
+    check_bound(proved, bound)
     optimal = f"the cheapest placement costs {show(value)}, and this one attains it"
     gap = f"this placement costs {show(value)}, and none costs less than {show(bound)}"
     verdict = bounds_verdict(status, bound, value, optimal, gap)
@@ -2319,9 +2907,12 @@ def answer(status: str, headroom: str) -> str:
     return f"the demands {words.get(status, 'may or may not fit')}; {headroom}"
 
 
-def check_deliveries(multiflow: Multiflow, got: Deliveries, factor: Number, rule: int) -> None:
-    """What is delivered is the factor times each demand: exactly by rule 19, and else at least."""
-    instance, demands = multiflow.instance, multiflow.instance.demands
+def balance(multiflow: Multiflow, got: Deliveries, factor: Number) -> tuple[Triples, Array]:
+    """Each two terminals with a demand or a delivery, in the file's order, with what they have.
+
+    Also what they need, which is the factor times their demand, over the same denominator.
+    """
+    demands = multiflow.instance.demands
     wanted = demands.positive()
     sources = joined([demands.tails[wanted], got.sources])
     sinks = joined([demands.heads[wanted], got.sinks])
@@ -2329,12 +2920,18 @@ def check_deliveries(multiflow: Multiflow, got: Deliveries, factor: Number, rule
     has = sums(pairs[len(wanted) :], got.weights, len(rows))
     needs = sums(pairs[: len(wanted)], demands.amounts[wanted], len(rows))
     top, bottom = (Fraction(multiflow.denominator, demands.denominator) * factor).as_integer_ratio()
-    has, needs = scaled(has, bottom), scaled(needs, top)
-    wrong = where(has != needs if rule == 19 else has < needs)
-    for i in wrong[rows[wrong].argsort()[:1]]:
-        unit = Fraction(1, bottom * multiflow.denominator)
+    order = rows.argsort()
+    amounts = Numbers(scaled(has[order], bottom), bottom * multiflow.denominator)
+    return (sources[rows[order]], sinks[rows[order]], amounts), scaled(needs[order], top)
+
+
+def check_deliveries(multiflow: Multiflow, got: Deliveries, factor: Number, rule: int) -> None:
+    """What is delivered is the factor times each demand: exactly by rule 19, and else at least."""
+    (sources, sinks, delivered), needs = balance(multiflow, got, factor)
+    has, unit = delivered.numerators, Fraction(1, delivered.denominator)
+    for i in first(has != needs if rule == 19 else has < needs):
         amounts = ", not ".join(show(int(weights[i]) * unit) for weights in (has, needs))
-        pair = instance.show_terminals(sources[rows[i]], sinks[rows[i]])
+        pair = multiflow.instance.show_terminals(sources[i], sinks[i])
         raise RejectedError(rule, f"{multiflow.at}the demand {pair} gets {amounts}")
 
 
@@ -2349,7 +2946,8 @@ class Bottleneck:
     def check(self, headroom: Number) -> None:
         instance, metric = self.instance, self.metric
         metric.check()
-        points = self.parts.points(metric, 20)
+        points = self.parts.points(20)
+        instance.check_infinite_ends(metric, points)
         for x in first(points != points[instance.place]):
             raise RejectedError(27, f"the bottleneck splits the place of {instance.show(x)}")
         needed = instance.demands.weigh(metric, points[instance.node_of])
@@ -2378,26 +2976,6 @@ class Lengths:
         along[links.pairs] = lengths.numerators  # the last entry takes those that are on no edge
         self.along = along[:-1]
 
-    def deliveries(self) -> Deliveries:
-        """The weight that the flows bring from each terminal to each other."""
-        instance, multiflow, place = self.instance, self.multiflow, self.instance.place
-        multiflow.check_capacities()
-        flows, nodes, net = multiflow.net_inflows()
-        homes = instance.node_of[multiflow.sources]
-        flows, places, net = pair_sums(flows, place[nodes], net, (len(homes), len(place)))
-        is_away = places != homes[flows]
-        for i in first(is_away & (net < 0)):
-            node = instance.show(places[i])
-            raise RejectedError(28, f"{multiflow.name(flows[i])} comes from nowhere at {node}")
-        if len(instance.zones):
-            x, y = place[multiflow.tails], place[multiflow.heads]
-            for arc in first(instance.is_zone[x] & (x != y) & (x != homes.repeat(multiflow.sizes))):
-                name, zone = multiflow.show_arc(arc)[0], instance.show(multiflow.tails[arc])
-                raise RejectedError(29, f"{name} passes through the zone {zone}")
-        arrives = where(is_away & (instance.tied[places] >= 0))
-        sources, sinks = multiflow.sources[flows[arrives]], instance.tied[places[arrives]]
-        return Deliveries(sources, sinks, net[arrives])
-
     def offered(self) -> Fraction:
         """The sum of capacity times length."""
         edges = self.instance.edges
@@ -2407,9 +2985,10 @@ class Lengths:
     def check_distances(self) -> None:
         """Rule 31."""
         instance, metric = self.instance, self.instance.metric
-        paths = ShortestPaths(self, searches=metric.size)
+        searches = 1 if metric.is_one_way else metric.size  # nothing is due from the sink
+        paths = ShortestPaths(instance, self.along, searches)
         far_enough = math.ceil(Fraction(metric.diameter * self.denominator, metric.denominator))
-        for s in range(metric.size):
+        for s in range(searches):
             others, lengths = paths.nearer_than(s, far_enough)
             due = metric.between(np.array([s]), others)
             for i in first(scaled(lengths, metric.denominator) < scaled(due, self.denominator)):
@@ -2419,34 +2998,41 @@ class Lengths:
 
     def check_headroom_at_most(self, bound: Number) -> None:
         """Rule 34."""
-        instance, demands, offered = self.instance, self.instance.demands, self.offered()
-        rows = demands.positive()
-        wanted = neighbours(demands.tails[rows], demands.heads[rows], demands.amounts[rows], True)
-        paths, weight = ShortestPaths(self, searches=len(wanted)), 0
-        for s, amounts in wanted.items():
-            distances = paths.distances(s, [t for t, _ in amounts])
-            for (t, amount), distance in zip(amounts, distances, strict=True):
-                if distance is None:
-                    names = instance.terminals[s], instance.terminals[t]
-                    require(34, bound == 0, "the demand %s-%s has no path", *names)
-                    return
-                weight += amount * distance
+        demands, offered, weight = self.instance.demands, self.offered(), 0
+        for names, amount, distance in demands_with_distances(self.instance, self.along):
+            if distance is None:
+                require(34, bound == 0, "the demand %s-%s has no path", *names)
+                return
+            weight += amount * distance
         needed = Fraction(weight, demands.denominator * self.denominator)
         check_ratio(offered, needed, bound, "the proof by lengths", 34)
 
 
+def demands_with_distances(
+    instance: Instance, along: Array
+) -> Iterator[tuple[tuple[Name, Name], int, int | None]]:
+    """Each positive demand's ends, its numerator, and its distance or None if it has no path."""
+    demands, rows = instance.demands, instance.demands.positive()
+    wanted = neighbours(demands.tails[rows], demands.heads[rows], demands.amounts[rows], True)
+    paths = ShortestPaths(instance, along, searches=len(wanted))
+    for s, amounts in wanted.items():
+        distances = paths.distances(s, [t for t, _ in amounts])
+        for (t, amount), distance in zip(amounts, distances, strict=True):
+            yield (instance.terminals[s], instance.terminals[t]), amount, distance
+
+
 class ShortestPaths:
-    """For so many searches from a terminal. Distances are over the lengths' denominator.
+    """For so many searches from a terminal, when the pair e has the length along[e].
 
     Most lengths are usually 0. So places that are 0 apart both ways, and are no zones, are first
     merged into one *region*.
     """
 
-    def __init__(self, lengths: Lengths, searches: int) -> None:
-        instance, edges, place = lengths.instance, lengths.instance.edges, lengths.instance.place
+    def __init__(self, instance: Instance, along: Array, searches: int) -> None:
+        edges, place = instance.edges, instance.place
         is_usable = edges.amounts != 0
         is_usable[edges.infinite] = True
-        is_free = is_usable & (lengths.along == 0)
+        is_free = is_usable & (along == 0)
         if instance.is_directed:
             back = edges.find(edges.heads, edges.tails)
             is_free &= (back >= 0) & is_free[back]
@@ -2456,13 +3042,13 @@ class ShortestPaths:
 
         tails, heads = region[tails], region[heads]
         rows = where(is_usable & (tails != heads))
-        self.near = neighbours(tails[rows], heads[rows], lengths.along[rows], instance.is_directed)
+        self.near = neighbours(tails[rows], heads[rows], along[rows], instance.is_directed)
         self.zones = set(where(instance.is_zone).tolist())
         self.region_of: list[int] = region[instance.node_of].tolist()  # for each terminal
         self.terminals_in: dict[int, list[int]] = {}
         for t, own in enumerate(self.region_of):
             self.terminals_in.setdefault(own, []).append(t)
-        self.meter = Meter(searches, largest(lengths.along) * len(rows))
+        self.meter = Meter(searches, largest(along) * len(rows))
 
     def nearer_than(self, s: int, limit: int) -> tuple[Array, Array]:
         """The terminals that are nearer to s than the limit, and their distances."""
@@ -2503,7 +3089,7 @@ def multiflow_verdict(reader: Reader, instance: Instance, document: Any) -> Verd
     evidence = Lengths(reader, instance, document["proof"])
 
     instance.metric.check()
-    worth = evidence.multiflow.worth(evidence.deliveries(), instance.metric)
+    worth = evidence.multiflow.worth(evidence.multiflow.deliveries_from_sources(), instance.metric)
     require(30, worth == value, "the multiflow is worth %s, not %s", worth, value)
     offered = evidence.offered()
     evidence.check_distances()
@@ -2519,7 +3105,7 @@ def headroom_verdict(reader: Reader, instance: Instance, document: Any) -> Verdi
     lower, upper = (bounds[0], bounds[-1]) if bounds else (1, 1)
     evidence = Lengths(reader, instance, document["proof"])
 
-    check_deliveries(evidence.multiflow, evidence.deliveries(), lower, 33)
+    check_deliveries(evidence.multiflow, evidence.multiflow.deliveries_from_sources(), lower, 33)
     due = "feasible" if lower >= 1 else "infeasible" if upper < 1 else "undecided"
     fits = status == due and (len(bounds) < 2 or lower < upper)
     require(35, fits, "the claim does not fit the bounds %s and %s", lower, upper)
@@ -2533,6 +3119,58 @@ def headroom_verdict(reader: Reader, instance: Instance, document: Any) -> Verdi
     how = f"exactly {show(upper)}" if lower == upper else f"between {show(lower)} and {show(upper)}"
     text = answer(status, f"the headroom is {how}")
     return Verdict(PROVED if lower == upper else BOUNDED, text, upper, lower)
+
+
+# ---- The cheapest routing -----------------------------------------------------------------------
+def cost_of_routing(instance: Instance, flows: Multiflow) -> Number:
+    costs, got = cast(Numbers, instance.link_costs), flows.deliveries_from_sources()
+    cost = Fraction(
+        dot(flows.loads()[:-1], costs.numerators), flows.denominator * costs.denominator
+    )
+    if instance.unmet is None:
+        check_deliveries(flows, got, 1, 46)
+        return cost
+    (_, _, has), needs = balance(flows, got, 1)
+    short = where(has.numerators < needs)
+    shortfall = Fraction(total(needs[short]) - total(has.numerators[short]), has.denominator)
+    return cost + instance.unmet * shortfall
+
+
+def bound_by_prices(instance: Instance, prices: Numbers) -> Number:
+    edges, costs, unmet = instance.edges, cast(Numbers, instance.link_costs), instance.unmet
+    for e in edges.infinite[first(prices.numerators[edges.infinite] != 0)]:
+        raise RejectedError(48, f"the infinite link {e}, {instance.show_edge(e)}, has a price")
+    denominators = {costs.denominator, prices.denominator, (unmet or 0).denominator}
+    common, weight = BUDGET.get().common_denominator(denominators), 0
+    along = plus(*(scaled(x.numerators, common // x.denominator) for x in (costs, prices)))
+    dearest = None if unmet is None else int(unmet * common)
+    for names, amount, distance in demands_with_distances(instance, along):
+        if not (choices := [each for each in (distance, dearest) if each is not None]):
+            raise RejectedError(49, "the demand {}-{} has no path".format(*map(show, names)))
+        weight += amount * min(choices)
+    rent = Fraction(dot(edges.amounts, prices.numerators), edges.denominator * prices.denominator)
+    return Fraction(weight, instance.demands.denominator * common) - rent
+
+
+def routing_verdict(reader: Reader, instance: Instance, document: Any) -> Verdict:
+    claim, proof = document["claim"], document["proof"]
+    if "value" not in an_object(claim, "the claim"):
+        _, (bound,) = read_claim(reader, instance.kind, claim, "undecided", "lower_bound")
+        given = fields(proof, "the proof", "kind prices")["prices"]
+        prices = instance.read_for_each_link(reader, given, "prices")
+        return undecided_verdict(instance.kind, bound_by_prices(instance, prices), bound)
+    keys = "value lower_bound"
+    status, (value, bound) = read_claim(reader, instance.kind, claim, "optimal bounded", keys)
+    given = fields(proof, "the proof", "kind prices denominator flows")
+    prices = instance.read_for_each_link(reader, given["prices"], "prices")
+    flows = read_multiflow(reader, instance, given, has_sinks=False)
+
+    cost = cost_of_routing(instance, flows)
+    require(47, cost == value, "the routing costs %s, not %s", cost, value)
+    check_bound(bound_by_prices(instance, prices), bound)
+    optimal = f"the cheapest routing costs {show(value)}, and this one attains it"
+    gap = f"this routing costs {show(value)}, and none costs less than {show(bound)}"
+    return bounds_verdict(status, bound, value, optimal, gap)
 
 
 # ---- Limits, on which no rule depends -----------------------------------------------------------
@@ -2605,14 +3243,21 @@ class Budget:
         self.common_denominator({denominator})
         self.spend("a multiflow", 8 * (len(instance.nodes) + len(instance.edges)), 0, 0)
 
-    def pay_for_cases(self, cells: Cells, outside: Array, parts: list[Part]) -> None:
-        """All of a proof by potentials but its envelopes and long products, before it starts."""
-        terms = cells.terms
-        shares = len(terms.weights) * cells.usual_width
-        self.spend(
-            "the nodes' terms", 6 * shares + 4 * total(cells.widths(outside)), 0, terms.bound
-        )
-        bound = terms.bound + largest(terms.spare) * terms.metric.diameter
+    def pay_for_terms(self, terms: Terms, outside: int) -> None:
+        """The shares of all nodes, and the least terms of so many."""
+        steps = (10 * len(terms.weights) + 4 * outside) * terms.width
+        self.spend("the nodes' terms", steps, 0, terms.bound)
+
+    def pay_for_pieces(self, terms: Terms, part: Part, count: int) -> None:
+        """Each pays for its cases in its turn, but a part that is far too large is refused now."""
+        self.spend("the parts", count * len(part.cones), 0, 0)
+        price = steps_for(terms.bound * part.denominator)
+        cells = len(part.nodes) * (1 if terms.is_uniform else terms.size)
+        self.refuse_unless(6 * cells * price <= self.steps, "the parts")
+
+    def pay_for_cases(self, cells: Cells, parts: list[Part]) -> None:
+        """All the work of these parts but their envelopes and long products, before it starts."""
+        bound = cells.terms.bound + largest(cells.terms.spare) * cells.terms.diameter
         self.refuse_unless(self.pay_for_parts(cells, parts, bound) <= self.room, "the parts")
 
     def pay_for_parts(self, cells: Cells, parts: list[Part], outer_bound: int) -> int:
@@ -2620,12 +3265,10 @@ class Budget:
         most = 0
         for part in parts:
             bound, whole = outer_bound * part.denominator, total(cells.widths(part.nodes))
-            branches = [step.branch[0] for step in part.steps if step.branch]
+            branches = any(step.branch for step in part.steps)
             drops = sum(step.drop is not None for step in part.steps)
             # A step may have to find the least total of each node that it names, and add all up.
-            later = slice(part.steps[0].rows.stop if part.steps else 0, None)
-            named = joined([as_array(branches), *(ends[later] for ends in part.cones.links[:2])])
-            values = cells.size_of(part.cones)
+            named, values = part.named_later(), cells.size_of(part.cones)
             steps = 6 * (whole * (1 + drops) + total(cells.widths(named)) + 2 * values)
             self.spend("the parts", steps + len(part.nodes) * len(part.steps) // 2, 0, bound)
             # What the steps of a tree change is remembered, to go back to an earlier case.
@@ -2637,15 +3280,22 @@ class Budget:
         self, cells: Cells, cones: Cones, bound: int, products: Sequence[tuple[int, int]]
     ) -> None:
         """Each sum in them is within the bound, and has products of numbers up to these."""
-        metric, what, values = cells.terms.metric, "the potentials", cells.size_of(cones)
-        passes = 3 * metric.size if metric.gaps is None else 8
-        each = max(words_of(a) * words_of(b) for a, b in products)
-        self.spend(what, values * passes, 0, bound, each if bound >> 63 else 1)
-        if metric.gaps is None:  # the table of a formula is made only now
-            self.refuse_unless(24 * metric.size**2 <= self.room, what)
-        if not metric.is_uniform:
-            self.spend(what, 4 * metric.size * (1 + len(cones) // 256), 0, 0, CALL_STEPS)
-        at_once = min(values, 256 * metric.size + BLOCK) if cells.usual_width > 1 else values
+        terms, what, values = cells.terms, "the potentials", cells.size_of(cones)
+        each = max(words_of(a) * words_of(b) for a, b in products) if bound >> 63 else 1
+        if isinstance(terms, TableTerms):
+            entries = total(terms.tables.sizes[terms.tables.of_edge[cones.links.pairs]])
+            self.spend(what, 8 * values + 4 * entries, 0, bound, each)
+            self.refuse_unless(2 * values * bytes_for(bound) <= self.room, what)
+        else:
+            metric = cast(MetricTerms, terms).metric
+            self.spend(
+                what, values * (3 * terms.size if metric.gaps is None else 8), 0, bound, each
+            )
+            if metric.gaps is None:  # the table of a formula is made only now
+                self.refuse_unless(24 * terms.size**2 <= self.room, what)
+            if not metric.is_uniform:
+                self.spend(what, 4 * terms.size * (1 + len(cones) // 256), 0, 0, CALL_STEPS)
+        at_once = min(values, 256 * terms.size + BLOCK) if cells.usual_width > 1 else values
         self.refuse_unless(4 * at_once * bytes_for(bound) <= self.room, what)
 
 
@@ -2695,8 +3345,11 @@ class Checked(NamedTuple):
 
 
 def kinds_of_proof(reader: Reader, instance: Instance, document: Any) -> str:
-    if instance.kind in ("labelling", "location"):
-        return "potentials" if instance.kind == "labelling" else "axes"
+    only = {"labelling": "potentials", "location": "axes", "routing": "prices"}
+    if instance.kind in only:
+        return only[instance.kind]
+    if instance.is_one_way:
+        return "layers lengths"
     if instance.is_directed or "zones" in document["instance"]:
         return "lengths"
     kinds = "demands" if instance.kind == "headroom" else "layers potentials"
@@ -2719,7 +3372,10 @@ def check_document(document: Any) -> Checked:
         "axes": ("placement", location_verdict),
         "demands": ("", demands_verdict),
         "lengths": ("", headroom_verdict if instance.kind == "headroom" else multiflow_verdict),
+        "prices": ("", routing_verdict),
     }[kind]
+    if instance.tables and "value" not in an_object(document["claim"], "the claim"):
+        solution, verdict_of = "", no_labelling_verdict
     fields(document, "the certificate", f"{common} {solution}")
     del document["instance"]  # a plain one takes far more memory than its arrays
 
@@ -2731,10 +3387,14 @@ def check_document(document: Any) -> Checked:
     return Checked(verdict._replace(message=message), instance)
 
 
-def parse(data: bytes) -> tuple[Any, int]:
-    """The JSON value of a file, plain or gzipped, and the length of its text."""
+def parse(files: list[bytes]) -> tuple[Any, int]:
+    """The JSON value of a file, plain or gzipped, and the length of its text.
+
+    The file is taken out of its list, so that its bytes, text and value are never all held at once.
+    """
     try:
-        text = (unzipped(data) if data.startswith(b"\x1f\x8b") else data).decode("utf-8-sig")
+        is_zipped = files[0].startswith(b"\x1f\x8b")
+        text = (unzipped(files.pop()) if is_zipped else files.pop()).decode("utf-8-sig")
         return json.loads(text, object_pairs_hook=unique_keys), len(text)
     except (ValueError, zlib.error) as error:
         raise MalformedError(f"it is not whole JSON ({ascii(str(error))[1:-1]})") from None
@@ -2744,13 +3404,14 @@ def check(data: bytes, is_limited: bool = True) -> Checked:
     """Check the bytes of a file. Without `is_limited`, it may ask for any work and memory.
 
     Whatever is wrong with the file is told in the verdict. Want of memory says nothing about the
-    file, so it raises MemoryError.
+    file, so it raises MemoryError. A caller that keeps no name for the bytes saves their memory.
     """
     resume = gc.enable if gc.isenabled() else gc.disable
     gc.disable()  # collecting among millions of lists is slow, and would find nothing
     try:
-        document, size = parse(data)
+        files = [data]
         del data
+        document, size = parse(files)
         BUDGET.set(Budget(size if is_limited else None))
         return check_document(document)
     except RejectedError as error:

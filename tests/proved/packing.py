@@ -119,8 +119,8 @@ class Packer:
             columns = [
                 pack(list(c)) for pack, c in zip(packs, zip(*rows, strict=True), strict=False)
             ]
-            arcs = [self.arcs.get((row[0], row[1])) for row in rows]
-            if may_go_along and all(arcs) and self.rng.random() < 0.7:
+            arcs = [may_go_along and self.arcs.get((row[0], row[1])) for row in rows]
+            if all(arcs) and self.rng.random() < 0.7:
                 along = self.integers(list(map(self.rng.choice, arcs)))
                 return {"along": along, "columns": columns[2:]}
             return {"columns": columns}
@@ -132,11 +132,13 @@ class Packer:
 
     def flows(self, flows):
         arcs = self.arcs_with(self.integers)
+        links = self.rows_of(self.integers, self.integers)
         if self.stays_plain(flows):
-            return [fields_of(flow, arcs=arcs) for flow in flows]
+            return [fields_of(flow, arcs=arcs, links=links) for flow in flows]
         columns = {key: [flow[key] for flow in flows] for key in flows[0]}
         ends = dict.fromkeys(["from", "to"], self.terminals)
-        return {"columns": fields_of(columns, arcs=self.lists_of(arcs, False), **ends)}
+        rows = {"arcs": self.lists_of(arcs, False), "links": self.lists_of(links, False)}
+        return {"columns": fields_of(columns, **rows, **ends)}
 
     def paths(self, paths):
         if self.stays_plain(paths):
@@ -168,10 +170,18 @@ class Packer:
         packs = {
             "potentials": self.arcs_with(heights),
             "cones": self.arcs_with(heights, self.lists_of(self.terminals), self.integers),
+            "shifts": self.rows_of(
+                self.integers, heights, self.lists_of(self.terminals), self.integers
+            ),
+            "ramps": self.rows_of(self.integers, self.integers),
             "branch": lambda branch: fields_of(branch, terminals=self.terminals),
             "parts": self.parts,
         }
         return [fields_of(step, **packs) for step in steps]
+
+    def pairs(self, pairs):
+        shapes = self.lists_of(self.integers)
+        return fields_of(pairs, shapes=shapes, entries=self.numbers, of_edge=self.integers)
 
     def instance(self, instance):
         edges = self.rows_of(self.nodes, self.nodes, self.numbers)
@@ -187,6 +197,8 @@ class Packer:
             pins=self.rows_of(self.nodes, self.terminals),
             demands=self.rows_of(self.terminals, self.terminals, self.numbers),
             zones=self.nodes,
+            pairs=self.pairs,
+            link_costs=self.numbers,
         )
 
     def proof(self, proof):
@@ -200,6 +212,7 @@ class Packer:
             at_limit=self.multiflow,
             bottleneck=lambda b: fields_of(b, metric=self.metric, parts=self.lists_of(self.nodes)),
             lengths=self.arcs_with(self.numbers),
+            prices=self.numbers,
         )
 
     def document(self, document):

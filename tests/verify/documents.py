@@ -34,6 +34,17 @@ def certificate(instance, partition, proof, value=0, bound=0, version=1):
     return {**head, "instance": instance, "partition": partition, "proof": proof}
 
 
+def claiming(claim, instance, proof, **solution):
+    """A certificate of version 3 with any claim."""
+    head = {"format": "zeroext-certificate", "version": 3, "claim": claim}
+    return {**head, "instance": instance, **solution, "proof": proof}
+
+
+def bounds_claim(value, bound, side="lower_bound"):
+    status = "optimal" if value == bound else "bounded"
+    return {"status": status, "value": str(value), side: str(bound)}
+
+
 def places(value, way=()):
     """The keys that lead to each value inside this one, and that value."""
     if isinstance(value, dict | list):

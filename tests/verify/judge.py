@@ -47,13 +47,47 @@ def distances_of(instance):
     return {(s, t): NAMED[form](i, j) for (i, s), (j, t) in pairs}
 
 
+def allowed_costs(instance):
+    """For each node of a labelling, the cost of each allowed label."""
+    ties = ties_of(instance)
+    return {
+        x: {
+            t: number(cost)
+            for t, cost in zip(instance["labels"], row, strict=False)
+            if cost != "inf" and ties.get(x, t) == t
+        }
+        for x, row in zip(instance["nodes"], instance["costs"], strict=True)
+    }
+
+
+def tabled_edges(instance):
+    """Each edge with its table, by pair of labels' names."""
+    pairs, labels, edges = instance["pairs"], instance["labels"], exact(instance["edges"])
+    entries = map(number, pairs["entries"])
+    tables = [
+        {(s, t): next(entries) for s in labels[:rows] for t in labels[:columns]}
+        for rows, columns in pairs["shapes"]
+    ]
+    of_edge = pairs.get("of_edge", [0] * len(edges))
+    return [(*edge, tables[i]) for edge, i in zip(edges, of_edge, strict=True)]
+
+
 def cost_function(instance):
-    edges, mu = exact(instance["edges"]), distances_of(instance)
-    rows = zip(instance["nodes"], instance.get("costs", []), strict=False)
-    unary = {x: dict(zip(instance["labels"], map(number, row), strict=True)) for x, row in rows}
+    if "pairs" in instance:
+        edges = tabled_edges(instance)
+    elif "arcs" in instance:
+        zones = set(instance.get("zones", [])) - set(ties_of(instance))
+        mu = distances_of(instance) | {tuple(instance["terminals"][::-1]): 0}
+        edges = [(*arc, mu) for arc in exact(instance["arcs"]) if arc[0] not in zones]
+    else:
+        mu = distances_of(instance)
+        edges = [(*edge, mu) for edge in exact(instance["edges"])]
+    unary = allowed_costs(instance) if "labels" in instance else {}
 
     def cost(label):
-        cut = sum(c * d for x, y, c in edges if (d := mu[label[x], label[y]]))
+        if any(label[x] not in unary[x] for x in unary):
+            return math.inf
+        cut = sum(c * d for x, y, c, table in edges if c and (d := table[label[x], label[y]]))
         return cut + sum(unary[x][label[x]] for x in unary) + number(instance.get("constant", 0))
 
     return cost
@@ -109,7 +143,7 @@ def largest(gains, rows, limits):
 
 
 def headroom_of(instance):
-    demands = [(s, t, d) for s, t, d in exact(instance["demands"]) if s != t and d]
+    demands = demands_of(instance)
     paths, rows, limits = paths_between(instance, demands)
     rows = [[0, *row] for row in rows]
     rows += [[d, *(-(own == i) for own in paths)] for i, (_, _, d) in enumerate(demands)]
@@ -122,12 +156,58 @@ def multiflow_of(instance):
     return largest([0, *(mu[pairs[i]] for i in paths)], [[0, *row] for row in rows], limits)
 
 
+def demands_of(instance):
+    return [(s, t, d) for s, t, d in exact(instance["demands"]) if s != t and d]
+
+
+def cheapest_routing(instance):
+    """The least cost, each path as its demand, its rows' numbers a and its amount, and the prices.
+
+    The cost is infinite if the demands do not fit.
+    """
+    ties, links = ties_of(instance), exact(instance.get("arcs", instance.get("edges")))
+    graph, demands = nx.MultiDiGraph(), demands_of(instance)
+    graph.add_nodes_from(instance["terminals"])
+    for e, (x, y, _) in enumerate(links):
+        graph.add_edge(ties.get(x, x), ties.get(y, y), 2 * e)
+        if "edges" in instance:
+            graph.add_edge(ties.get(y, y), ties.get(x, x), 2 * e + 1)
+    zones = {ties.get(x, x) for x in instance.get("zones", [])}
+    paths = [
+        (i, [a for *_, a in path])
+        for i, (s, t, _) in enumerate(demands)
+        for path in nx.all_simple_edge_paths(graph, s, t)
+        if zones.isdisjoint(x for x, *_ in path[1:])
+    ]
+    costs = [sum(number(instance["link_costs"][a // 2]) for a in path) for _, path in paths]
+    if "unmet" in instance:
+        paths += [(i, []) for i in range(len(demands))]
+        costs += [number(instance["unmet"])] * len(demands)
+    finite = [e for e, link in enumerate(links) if link[2] < math.inf]
+    rows = [[0, *(sum(a // 2 == e for a in path) for _, path in paths)] for e in finite]
+    rows += [[0, *(-(own == i) for own, _ in paths)] for i in range(len(demands))]
+    limits = [links[e][2] for e in finite] + [-d for *_, d in demands]
+    result = linprog([0, *costs], [*rows, [0] * (1 + len(paths))], [*limits, 0])
+    if not result.success:
+        return math.inf, [], [0] * len(links)
+    prices = dict(zip(finite, -result.ineqlin.marginals, strict=False))
+    used = [
+        (demands[i], path, amount) for (i, path), amount in zip(paths, result.x[1:], strict=True)
+    ]
+    return result.fun, used, [prices.get(e, 0) for e in range(len(links))]
+
+
 def is_between(value, lower, upper):
     return number(lower) - TOLERANCE <= value <= number(upper) + TOLERANCE
 
 
 def is_true(document):
     instance, claim = document["instance"], document["claim"]
+    if "link_costs" in instance:
+        upper = claim["lower_bound"] if claim["status"] == "optimal" else claim.get("value", "inf")
+        return is_between(cheapest_routing(instance)[0], claim["lower_bound"], upper)
+    if "pairs" in instance and "value" not in claim:
+        return number(claim.get("lower_bound", "inf")) <= cheapest(instance)[0]
     if "lower_bound" in claim:
         return bounds_are_true(instance, claim, document["partition"])
     if "upper_bound" in claim:

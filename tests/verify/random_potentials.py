@@ -24,13 +24,13 @@ def random_metric(rng, labels):
 
 def random_instance(rng, kind):
     labels = list(range(rng.choice([1, 2, 3, 3, 4])))
-    nodes = [*FREE, "p"] + labels * (kind != "labels")
+    nodes = [*FREE, "p"] + labels * ("labels" not in kind)
     amounts = [0, 1, 1, 2, 3, 6, "0.5", "15e-1", "inf"]
     edges = [[rng.choice(FREE), rng.choice(nodes), rng.choice(amounts)] for _ in range(9)]
     edges.append([rng.choice(nodes), rng.choice(nodes), 2])
-    metric = "uniform" if kind == "sparse" else random_metric(rng, labels)
+    metric = "uniform" if "sparse" in kind else random_metric(rng, labels)
     common = {"metric": metric, "nodes": nodes, "edges": edges, "pins": [["p", rng.choice(labels)]]}
-    if kind != "labels":
+    if "labels" not in kind:
         return {"terminals": labels, **common}
     costs = [[rng.choice([*amounts, -2, "-1/2"]) for _ in labels] for _ in nodes]
     return {"labels": labels, **common, "costs": costs, "constant": rng.choice([0, "-0.1"])}
@@ -106,5 +106,5 @@ def random_certificates(kind, instances, proofs):
                 bound = literal.bound(proof["parts"])
             except EmptyCaseError:
                 bound = None
-            claimed = bound or 0 if kind == "labels" else max(bound or 0, 0)
+            claimed = bound or 0 if "labels" in kind else max(bound or 0, 0)
             yield certificate(instance, partition, proof, str(least), str(claimed), 2), least, bound
