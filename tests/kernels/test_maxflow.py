@@ -4,15 +4,17 @@ import networkx as nx
 import numpy as np
 import pytest
 
+import zeroext as zx
 from tests.benchmarks.families import FAMILIES
 from tests.hubs import SHAPES, edges_of
+from zeroext.base.threads import using_threads
 from zeroext.base.watch import Watch
 from zeroext.k2r.dominant import contract_dominant
 from zeroext.k2r.flows.arcflows import as_edge_flows
 from zeroext.k2r.twoflow.split import split
 from zeroext.kernels import maxflow
 from zeroext.kernels.graph import build_graph, graph_of
-from zeroext.kernels.maxflow import SINK, SOURCE, maximise, minimum_cut, reachable
+from zeroext.kernels.maxflow import SINK, SOURCE, maximise, minimum_cut, reachable, widened_side
 from zeroext.model.problem import Problem
 
 
@@ -166,3 +168,45 @@ def test_a_search_can_pause_anywhere_in_a_level(shape):
         before = abs(excess).sum()
         minimum_cut(graph, residual, excess, Watch(deadline=0))
         assert before - abs(excess).sum() < 50
+
+
+def banded_flow(seed):
+    """A grid of a few rows with uneven arcs, and an excess at some share of its nodes."""
+    rng = np.random.default_rng(seed)
+    rows, columns = rng.integers(20, 60), rng.integers(1, 6)
+    tails, heads, _ = zx.Network.grid((rows, columns)).records
+    excess = rng.integers(-20, 21, rows * columns) * (rng.random(rows * columns) < rng.random())
+    residual = rng.integers(0, rng.choice([3, 30, 300]), 2 * len(tails))
+    return graph_of(rows * columns, tails, heads), residual, excess
+
+
+@pytest.mark.parametrize("least", [SOURCE, SINK])
+@pytest.mark.parametrize(("deepest", "joined_work"), [(3, 1), (64, 1), (64, 50)])
+def test_blocks_give_the_same_cut_and_on_any_threads_the_same_flow(least, deepest, joined_work):
+    for seed in range(150):
+        graph, residual, excess = banded_flow(seed)
+        expected = minimum_cut(graph, residual.copy(), excess.copy(), Watch(), least)
+        flows = []
+        for threads in (1, 3):
+            left, rest = residual.copy(), excess.copy()
+            with pytest.MonkeyPatch.context() as patch, using_threads(threads):
+                patch.setattr(maxflow, "_LEAST_BLOCK_BITS", 4)
+                patch.setattr(maxflow, "_EDGES_FOR_A_CROSSING", 1)
+                patch.setattr(maxflow, "_DEEPEST_IN_A_BLOCK", deepest)
+                patch.setattr(maxflow, "_ARCS_FOR_JOINED_WORK", joined_work)
+                assert minimum_cut(graph, left, rest, Watch(), least).tolist() == expected.tolist()
+            assert left.min() >= 0
+            assert (rest - excess == np.bincount(graph.head, residual - left, len(rest))).all()
+            flows.append(left.tolist())
+        assert flows[0] == flows[1]
+
+
+@pytest.mark.parametrize("side", [SOURCE, SINK])
+def test_a_side_widens_to_that_of_a_new_search_when_excess_is_added(side):
+    for seed in range(60):
+        graph, residual, excess = banded_flow(seed)
+        settled = minimum_cut(graph, residual, excess, Watch(), side) ^ (side == SINK)
+        excess[np.flatnonzero(~settled)[::7]] += 25 if side == SOURCE else -25
+        expected = minimum_cut(graph, residual.copy(), excess.copy(), Watch(), side)
+        wider = widened_side(graph, residual, excess, Watch(), side, settled)
+        assert (wider ^ (side == SINK)).tolist() == expected.tolist()

@@ -1,64 +1,51 @@
-"""Maximum flow from any starting flow, by incremental breadth-first search.
-
-This is the method of Goldberg, Hed, Kaplan, Tarjan and Werneck (2011). One tree grows from the
-sources and one from the sinks, a level at a time. Where they touch there is an augmenting path.
-The nodes that it cuts off look for new parents, so no search starts again from nothing. It takes
-O(n²m) steps whatever the capacities, and few when the starting flow is nearly maximum.
-
-We let a deep node hang from a neighbour of its own depth before it moves down with all below it.
-That halves the work on long paths, which are then only nearly shortest. The bound still holds: a
-node tries each arc so once at each depth, and flow sent within a level opens no arc to the next.
+"""Maximum flow from any starting flow. The search for paths is in `searchtrees`.
 
 The flow is held as `residual[arc]`: how much more the arc can take. An edge to the source or the
 sink is held as its node's `excess`, which is positive or negative, and the nodes that have one are
 the trees' roots. A terminal is a node whose excess never runs out.
+
+In a large graph whose edges mostly join nodes with nearby numbers, as in an image, blocks of nodes
+are solved first, each by itself and on any thread. Their trees are then joined.
+The blocks depend on the graph alone, and so the flow does not depend on the number of threads.
 """
 
 from collections.abc import Callable
-from typing import NamedTuple
 
 import numpy as np
 
 from zeroext.base.exact import SAFE_BITS
+from zeroext.base.threads import each
 from zeroext.base.watch import Watch
-from zeroext.kernels.graph import Array, Graph, indices, records, slots
-from zeroext.kernels.jit import NONE, inline, kernel, spliced, step
-from zeroext.kernels.span import prefetch
+from zeroext.kernels.graph import Array, Graph, indices, slots
+from zeroext.kernels.jit import kernel
+from zeroext.kernels.searchtrees import (
+    EITHER,
+    SINK,
+    SOURCE,
+    Trees,
+    grow_for_a_while,
+    node_records,
+    plant,
+)
 
-SOURCE, SINK, EITHER = 0, 1, 2
+__all__ = ["SINK", "SOURCE", "maximise", "minimum_cut", "reachable", "widened_side"]
 
-_ROOT = -2  # in place of the arc to a parent
 _ENDLESS = 2**62
+_NOBODY = np.zeros(0, np.bool_)
 
-# Up to this depth a detour saves little, and takes capacity that other pairs need.
-_SHALLOW = 8
-# Only a node with at most so many neighbours has them fetched ahead. A hub may be visited once for
-# each of its edges, so fetching all its neighbours every time would take quadratic time.
-_MOST_FETCHED = 32
 # The arcs that are looked at between two looks at the watch: some hundredths of a second.
 _ARCS_AT_ONCE = 5_000_000
-
-
-class Trees(NamedTuple):
-    """The two search trees.
-
-    A node's `depth` is positive in the source tree, negative in the sink tree and 0 in neither.
-    Its `parent` is the arc to its parent, and `scan` the slot from which to look for another. That
-    goes round the node's slots twice: for a parent one level up, and then for one beside it.
-    Each tree's `frontier` lists its nodes of depth `reach`, which it has yet to grow from.
-
-    `progress` lets the search pause within a level. The tree `side` is growing from the first
-    `count` nodes of `growing`. It has `done` so many, and the next as far as its `slot`. The search
-    has looked at so many `arcs` in all.
-    """
-
-    excess: Array  # of the first so many nodes; the others have none
-    nodes: Array
-    sides: Array
-    frontier: Array  # that of the sink tree is the second half
-    growing: Array
-    orphans: Array
-    progress: Array
+# A block has 2 to this power of nodes, or more. Smaller ones leave too much to be done on one core.
+_LEAST_BLOCK_BITS = 15
+# There are at most 2 to this power of blocks, which is enough to keep 8 cores evenly busy.
+_BLOCK_COUNT_BITS = 4
+# A longer path within a block is often a detour, which the search of the whole must then undo.
+_DEEPEST_IN_A_BLOCK = 64
+# If more than one edge in so many joins two blocks, there is a single block.
+_EDGES_FOR_A_CROSSING = 16
+# Joined trees have crooked paths, so they pay only if little is left to do. They may look at one
+# arc for so many in the graph, and then new trees are grown.
+_ARCS_FOR_JOINED_WORK = 2
 
 
 def maximise(graph: Graph, residual: Array, is_source: Array, watch: Watch) -> int:
@@ -96,6 +83,20 @@ def minimum_cut(
     return np.asarray(depth > 0 if least == SOURCE else depth >= 0)
 
 
+def widened_side(
+    graph: Graph, residual: Array, excess: Array, watch: Watch, side: int, settled: Array
+) -> Array:
+    """Mark the least side SOURCE or SINK of a minimum cut that keeps the `settled` nodes on it.
+
+    No arc with residual capacity may lead from those nodes toward the other side. Flow is sent only
+    among the others, so if few of these have an excess of the side's sign, the search stays local.
+    """
+    trees = Trees.bare(excess, node_records(len(excess)), len(excess))
+    plant(trees, 0, len(excess), settled, side)
+    _grow(graph, residual, trees, side, watch)
+    return np.asarray(trees.nodes["depth"] > 0 if side == SOURCE else trees.nodes["depth"] < 0)
+
+
 def _scale(graph: Graph, residual: Array, excess: Array, watch: Watch) -> int:
     """A maximum flow in integers of any size, the leading bits first.
 
@@ -127,13 +128,66 @@ def _search(
     on_pause: Callable[[], None] = lambda: None,
 ) -> Trees:
     """Grow the trees until the one named is complete."""
-    count = len(graph.start) - 1
-    nodes = records(count, depth=np.int32, parent=np.int32, scan=np.int32, up=np.int32)
-    sides = records(2, reach=np.int64, size=np.int64, work=np.int64)
-    progress = records(1, **dict.fromkeys(("side", "count", "done", "slot", "arcs"), np.int64))
-    lists = indices(2 * count), indices(count), indices(count + 1)
-    trees = Trees(excess, nodes, sides, *lists, progress)
-    while _grow_for_a_while(graph, residual, trees, until, _ARCS_AT_ONCE) and not watch.expired():
+    nodes = node_records(len(graph.start) - 1)
+    joined = _search_blocks(graph, residual, excess, nodes, until, watch)
+    if joined is not None:
+        arcs = len(graph.head) // _ARCS_FOR_JOINED_WORK
+        if watch.expired() or not grow_for_a_while(graph, residual, joined, until, arcs):
+            return joined
+    trees = Trees.bare(excess, nodes, len(nodes))
+    plant(trees, 0, len(excess), _NOBODY, SOURCE)
+    return _grow(graph, residual, trees, until, watch, on_pause)
+
+
+def _search_blocks(
+    graph: Graph, residual: Array, excess: Array, nodes: Array, until: int, watch: Watch
+) -> Trees | None:
+    """The joined trees of the blocks, or None if the graph has no blocks."""
+    bits = max(_LEAST_BLOCK_BITS, (len(nodes) - 1).bit_length() - _BLOCK_COUNT_BITS)
+    size = 1 << bits
+    if not size < len(excess) == len(nodes) or (crossing := _crossing_arcs(graph, bits)) is None:
+        return None
+
+    def search_block(first: int) -> Trees:
+        trees = Trees.bare(excess, nodes, size)._replace(deepest=_DEEPEST_IN_A_BLOCK)
+        plant(trees, first, min(first + size, len(nodes)), _NOBODY, SOURCE)
+        return trees if watch.expired() else _grow(graph, residual, trees, until, watch)
+
+    # A search may read another block's nodes, but makes no use of them while these arcs are shut.
+    kept, residual[crossing] = residual[crossing], 0
+    blocks = each(search_block, range(0, len(nodes), size))
+    residual[crossing] = kept
+    return Trees.joined(blocks, graph.head[crossing])
+
+
+def _crossing_arcs(graph: Graph, bits: int) -> Array | None:
+    """The arcs between blocks of 2 to this power of nodes, or None if they are too many."""
+    edges = indices(len(graph.head) // 2 // _EDGES_FOR_A_CROSSING + 1)
+    count = _list_crossings(graph.head, bits, edges)
+    return None if count == len(edges) else (2 * edges[:count, None] + np.arange(2)).ravel()
+
+
+@kernel
+def _list_crossings(head: Array, bits: int, edges: Array) -> int:
+    count = 0
+    for edge in range(len(head) // 2):
+        if (head[2 * edge] ^ head[2 * edge + 1]) >> bits:
+            edges[count] = edge
+            count += 1
+            if count == len(edges):
+                break
+    return count
+
+
+def _grow(
+    graph: Graph,
+    residual: Array,
+    trees: Trees,
+    until: int,
+    watch: Watch,
+    on_pause: Callable[[], None] = lambda: None,
+) -> Trees:
+    while grow_for_a_while(graph, residual, trees, until, _ARCS_AT_ONCE) and not watch.expired():
         on_pause()
     return trees
 
@@ -164,235 +218,3 @@ def _flood(graph: Graph, has_residual: Array, seen: Array, queue: Array, end: in
                 seen[y], queue[end] = True, y
                 end += 1
         first += 1
-
-
-@kernel
-def _grow_for_a_while(graph: Graph, residual: Array, trees: Trees, until: int, arcs: int) -> bool:
-    """Grow whichever tree has cost less so far. False once the tree `until` is complete."""
-    source, sink, progress = trees.sides[SOURCE], trees.sides[SINK], trees.progress[0]
-    if source.reach == 0:
-        _plant(trees)
-    pause = progress.arcs + arcs
-    while progress.arcs < pause:
-        if progress.done == progress.count:
-            side = SOURCE if source.work <= sink.work else SINK
-            if source.size == 0 or sink.size == 0:
-                if until == EITHER or trees.sides[until].size == 0:
-                    return False
-                side = until
-            _begin_level(trees, side)
-        _grow_level(graph, residual, trees, pause)
-    return True
-
-
-@inline
-def _plant(trees: Trees) -> None:
-    trees.sides[SOURCE].reach = trees.sides[SINK].reach = 1
-    for x in range(len(trees.excess)):
-        if trees.excess[x] != 0:
-            side = int(trees.excess[x] < 0)
-            trees.nodes[x].depth, trees.nodes[x].parent = _sign(side), _ROOT
-            _enlist(trees, side, x)
-
-
-@inline
-def _enlist(trees: Trees, side: int, x: int) -> None:
-    trees.frontier[side * len(trees.nodes) + trees.sides[side].size] = x
-    trees.sides[side].size += 1
-
-
-@inline
-def _sign(side: int) -> int:
-    return 1 - 2 * side
-
-
-@inline
-def _begin_level(trees: Trees, side: int) -> None:
-    tree, progress = trees.sides[side], trees.progress[0]
-    for i in range(tree.size):
-        trees.growing[i] = trees.frontier[side * len(trees.nodes) + i]
-    progress.side, progress.count, progress.done = side, tree.size, 0
-    tree.reach += 1
-    tree.work += tree.size
-    tree.size = 0
-
-
-@step
-def _grow_level(graph: Graph, residual: Array, trees: Trees, pause: int) -> None:
-    """Go on with the level until it is done, or until `pause` arcs have been looked at."""
-    progress, nodes = trees.progress[0], trees.nodes
-    side, last = progress.side, progress.count - 1
-    reach = trees.sides[side].reach
-    depth = _sign(side) * (reach - 1)
-    resumed = progress.slot  # in the first node. The other nodes start from their own first slots
-    for i in range(progress.done, last + 1):
-        x, soon = trees.growing[i], trees.growing[min(i + 2, last)]
-        first, end, resumed = max(graph.start[x], resumed), graph.start[x + 1], 0
-        if progress.arcs >= pause:
-            progress.done, progress.slot = i, first
-            return
-        fetched = _look_ahead(graph, residual, trees, soon, trees.growing[min(i + 6, last)])
-        for slot in range(first, end):
-            arc, y = graph.arc_in_slot[slot], graph.head_in_slot[slot]
-            # Flow runs away from the root of the source tree, and toward that of the sink tree.
-            while (
-                nodes[x].depth == depth
-                and nodes[y].depth * _sign(side) <= 0
-                and residual[arc ^ side] > 0
-            ):
-                if nodes[y].depth == 0:
-                    _attach(graph, trees, y, arc ^ 1, side, reach)
-                elif progress.arcs < pause:
-                    progress.arcs += _augment(graph, residual, trees, arc ^ side)
-                else:
-                    progress.done, progress.slot = i, slot
-                    return
-        progress.arcs += 1 + fetched + end - first
-    progress.done, progress.slot = last + 1, 0
-
-
-@inline
-def _look_ahead(graph: Graph, residual: Array, trees: Trees, soon: int, later: int) -> int:
-    """Have the slots of one upcoming node fetched, and neighbours of another. Returns how many."""
-    prefetch(graph.arc_in_slot, graph.start[later])
-    prefetch(graph.head_in_slot, graph.start[later])
-    prefetch(trees.nodes, later)
-    first, end = graph.start[soon], graph.start[soon + 1]
-    if end - first > _MOST_FETCHED:
-        return 0
-    for slot in range(first, end):
-        prefetch(residual, graph.arc_in_slot[slot])
-        prefetch(trees.nodes, graph.head_in_slot[slot])
-    return int(end - first)
-
-
-@inline
-def _attach(graph: Graph, trees: Trees, x: int, parent: int, side: int, level: int) -> None:
-    node, tree = trees.nodes[x], trees.sides[side]
-    node.depth, node.parent, node.scan = _sign(side) * level, parent, graph.start[x]
-    node.up = graph.head[parent]
-    if level == tree.reach:
-        _enlist(trees, side, x)
-
-
-@inline
-def _augment(graph: Graph, residual: Array, trees: Trees, bridge: int) -> int:
-    """Fill the path through the bridge, an arc from the source tree to the sink tree.
-
-    Returns how many arcs that and the repair of the trees have looked at.
-    """
-    amount, arcs = residual[bridge], 1
-    for side in range(2):
-        x = graph.head[bridge ^ 1 ^ side]
-        while trees.nodes[x].parent != _ROOT:
-            amount = min(amount, residual[trees.nodes[x].parent ^ 1 ^ side])
-            x, arcs = trees.nodes[x].up, arcs + 1
-        amount = min(amount, abs(trees.excess[x]))
-    push(residual, bridge, amount)
-    for side in range(2):
-        x, count = graph.head[bridge ^ 1 ^ side], 0
-        while trees.nodes[x].parent != _ROOT:
-            arc = trees.nodes[x].parent ^ 1 ^ side
-            push(residual, arc, amount)
-            if residual[arc] == 0:
-                count = _orphan(trees, x, count)
-            x = trees.nodes[x].up
-        trees.excess[x] -= _sign(side) * amount
-        if trees.excess[x] == 0:
-            count = _orphan(trees, x, count)
-        arcs += _adopt_orphans(graph, residual, trees, side, count)
-    return arcs
-
-
-@inline
-def _orphan(trees: Trees, x: int, end: int) -> int:
-    """Cut x off, and put it at the end of the ring of orphans. Returns the new end."""
-    trees.nodes[x].parent, trees.orphans[end] = NONE, x
-    return _after(trees.orphans, end)
-
-
-@inline
-def push(residual: Array, arc: int, amount: int) -> None:
-    residual[arc] -= amount
-    residual[arc ^ 1] += amount
-
-
-@spliced
-def _adopt_orphans(graph: Graph, residual: Array, trees: Trees, side: int, end: int) -> int:
-    """Work through the ring of orphans, which ends before `end`. Returns the arcs looked at."""
-    first = arcs = 0
-    while first != end:
-        x = trees.orphans[first]
-        first = _after(trees.orphans, first)
-        trees.sides[side].work += 1
-        arcs += _look_ahead(graph, residual, trees, x, x if first == end else trees.orphans[first])
-        if not (
-            _adopt_from_above(graph, residual, trees, side, x)
-            or _adopt_from_beside(graph, residual, trees, side, x)
-        ):
-            end = _move_down(graph, residual, trees, side, x, end)
-            # Before moving down, the node has gone round its slots twice.
-            arcs += 3 * (graph.start[x + 1] - graph.start[x])
-    return arcs
-
-
-@inline
-def _after(ring: Array, position: int) -> int:
-    return position + 1 if position + 1 < len(ring) else 0
-
-
-@inline
-def _adopt_from_above(graph: Graph, residual: Array, trees: Trees, side: int, x: int) -> bool:
-    node = trees.nodes[x]
-    if node.depth == _sign(side):
-        return False
-    for slot in range(node.scan, graph.start[x + 1]):
-        arc, y = graph.arc_in_slot[slot], graph.head_in_slot[slot]
-        if trees.nodes[y].depth == node.depth - _sign(side) and residual[arc ^ 1 ^ side] > 0:
-            node.parent, node.scan, node.up = arc, slot, y
-            return True
-    return False
-
-
-@inline
-def _adopt_from_beside(graph: Graph, residual: Array, trees: Trees, side: int, x: int) -> bool:
-    node, first, end = trees.nodes[x], graph.start[x], graph.start[x + 1]
-    if abs(node.depth) <= _SHALLOW:
-        return False
-    for slot in range(first + max(node.scan - end, 0), end):
-        arc, y = graph.arc_in_slot[slot], graph.head_in_slot[slot]
-        if (
-            trees.nodes[y].depth == node.depth
-            and residual[arc ^ 1 ^ side] > 0
-            and _leads_up(trees, y)
-        ):
-            node.parent, node.scan, node.up = arc, end + (slot + 1 - first), y
-            return True
-    return False
-
-
-@inline
-def _leads_up(trees: Trees, x: int) -> bool:
-    """Whether x has a parent above it, so that hanging from x closes no cycle."""
-    node = trees.nodes[x]
-    return bool(node.parent != NONE and trees.nodes[node.up].depth != node.depth)
-
-
-@inline
-def _move_down(graph: Graph, residual: Array, trees: Trees, side: int, x: int, end: int) -> int:
-    """Hang x below its highest possible parent, or drop it. Its children become orphans."""
-    best, parent = trees.sides[side].reach, NONE
-    for slot in slots(graph, x):
-        arc, y = graph.arc_in_slot[slot], graph.head_in_slot[slot]
-        level = trees.nodes[y].depth * _sign(side)
-        if level <= 0:
-            continue
-        if trees.nodes[y].parent == arc ^ 1:
-            end = _orphan(trees, y, end)
-        if level < best and residual[arc ^ 1 ^ side] > 0:
-            best, parent = level, arc
-    if parent == NONE:
-        trees.nodes[x].depth = 0
-    else:
-        _attach(graph, trees, x, parent, side, best + 1)
-    return end

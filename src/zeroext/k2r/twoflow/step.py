@@ -25,7 +25,8 @@ from zeroext.k2r.flows.arcflows import S1, S2, ArcFlows, mu, upcoming
 from zeroext.k2r.twoflow.split import split
 from zeroext.kernels.graph import Array, Graph, slots
 from zeroext.kernels.jit import inline, kernel
-from zeroext.kernels.maxflow import maximise, push
+from zeroext.kernels.maxflow import maximise
+from zeroext.kernels.searchtrees import push
 from zeroext.kernels.span import AHEAD, prefetch
 
 
