@@ -45,6 +45,7 @@ class Graph(NamedTuple):
 def validate(problem: EdgeList) -> None:
     """The kernels check no bounds, so all that they assume is checked here."""
     _validate_ends(problem.node_count, problem.tails, problem.heads)
+    _refuse_loops(problem.tails, problem.heads)
     _validate_numbers(problem)
 
 
@@ -57,6 +58,9 @@ def _validate_ends(nodes: int, tails: Array, heads: Array) -> None:
         for ends in (tails, heads)
     ):
         raise ValueError("an end of an edge is not a node")
+
+
+def _refuse_loops(tails: Array, heads: Array) -> None:
     if (tails == heads).any():
         raise ValueError("the kernels take no loops")
 
@@ -73,12 +77,13 @@ def _validate_numbers(problem: EdgeList) -> None:
 def build_graph(problem: EdgeList) -> Graph:
     """Index the arcs by tail."""
     _validate_numbers(problem)
+    _refuse_loops(problem.tails, problem.heads)
     graph = graph_of(problem.node_count, problem.tails, problem.heads)
     return graph._replace(terminal_count=int(problem.terminal_count))
 
 
 def graph_of(node_count: int, tails: Array, heads: Array) -> Graph:
-    """The graph of these edges, with no terminals."""
+    """The graph of these edges, with no terminals. A loop must never get any capacity."""
     _validate_ends(node_count, tails, heads)
     arcs = 2 * len(tails)
     start = np.zeros(node_count + 1, np.int32)

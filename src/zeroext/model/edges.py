@@ -14,7 +14,7 @@ class Edges(NamedTuple):
     heads: Indices
     capacities: Integers
 
-    def where(self, chosen: Integers) -> "Edges":
+    def where(self, chosen: Integers | slice) -> "Edges":
         return Edges(self.tails[chosen], self.heads[chosen], self.capacities[chosen])
 
     def followed_by(self, others: "Edges") -> "Edges":

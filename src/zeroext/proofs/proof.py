@@ -1,6 +1,6 @@
 """What every method returns."""
 
-from typing import Any, NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol, runtime_checkable
 
 from zeroext.base.exact import Indices, Number
 from zeroext.model.instance import Instance
@@ -14,6 +14,14 @@ class Proof(Protocol):
 
     def document(self, instance: Instance) -> dict[str, Any]:
         """The certificate's field "proof"."""
+
+
+@runtime_checkable
+class PricingProof(Proof, Protocol):
+    """One that has worked out its labels' cost in the instance, in order to know its bound."""
+
+    def cost(self, instance: Instance, labels: Indices) -> Number:
+        """The same as `instance.cost(labels)`."""
 
 
 class Solution(NamedTuple):

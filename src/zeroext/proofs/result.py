@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
@@ -16,7 +16,7 @@ from zeroext.proofs.certificate import instance_document, parts_document
 from zeroext.proofs.layers import Layers
 from zeroext.proofs.multiflow import Multiflow
 from zeroext.proofs.potentials import Potentials
-from zeroext.proofs.proof import Solution
+from zeroext.proofs.proof import PricingProof, Solution
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -47,7 +47,8 @@ class Result(Answer):
         self.instance, self._proof = instance, proof
         self._places = labels
         # Both come from the user's own instance, not from the method's word.
-        cost, bound = instance.cost(labels), self._bound(watch or Watch())
+        price = partial(proof.cost, instance) if isinstance(proof, PricingProof) else instance.cost
+        cost, bound = price(labels), self._bound(watch or Watch())
         self.value: Number = self._as_meant(cost)
         self.lower_bound: Number = self._as_meant(bound)
         super().__init__(method, self.lower_bound, self.value, watch)

@@ -91,11 +91,16 @@ class LabellingInstance(Instance):
 
     def cost(self, labels: Indices) -> Number:
         """The cost of giving each node x the label labels[x]."""
-        tails, heads, capacities = self.edges
+        own = ratio(self.costs.total(labels), self.costs.denominator)
+        return ratio(*(self.constant + own + self.pair_cost(labels)).as_integer_ratio())
+
+    def pair_cost(self, labels: Indices, edges: Indices | slice = slice(None)) -> Number:
+        """What these of the `edges` pay, or all of them."""
+        tails, heads, capacities = self.edges.where(edges)
         small = labels.astype(np.min_scalar_type(self.costs.shape[1]))  # stays in the cache
         cut = np.flatnonzero(small.take(tails) != small.take(heads))
         pairs = dot(capacities[cut], self.metric.between(labels[tails[cut]], labels[heads[cut]]))
-        return self._with_own_costs(labels, ratio(pairs, self.pair_denominator))
+        return ratio(pairs, self.pair_denominator)
 
     def payments(self, labels: Indices) -> Integers:
         """What each record pays in a labelling of finite cost, over the `pair_denominator`."""
@@ -142,10 +147,6 @@ class LabellingInstance(Instance):
     def largest_pair_cost(self) -> int:
         """A numerator that no finite pair cost passes, either way."""
         return least_and_greatest_distance(self.metric)[1]
-
-    def _with_own_costs(self, labels: Indices, pairs: Number) -> Number:
-        total = self.constant + ratio(self.costs.total(labels), self.costs.denominator) + pairs
-        return ratio(*total.as_integer_ratio())
 
     def shaped(self, labels: Indices) -> Indices:
         """The labels as a new array in the user's shape, with -1 where a mask has no node."""

@@ -116,9 +116,10 @@ class TableInstance(LabellingInstance):
         # A power of two seldom changes with the costs, so that a next run can go on from this one.
         return 1 << math.floor(max((self.ceiling - floor) / smallest, greatest)).bit_length()
 
-    def cost(self, labels: Indices) -> Number:
-        """The cost of giving each node x the label labels[x], with N for what is infinite."""
-        entries, weights, places = self.tables.entries, self.edges.capacities, self._places(labels)
+    def pair_cost(self, labels: Indices, edges: Indices | slice = slice(None)) -> Number:
+        """What these of the `edges` pay, or all of them, with N for what is infinite."""
+        entries, weights = self.tables.entries, self.edges.capacities[edges]
+        places = self._places(labels, edges)
         if len(entries.values) < len(places):  # each entry is then made exact just once
             weights = totals(places, weights, len(entries.values))
             places = np.flatnonzero(weights)
@@ -132,15 +133,20 @@ class TableInstance(LabellingInstance):
             pairs += int(weights[0]) * entries.total(np.zeros_like(places), places)
         else:
             pairs += dot(weights, entries.rows(places)[:, 0])
-        return self._with_own_costs(labels, ratio(pairs, self.pair_denominator))
+        return ratio(pairs, self.pair_denominator)
 
     def payments(self, labels: Indices) -> Integers:
         entries = self.tables.entries.rows(self._places(labels))[:, 0]
         return np.asarray(self._finite_weights.astype(object) * entries)
 
-    def _places(self, labels: Indices) -> Indices:
-        tails, heads, _ = self.network.records
-        return self.tables.places(np.arange(len(tails)), labels[tails], labels[heads])
+    def _places(self, labels: Indices, edges: Indices | slice = slice(None)) -> Indices:
+        tables, (tails, heads, _) = self.tables, self.network.records.where(edges)
+        chosen = 0 if tables.of_edge is None else tables.of_edge[edges]
+        small = labels.astype(np.min_scalar_type(self.costs.shape[1]))  # stays in the cache
+        places = np.multiply(small.take(tails), tables.shapes[chosen, 1], dtype=np.int64)
+        places += small.take(heads)
+        places += tables.starts[chosen]
+        return np.asarray(places)
 
     @cached_property
     def _finite_weights(self) -> Integers:
