@@ -71,7 +71,7 @@ def _simplified(instance: Instance, energy: Energy, summand: Summand) -> list[Su
     """The summand in the proof's units. K_{2,1} is a path, and K_{2,2} is two cuts."""
     labels = np.arange(len(summand.classes))
     given = instance.metric.between(np.zeros_like(labels), labels)
-    step = largest(given) // largest(energy.pairs.between(np.zeros_like(labels), labels))
+    step = largest(given) // largest(energy.metric.between(np.zeros_like(labels), labels))
     if summand.positions is not None:
         return [summand._replace(positions=summand.positions // step)]
     length = summand.length // step
@@ -105,7 +105,7 @@ def _costs_in(energy: Energy, summand: Summand, costs: Integers) -> Integers:
     share = np.zeros((len(costs), summand.size), costs.dtype)
     for known, point in steps:
         here, there = (np.flatnonzero(summand.classes == end) for end in (known, point))
-        i, j = divmod(int(energy.pairs.between(here[:, None], there).argmin()), len(there))
+        i, j = divmod(int(energy.metric.between(here[:, None], there).argmin()), len(there))
         share[:, point] = share[:, known] + costs[:, there[j]] - costs[:, here[i]]
     return share
 

@@ -28,7 +28,7 @@ class OnALine:
 
     def __init__(self, instance: Instance, energy: Energy, order: Indices, watch: Watch) -> None:
         self._instance, self._energy, self._order, self._watch = instance, energy, order, watch
-        self._lengths = energy.pairs.between(order[:-1], order[1:])
+        self._lengths = energy.metric.between(order[:-1], order[1:])
         self._is_in_order = bool((np.diff(order) > 0).all())
         self._next_report = time.monotonic() + _QUIET_SECONDS
 

@@ -18,6 +18,8 @@ def solve_by_cuts(instance: LabellingInstance, watch: Watch) -> Solution | None:
 
     If the watch expires first, the labels are a guess and the proof gives the bound so far.
     """
+    if instance.tables is not None:
+        return None
     count = instance.costs.shape[1]
     if count == 1 or (instance.terminal_of >= 0).all():
         labels = np.maximum(instance.terminal_of, 0)

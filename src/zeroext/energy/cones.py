@@ -22,7 +22,8 @@ class Flow(NamedTuple):
 class Cones(NamedTuple):
     """On each of m distinct edges, the potential min over s of heights[i, s] + slope·M(s, ·).
 
-    It is added at the edge's head and subtracted at its tail. `heights` has the shape (m, k).
+    The edge's head gains it. Under a metric its tail loses it, and under a table the tail loses
+    the heights themselves. `heights` has the shape (m, k).
     """
 
     edges: Indices
@@ -44,7 +45,8 @@ class Cones(NamedTuple):
 class SparseCones(NamedTuple):
     """Cones for a few labels: edge i has the entries from start[i] to start[i + 1], at least one.
 
-    Its other labels have the height rest[i], or no cone if there is no `rest`.
+    Its other labels have the height rest[i], or no cone if there is no `rest`. Under a table, only
+    labels that the tail may not have can do without one.
     """
 
     edges: Indices
@@ -72,6 +74,15 @@ class SparseCones(NamedTuple):
         """The place in `edges` of each entry."""
         return np.repeat(np.arange(len(self.edges)), np.diff(self.start))
 
+    def spread(self, label_count: int) -> Cones:
+        """With a height for every label. It is 0 where there is no cone."""
+        dtype = object if self.highest >> 62 else np.int64
+        heights = np.zeros((len(self.edges), label_count), dtype)
+        if self.rest is not None:
+            heights[:] = self.rest[:, None]
+        heights[self.rows, self.labels] = self.heights
+        return Cones(self.edges, heights)
+
     def where(self, rows: Indices) -> SparseCones:
         start, entries = ranges(self.start[rows], self.start[rows + 1])
         rest = None if self.rest is None else self.rest[rows]
@@ -88,6 +99,13 @@ class Ramps(NamedTuple):
 
     edges: Indices
     rises: Integers
+
+
+class Shifts(NamedTuple):
+    """By edge and label: what its tail loses, and what its head gains. A metric has one array."""
+
+    losses: Integers
+    gains: Integers
 
 
 AnyCones = Cones | SparseCones

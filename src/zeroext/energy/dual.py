@@ -9,7 +9,7 @@ import numpy as np
 
 from zeroext.base.exact import Indices, Integers
 from zeroext.energy.case import Case, add_rows
-from zeroext.energy.cones import AnyCones, Cones
+from zeroext.energy.cones import AnyCones, Cones, Shifts
 from zeroext.energy.integers import exact_type, is_everything
 from zeroext.energy.piece import Energy
 from zeroext.energy.terms import batches
@@ -43,9 +43,9 @@ class Dual:
     def slopes(self, rows: Indices) -> Integers:
         return self.energy.slopes.at(self.cones.edges[rows])
 
-    def potentials(self, rows: Indices) -> Integers:
+    def shifts(self, rows: Indices) -> Shifts:
         """By row and label."""
-        return self.energy.pairs.envelopes(self.cones.where(rows), self.times, self.slopes(rows))
+        return self.energy.shifts(self.cones.where(rows), self.times, self.energy.terms.forbidden)
 
     def case(self, nodes: Indices, edges: Indices) -> Case:
         """The exact case of these nodes, and of some edges among them."""
@@ -56,16 +56,21 @@ class Dual:
         rows = np.flatnonzero(is_inside[self.ends[0]] | is_inside[self.ends[1]])
         if len(rows) == 0:
             return bare
-        values = self.potentials(rows)
-        dtype = exact_type(largest(bare.totals) + 2 * len(rows) * largest(values))
-        totals, values = bare.totals.astype(dtype, "C"), values.astype(dtype)
-        for ends, sign in zip(self.ends, (-1, 1), strict=True):
+        shifts = self.shifts(rows)
+        dtype = exact_type(largest(bare.totals) + 2 * len(rows) * max(map(largest, shifts)))
+        totals = bare.totals.astype(dtype, "C")
+        for ends, sign, values in zip(self.ends, (-1, 1), shifts, strict=True):
             places = place[ends[rows]]
-            add_rows(totals, places[places >= 0], sign * values[places >= 0])
-        potentials = bare.potentials.astype(dtype)
+            add_rows(totals, places[places >= 0], sign * values[places >= 0].astype(dtype))
         _, wanted, given = np.intersect1d(edges, self.cones.edges[rows], True, return_indices=True)
-        potentials[wanted] = values[given]
-        return replace(bare, totals=totals, potentials=potentials)
+
+        def on_edges(values: Integers) -> Integers:
+            placed = bare.potentials.astype(dtype)
+            placed[wanted] = values[given]
+            return placed
+
+        losses = on_edges(shifts.losses) if bare.has_tables else None
+        return replace(bare, totals=totals, potentials=on_edges(shifts.gains), table_losses=losses)
 
     def margins(self, nodes: Indices, labels: Indices) -> Integers:
         """How far each of these nodes' totals at its label lies above its least."""
@@ -75,9 +80,23 @@ class Dual:
         return np.concatenate(found)
 
     def rises(self, rows: Indices, labels: Indices) -> Integers:
-        """What each of these rows' potentials gives its head at its label, less its tail at its."""
-        found, (tails, heads) = [np.zeros(0, np.int64)], self.ends
-        for some in batches(rows, self.energy.pairs.count):
-            values, each = self.potentials(some), np.arange(len(some))
-            found.append(values[each, labels[heads[some]]] - values[each, labels[tails[some]]])
+        """What each of these rows gives its head at its label, less what it takes from its tail."""
+        energy, count, (tails, heads) = self.energy, self.energy.pairs.count, self.ends
+        found, forbidden = [np.zeros(0, np.int64)], energy.terms.forbidden
+        for some in batches(rows, count):
+            each, own, other = np.arange(len(some)), labels[tails[some]], labels[heads[some]]
+            if not energy.has_tables:
+                potentials = self.shifts(some).gains
+                found.append(potentials[each, other] - potentials[each, own])
+                continue
+            # The gain at one label needs only one column of the table.
+            cones = self.cones.where(some)
+            heights = (cones if isinstance(cones, Cones) else cones.spread(count)).heights
+            slopes = energy.pairs.widened(self.slopes(some), (cones.highest + 1) * self.times)
+            losses = heights.astype(slopes.dtype) * self.times
+            column = energy.lengths(cones.edges[:, None], np.arange(count), other[:, None])
+            offers = losses + slopes[:, None] * column
+            is_apex = True if forbidden is None else ~forbidden[tails[some]]
+            gains = offers.min(axis=1, where=is_apex, initial=largest(offers))
+            found.append(gains - losses[each, own])
         return np.concatenate(found)

@@ -98,9 +98,7 @@ class PairCost:
         if cones.rest is None:
             each = heights[:, None] + slopes[cones.rows] * self.rows(cones.labels)
             return np.asarray(np.minimum.reduceat(each, cones.start[:-1]))
-        dense = np.repeat(cones.rest.astype(slopes.dtype)[:, None] * times, self.count, axis=1)
-        dense[cones.rows, cones.labels] = heights
-        return self._lowered(dense, slopes)
+        return self._lowered(cones.spread(self.count).heights.astype(slopes.dtype) * times, slopes)
 
     def _lowered(self, heights: Integers, slopes: Integers) -> Integers:
         lowest = np.minimum(heights, heights.min(axis=1, keepdims=True) + slopes * self.diameter)

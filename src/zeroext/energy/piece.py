@@ -4,17 +4,21 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
+from fractions import Fraction
 from typing import Any, Self
 
 import numpy as np
 
 from zeroext.base.errors import SolverError
-from zeroext.base.exact import Indices, dot, integers, totals
-from zeroext.energy.cones import AnyCones, Cones, Flow, SparseCones
-from zeroext.energy.integers import Flags, Multiples, is_everything, places_in
+from zeroext.base.exact import Indices, Integers, dot, integers, totals
+from zeroext.energy.cones import AnyCones, Cones, Flow, Shifts, SparseCones
+from zeroext.energy.integers import Flags, Multiples, exact_type, is_everything, places_in
 from zeroext.energy.paircost import PairCost
+from zeroext.energy.tablecost import TableCost
 from zeroext.energy.terms import Links, Terms
 from zeroext.energy.units import Units
+from zeroext.model.arrays import largest
+from zeroext.model.costs import Costs
 from zeroext.model.instance import Instance
 
 DROPPED = -1  # in place of the stand-in for a label that no node may have
@@ -34,19 +38,68 @@ class Piece:
     tails: Indices
     heads: Indices
     slopes: Multiples  # by edge: its cost for a unit of distance
-    pairs: PairCost
+    pairs: PairCost | TableCost
     labels: Indices
     stand_ins: Indices
+
+    @property
+    def has_tables(self) -> bool:
+        return isinstance(self.pairs, TableCost)
+
+    @property
+    def metric(self) -> PairCost:
+        """The pair costs, for the methods that take no tables."""
+        assert isinstance(self.pairs, PairCost)
+        return self.pairs
+
+    @property
+    def is_uniform(self) -> bool:
+        return not self.has_tables and self.metric.is_uniform
+
+    def lengths(self, edges: Indices, s: Indices, t: Indices) -> Integers:
+        """M(s, t) on these edges, with NumPy's broadcasting. The tails have the labels s."""
+        if isinstance(self.pairs, TableCost):
+            return self.pairs.between(self.edges[edges], s, t)
+        return self.pairs.between(s, t)
+
+    def spans(self, edges: Indices) -> Integers:
+        """The greatest M on each of these edges."""
+        if isinstance(self.pairs, TableCost):
+            return self.pairs.spans(self.edges[edges])
+        return np.full(len(edges), self.pairs.diameter, exact_type(self.pairs.diameter))
 
     def edge_cost(self, labels: Indices) -> int:
         """What the edges cost if each node x has labels[x]."""
         cut = self.cut_edges(labels)
-        lengths = self.pairs.between(labels[self.tails[cut]], labels[self.heads[cut]])
+        lengths = self.lengths(cut, labels[self.tails[cut]], labels[self.heads[cut]])
         return dot(self.slopes.counts[cut], lengths) * self.slopes.factor
 
     def cut_edges(self, labels: Indices) -> Indices:
+        """Those that may cost something. Under a table that is every edge."""
+        if self.has_tables:
+            return np.arange(len(self.edges))
         small = labels.astype(np.min_scalar_type(self.pairs.count))  # stays in the cache
         return np.flatnonzero(small.take(self.tails) != small.take(self.heads))
+
+    def shifts(self, cones: AnyCones, times: int, forbidden: Flags | None) -> Shifts:
+        """What the cones put in force on their edges, where these labels are forbidden."""
+        edges, count = cones.edges, self.pairs.count
+        slopes = self.slopes.at(edges)
+        if isinstance(self.pairs, PairCost):
+            envelopes = self.pairs.envelopes(cones, times, slopes)
+            return Shifts(envelopes, envelopes)
+        slopes = self.pairs.widened(slopes, (cones.highest + 1) * times)
+        heights = cones.heights if isinstance(cones, Cones) else cones.spread(count).heights
+        losses = heights.astype(slopes.dtype) * times
+        is_apex = np.ones(losses.shape, np.bool_)
+        if forbidden is not None:
+            is_apex = ~forbidden[self.tails[edges]]
+        return Shifts(losses, self.pairs.envelopes(self.edges[edges], losses, is_apex, slopes))
+
+    @property
+    def link_metric(self) -> PairCost:
+        """By which the links of terms are paid. Tables make no links, so any will do for them."""
+        return PairCost.uniform(self.pairs.count) if self.has_tables else self.metric
 
     def edges_among(self, is_inside: Flags) -> Indices:
         return np.flatnonzero(is_inside[self.tails] & is_inside[self.heads])
@@ -129,18 +182,19 @@ class Energy(Piece):
         supplies = totals(labels, weights, self.pairs.count)
         energy = self.among(supplies != 0, int(supplies.argmax()))
         links = Links(nodes, energy.stand_ins[labels], weights)
-        return replace(energy, terms=Terms(len(self.nodes), energy.pairs, links))
+        return replace(energy, terms=Terms(len(self.nodes), energy.metric, links))
 
 
 def energy_of(instance: Instance, flows: Sequence[Flow] = ()) -> tuple[Energy, int]:
     """The energy of all the free nodes in the instance's unit, and the cost of the tied nodes.
 
-    The flows' capacity is taken from the edges' slopes, and becomes links.
+    The flows' capacity is taken from the edges' slopes, and becomes links. With tables all nodes
+    count as free, since a pin only forbids the other labels.
     """
     units, tied, (tails, heads, _) = Units.of(instance), instance.terminal_of, instance.edges
     everyone, costs = np.arange(units.pairs.count), instance.costs
     forbidden = None if costs is None else costs.forbidden
-    energy = Energy(
+    piece = Piece(
         nodes=np.arange(len(tied)),
         edges=np.arange(len(tails)),
         tails=tails,
@@ -149,10 +203,15 @@ def energy_of(instance: Instance, flows: Sequence[Flow] = ()) -> tuple[Energy, i
         pairs=units.pairs,
         labels=everyone,
         stand_ins=everyone,
-        terms=Terms(
-            len(tied), units.pairs, costs=costs, factor=units.cost_factor, forbidden=forbidden
-        ),
     )
+    terms = Terms(
+        len(tied), piece.link_metric, costs=costs, factor=units.cost_factor, forbidden=forbidden
+    )
+    energy = Energy(**piece.shape(), terms=terms)
+    if isinstance(units.pairs, TableCost):
+        whole = units.pairs.whole
+        least = dot(units.edges.counts, whole.least[whole.tables_of(energy.edges)])
+        return _without_loops(_pinned(energy, tied)), least * units.edges.factor
     energy, constant = _untied(energy, tied)
     return (_after_flows(energy, flows) if flows else energy), constant
 
@@ -164,6 +223,31 @@ def lifted(instance: Instance, labels: Indices) -> Indices:
     whole = instance.terminal_of.copy()
     whole[whole < 0] = labels
     return whole
+
+
+def _pinned(energy: Energy, pins: Indices) -> Energy:
+    """With only the label pins[x] allowed at each node x, unless that is −1."""
+    if len(nodes := np.flatnonzero(pins >= 0)) == 0:
+        return energy
+    allowed = energy.terms.allowed()
+    allowed[nodes] &= np.arange(energy.pairs.count) == pins[nodes, None]
+    return energy.allowing(allowed)
+
+
+def _without_loops(energy: Energy) -> Energy:
+    """A loop pays its table's diagonal, which joins its node's term."""
+    is_loop = energy.tails == energy.heads
+    if not is_loop.any():
+        return energy
+    loops, everyone = np.flatnonzero(is_loop), np.arange(energy.pairs.count)
+    slopes = energy.pairs.widened(energy.slopes.at(loops))
+    paid = slopes[:, None] * energy.lengths(loops[:, None], everyone, everyone)
+    rows = energy.terms.exactly().astype(
+        exact_type(energy.terms.ceiling + largest(paid) * len(loops))
+    )
+    np.add.at(rows, energy.tails[loops], paid.astype(rows.dtype))
+    terms = replace(energy.terms, costs=Costs.over(rows, 1), factor=Fraction(1))
+    return replace(energy, terms=terms).inside(energy.nodes, np.flatnonzero(~is_loop))
 
 
 def _untied(energy: Energy, tied: Indices) -> tuple[Energy, int]:

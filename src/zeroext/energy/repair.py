@@ -31,7 +31,7 @@ def repaired(dual: Dual, labels: Indices, watch: Watch) -> Dual | None:
     The dual must have dense cones on all its edges, in their order.
     """
     bare, heights = Case.of(dual.energy), dual.cones.heights
-    edges, pairs = dual.cones.edges, bare.pairs
+    edges, pairs = dual.cones.edges, bare.metric
     if dual.times > 1 and pairs.diameter <= _LONGEST_COARSE:
         # Counts fit in 64 bits. A node's own label must then win by more than all that they lose.
         cut = bare.cut_edges(labels)
@@ -79,7 +79,7 @@ def _tight(case: Case, labels: Indices) -> Case:
     """With each cut edge's potential raised until it rises by the edge's whole cost."""
     cut = case.cut_edges(labels)
     at_tails, at_heads = labels[case.ends[:, cut]]
-    lengths = case.pairs.between(at_tails, at_heads)[:, None] - case.pairs.rows(at_heads)
+    lengths = case.metric.between(at_tails, at_heads)[:, None] - case.metric.rows(at_heads)
     floors = case.potentials[cut, at_tails][:, None] + case.weights[cut, None] * lengths
     return case.with_potentials(cut, np.maximum(case.potentials[cut], floors))
 
@@ -108,7 +108,7 @@ def _room(case: Case, labels: Indices, label: int) -> Integers:
     """How far each edge's potential at the label can fall, and how far it can rise, by arc."""
     others = np.flatnonzero(np.arange(case.pairs.count) != label)
     own, rest = case.potentials[:, label], case.potentials.T[others]
-    spans = case.pairs.rows(others, np.array([label])) * case.weights
+    spans = case.metric.rows(others, np.array([label])) * case.weights
     lowest, highest = (rest - spans).max(axis=0), (rest + spans).min(axis=0)
     residual = np.stack([own - lowest, highest - own], axis=1)
     residual[(labels[case.ends] == label).any(axis=0)] = 0

@@ -14,12 +14,18 @@ from typing import NamedTuple
 import numpy as np
 
 from zeroext.base.exact import Indices
+from zeroext.base.threads import each
+from zeroext.energy.adjacency import Adjacency, adjacency
+from zeroext.energy.floatpairs import End, FloatPairs, cost_of, float_pairs
 from zeroext.energy.integers import Flags, Floats, as_floats, power_of_two
 from zeroext.energy.piece import Energy
+from zeroext.energy.rows import FullRows, Rows, ShortRows, lane_of, node_row, width_at
+from zeroext.energy.shortlists import Listed, listed
+from zeroext.energy.tablecost import TableCost
 from zeroext.energy.terms import batches
-from zeroext.kernels.graph import Array, indices
+from zeroext.kernels.graph import Array
 from zeroext.kernels.jit import inline, kernel
-from zeroext.kernels.lanes import aligned_zeros, width_for
+from zeroext.kernels.lanes import LANES, aligned_zeros, width_for
 from zeroext.model.arrays import largest
 
 _SAMPLE = 500  # numbers, from which the typical one is read
@@ -27,9 +33,11 @@ _HEAVY = 0.9  # The share of a sample that lies below its typical number. The re
 _FAR_HEAVIER = 32  # times what is paid: an edge that costs more sends no larger messages
 _FEWEST_NODES = 256  # A cost is huge from this many typical ones, or one for each node if more.
 _HUGE_RANGE = 1024  # times the least huge cost, into which all the others are squeezed
-_CANCELLING = 2.0**26  # typical costs: a larger term leaves floats too few digits for its margins
+# A term of more typical costs than these leaves doubles, or singles, few digits for its margins.
+_CANCELLING, _CANCELLING_IN_SINGLES = 2.0**26, 2.0**4
 _NEGLIGIBLE = 2.0**-90  # typical costs. Sums of less would be subnormal, on which processors crawl.
 _LARGEST = Fraction(2**1000)  # that a float surely holds
+_LARGEST_FLOAT = float(_LARGEST)
 
 
 class Magnitudes(NamedTuple):
@@ -47,11 +55,18 @@ class Magnitudes(NamedTuple):
         nodes = terms.links.nodes if terms.costs is None else np.arange(len(labels))
         stride = 1 + (len(nodes) + len(cut)) // _SAMPLE
         nodes, cut = np.unique(nodes[::stride]), cut[::stride]
-        lengths = energy.pairs.between(labels[energy.tails[cut]], labels[energy.heads[cut]])
+        lengths = energy.lengths(cut, labels[energy.tails[cut]], labels[energy.heads[cut]])
         paid = (energy.pairs.widened(slopes.at(cut)) * lengths).tolist()
-        paid += _exact_margins(energy, nodes)[np.arange(len(nodes)), labels[nodes]].tolist()
+        margins = _exact_margins(energy, nodes)
+        paid += margins[np.arange(len(nodes)), labels[nodes]].tolist()
         edges = np.arange(0, len(energy.edges), 1 + len(energy.edges) // _SAMPLE)
-        typical = _heavy(slopes.at(edges).tolist()) * energy.pairs.diameter
+        spans = energy.spans(edges)
+        if isinstance(energy.pairs, TableCost):
+            whole = energy.pairs.whole
+            spans = whole.finite_spans[whole.tables_of(energy.edges[edges])]
+        typical = _heavy((energy.pairs.widened(slopes.at(edges)) * spans).tolist())
+        if typical == 0:  # the edges are mere constraints
+            typical = _heavy(margins[terms.at(nodes).allowed()].tolist())
         if any(paid):
             typical = min(typical, _FAR_HEAVIER * _heavy(paid))
         return Magnitudes(max(typical, 1), excess)
@@ -72,33 +87,22 @@ def _exact_margins(energy: Energy, nodes: Indices) -> Array:
     rows = terms.exactly()
     rows = rows.astype(np.promote_types(rows.dtype, np.int64))
     least = rows.min(axis=1, keepdims=True, where=terms.allowed(), initial=largest(rows))
-    return np.asarray(np.maximum(rows - least, 0))
-
-
-class Adjacency(NamedTuple):
-    """Each of the n nodes has a slot for each of its edges.
-
-    A forward pass takes two halves of the nodes, which no edge joins, and then the rest. The slots
-    from start[x] to middle[x] lead to nodes that come before x, and those from there to
-    start[x + 1] to nodes that come after.
-    """
-
-    stage: Array  # (n): 0 or 1 for its half, and 2 for the rest
-    start: Array  # (n + 1)
-    middle: Array  # (n)
-    neighbour: Array  # by slot
-    edge: Array  # by slot
+    return np.asarray(np.where(terms.allowed(), rows - least, largest(rows - least)))
 
 
 class FloatCosts(NamedTuple):
-    """The arrays that kernels read. A row of the `size` labels takes `width` floats."""
+    """The arrays that kernels read."""
 
     graph: Adjacency
-    weight: Array  # by edge: what it costs at the diameter
-    size: int
-    width: int
-    table: Array  # (size · width): the pair costs over the diameter
+    weight: Array  # by edge: the most that it costs
+    rows: Rows
+    pairs: FloatPairs
     unary: Array  # a row for each node, less its least, with infinity where there is no such label
+
+    @property
+    def size(self) -> int:
+        """The number of labels."""
+        return self.rows.size
 
 
 class Squeeze(NamedTuple):
@@ -110,33 +114,52 @@ class Squeeze(NamedTuple):
 
 
 class Rough:
-    """The energy's `costs` over 2 to the power `shift`, which brings the `typical` one near 1."""
+    """The energy's `costs` over 2 to the power `shift`, which brings the `typical` one near 1.
 
-    def __init__(self, energy: Energy, magnitudes: Magnitudes) -> None:
+    Given the labels to list, each node gets a shortlist in place of a full row.
+    """
+
+    def __init__(
+        self, energy: Energy, magnitudes: Magnitudes, to_list: Indices | None = None
+    ) -> None:
         self.energy, self.magnitudes = energy, magnitudes
         self.shift = magnitudes.typical.bit_length()
         self.typical = magnitudes.typical / (1 << self.shift)
-        count, pairs, ratio = len(energy.nodes), energy.pairs, power_of_two(-self.shift)
+        count, ratio = len(energy.nodes), power_of_two(-self.shift)
         knee = max(count, _FEWEST_NODES) * self.typical
         top = max(knee, float(min(2 * magnitudes.excess * ratio, _LARGEST)))
         self._squeeze = Squeeze(knee, min(1.0, _HUGE_RANGE * knee / top), top)
 
-        weights = np.empty(len(energy.edges), np.float32)
-        _squeeze_all(energy.slopes.approximate(ratio * pairs.diameter), self._squeeze, weights)
-        width = width_for(pairs.count)
-        table = aligned_zeros(pairs.count * width).reshape(-1, width)
-        table[:], table[:, : pairs.count] = 1, pairs.shares
-        unary = self._unary(width)
-        self.costs = FloatCosts(
-            _adjacency(energy), weights, pairs.count, width, table.ravel(), unary
-        )
-        if energy.terms.forbidden is not None:
-            self.unary[energy.terms.forbidden] = np.inf
+        weights = self._weights(ratio)
+        width = width_for(energy.pairs.count)
+        graph, self.stages = adjacency(count, energy.tails, energy.heads, width)
+        blocks = energy.terms.blocks()
+        if to_list is None:
+            rows: Rows = FullRows(energy.pairs.count, width)
+            unary = aligned_zeros(count * width)
+            table = unary.reshape(count, width)
+            each(lambda nodes: self._full_rows(nodes, table[nodes[0] : nodes[-1] + 1]), blocks)
+        else:
+            widths = np.full(count, LANES)
+            rows, unary = listed(energy, graph, self._full_rows, blocks, to_list, widths)
+        self.costs = FloatCosts(graph, weights, rows, float_pairs(energy, ratio, weights), unary)
 
     @property
     def unary(self) -> Array:
-        """(n, k)"""
-        return self.costs.unary.reshape(-1, self.costs.width)[:, : self.costs.size]
+        """(n, k), if the rows are full."""
+        assert isinstance(self.costs.rows, FullRows)
+        return self.costs.unary.reshape(-1, self.costs.rows.width)[:, : self.costs.size]
+
+    def unary_at(self, nodes: Indices, labels: Indices) -> Floats:
+        found = np.empty(len(nodes))
+        _look_up_unary(self.costs, nodes, labels, found)
+        return found
+
+    def paid_on(self, edges: Array, nodes: Indices, own: Indices, others: Indices) -> Floats:
+        """What the edges cost if these ends of theirs have their `own` labels."""
+        found = np.empty(len(edges))
+        _look_up_pairs(self.costs, edges.astype(np.int64, copy=False), nodes, own, others, found)
+        return found
 
     @property
     def is_faithful(self) -> bool:
@@ -155,16 +178,46 @@ class Rough:
     def in_units(self, amount: float) -> Fraction:
         return Fraction(float(amount)) * (1 << self.shift)
 
-    def _unary(self, width: int) -> Array:
-        with np.errstate(over="ignore", invalid="ignore"):
-            rows, sizes = self.energy.terms.approximate(self.shift)
-        unary = aligned_zeros(len(rows) * width)
-        _fill_unary(rows.ravel(), self._squeeze, unary, sizes)
-        doubtful = np.flatnonzero(~(sizes < _CANCELLING))
-        for nodes in batches(doubtful, rows.shape[1]):
-            rows[nodes] = as_floats(_exact_margins(self.energy, nodes), power_of_two(-self.shift))
-        if len(doubtful):
-            _fill_unary(rows.ravel(), self._squeeze, unary, sizes)
+    def widened(self, nodes: Indices, widths: Indices, labels: Indices) -> Rough:
+        """With shortlists of these widths. Those of the nodes are made anew around the labels."""
+        rough, costs = copy(self), self.costs
+        assert isinstance(costs.rows, ShortRows)
+        blocks, before = batches(nodes, 8 * costs.size), Listed(costs.rows, costs.unary)
+        rows, unary = listed(
+            self.energy, costs.graph, self._full_rows, blocks, labels, widths, before
+        )
+        rough.costs = costs._replace(rows=rows, unary=unary)
+        return rough
+
+    def _weights(self, ratio: Fraction) -> Array:
+        energy, pairs = self.energy, self.energy.pairs
+        if isinstance(pairs, TableCost):
+            slopes = np.minimum(
+                energy.slopes.approximate(ratio / pairs.whole.shrunk), _LARGEST_FLOAT
+            )
+            costs = slopes * pairs.whole.span_doubles[pairs.whole.tables_of(energy.edges)]
+        else:
+            costs = energy.slopes.approximate(ratio * pairs.diameter)
+        weights = np.empty(len(costs), np.float32)
+        _squeeze_all(costs, self._squeeze, weights)
+        return weights
+
+    def _full_rows(self, nodes: Indices, unary: Array | None = None) -> Array:
+        terms = self.energy.terms.at(nodes)
+        if unary is None:
+            unary = np.empty((len(nodes), width_for(terms.pairs.count)), np.float32)
+        for is_coarse in (True, False)[not terms.has_singles :]:
+            with np.errstate(over="ignore", invalid="ignore"):
+                rows, sizes = terms.approximate(self.shift, is_coarse)
+            _fill_unary(rows.ravel(), self._squeeze, unary.ravel(), sizes)
+            if sizes.max() < _CANCELLING_IN_SINGLES:
+                break
+        if len(doubtful := np.flatnonzero(~(sizes < _CANCELLING))):
+            margins = _exact_margins(self.energy, nodes[doubtful])
+            rows[doubtful] = as_floats(margins, power_of_two(-self.shift))
+            _fill_unary(rows.ravel(), self._squeeze, unary.ravel(), sizes)
+        if terms.forbidden is not None:
+            unary[:, : rows.shape[1]][terms.forbidden] = np.inf
         return unary
 
 
@@ -196,45 +249,23 @@ def _fill_unary(rows: Floats, squeeze: Squeeze, unary: Array, sizes: Floats) -> 
             unary[x * width + t] = np.inf
 
 
-def _adjacency(energy: Energy) -> Adjacency:
-    count, slots = len(energy.nodes), 2 * len(energy.edges)
-    start, middle = np.zeros(count + 1, np.int32), np.zeros(count, np.int32)
-    graph = Adjacency(np.zeros(count, np.int8), start, middle, indices(slots), indices(slots))
-    _fill_slots(graph, energy.tails, energy.heads, indices(2 * count))
-    return graph
+@inline
+def unary_of(costs: FloatCosts, x: int, label: int) -> float:
+    """A label that is not on the node's shortlist costs what the rest do."""
+    rows = costs.rows
+    return float(costs.unary[node_row(rows, x, width_at(rows, x)) + lane_of(rows, x, label)])
 
 
 @kernel
-def _fill_slots(graph: Adjacency, tails: Array, heads: Array, free: Array) -> None:
-    stage = graph.stage
-    half = len(stage) // 2
-    for x in range(len(stage)):
-        stage[x] = x >= half
-    for e in range(len(tails)):
-        if (tails[e] >= half) != (heads[e] >= half):
-            stage[max(tails[e], heads[e])] = 2
-    for e in range(len(tails)):
-        graph.start[tails[e] + 1] += 1
-        graph.start[heads[e] + 1] += 1
-        graph.middle[heads[e] if is_before(stage, tails[e], heads[e]) else tails[e]] += 1
-    for x in range(len(stage)):
-        graph.start[x + 1] += graph.start[x]
-        graph.middle[x] += graph.start[x]
-        free[2 * x], free[2 * x + 1] = graph.start[x], graph.middle[x]
-    for e in range(len(tails)):
-        x, y = tails[e], heads[e]
-        at_tail, at_head = _next_slot(stage, free, x, y), _next_slot(stage, free, y, x)
-        graph.neighbour[at_tail], graph.neighbour[at_head] = y, x
-        graph.edge[at_tail] = graph.edge[at_head] = e
+def _look_up_unary(costs: FloatCosts, nodes: Array, labels: Array, found: Floats) -> None:
+    for i in range(len(nodes)):
+        found[i] = unary_of(costs, nodes[i], labels[i])
 
 
-@inline
-def is_before(stage: Array, x: int, y: int) -> bool:
-    return bool(stage[x] < stage[y] or (stage[x] == stage[y] and x < y))
-
-
-@inline
-def _next_slot(stage: Array, free: Array, x: int, y: int) -> int:
-    side = 2 * x + is_before(stage, x, y)
-    free[side] += 1
-    return int(free[side] - 1)
+@kernel
+def _look_up_pairs(
+    costs: FloatCosts, edges: Array, nodes: Array, own: Array, others: Array, found: Floats
+) -> None:
+    for i in range(len(edges)):
+        end = End(edges[i], nodes[i], costs.weight[edges[i]])
+        found[i] = cost_of(costs.pairs, end, own[i], others[i])

@@ -12,18 +12,29 @@ from typing import NamedTuple
 import numpy as np
 
 from zeroext.base.exact import Indices
-from zeroext.energy.cones import Cones
+from zeroext.base.threads import in_shares
+from zeroext.energy.cones import AnyCones, Cones, SparseCones
 from zeroext.energy.dual import Dual
-from zeroext.energy.envelope import EdgeCosts, distance, lower_to_envelope
+from zeroext.energy.envelope import EdgeCosts, distance, edge_costs, envelope, has_tables, span
 from zeroext.energy.integers import Floats
 from zeroext.energy.rough import Rough
+from zeroext.energy.rows import (
+    REST,
+    FullRows,
+    Rows,
+    ShortRows,
+    edge_row,
+    is_short,
+    label_in,
+    lane_of,
+    used_at,
+)
 from zeroext.kernels.graph import Array
 from zeroext.kernels.jit import inline, kernel
 
 _SPARE_BITS = 6  # Rounding loses about one count at each node. These make that 1/64 unit in all.
-_NOISE = (
-    2.0**-14
-)  # of a typical cost: a cut edge that is looser than this was not meant to be tight
+# A cut edge that is looser than this share of a typical cost was not meant to be tight.
+_NOISE = 2.0**-14
 _HIGHEST = 2.0**58
 
 
@@ -44,20 +55,56 @@ class Counts(NamedTuple):
         return Fraction(self.denominator, self.times)
 
 
+class Rounded(NamedTuple):
+    """Potentials and the heights that they become, with the layout of each one's rows."""
+
+    given: Rows
+    wanted: Rows
+    potentials: Array
+    heights: Array
+
+
+class Scale(NamedTuple):
+    factor: float  # counts in a potential's 1
+    clearance: int  # counts by which a tight cone lies below the others
+
+
 class Rounding:
     """Turns the potentials of a rough copy into heights in these counts."""
 
     def __init__(self, rough: Rough, counts: Counts) -> None:
-        self.counts, self._costs = counts, EdgeCosts.of(rough.energy, counts.in_a_unit)
+        self.counts, self._costs = counts, edge_costs(rough.energy, counts.in_a_unit)
         self.factor = float(counts.in_a_unit * (1 << rough.shift))  # counts in the copy's 1
 
     def heights(self, potentials: Array, labels: Indices) -> Indices:
         """From potentials by edge and label, which may have spare columns."""
-        heights = np.empty((len(potentials), self._costs.size), np.int64)
-        # Where a count is many units, only a cone that is clear of the others is exactly tight.
-        clearance = int(self.counts.in_a_unit < 1)
-        _round(self._costs, potentials.ravel(), self.factor, labels, clearance, heights.ravel())
+        count = self._costs.size
+        heights = np.empty((len(potentials), count), np.int64)
+        layouts = FullRows(count, potentials.shape[1]), FullRows(count, count)
+        self._round(Rounded(*layouts, potentials.ravel(), heights.ravel()), labels)
         return heights
+
+    def cones(self, potentials: Array, rows: Rows, labels: Indices) -> AnyCones:
+        """From flat potentials, whose rows have the lanes of the edges' tails."""
+        edges, tails = np.arange(len(self._costs.tails)), self._costs.tails
+        if isinstance(rows, FullRows):
+            return Cones(edges, self.heights(potentials.reshape(-1, rows.width), labels))
+        heights, sizes = np.empty(len(potentials), np.int64), np.zeros(len(edges) + 1, np.int64)
+        self._round(Rounded(rows, rows, potentials, heights), labels)
+        nothing, rest = np.zeros(0, np.int64), heights[rows.edge_starts[:-1] + REST]
+        counting = SparseCones(edges, sizes, nothing, nothing, rest)
+        in_shares(lambda a, b: _list(rows, tails, heights, counting, a, b), len(edges), len(edges))
+        start = np.cumsum(sizes)
+        cones = SparseCones(
+            edges, start, np.empty(start[-1], np.int64), np.empty(start[-1], np.int64), rest
+        )
+        in_shares(lambda a, b: _list(rows, tails, heights, cones, a, b), len(edges), len(edges))
+        return cones
+
+    def _round(self, rounded: Rounded, labels: Indices) -> None:
+        # Where a count is many units, only a cone that is clear of the others is exactly tight.
+        scale, count = Scale(self.factor, int(self.counts.in_a_unit < 1)), len(self._costs.tails)
+        in_shares(lambda a, b: _round(self._costs, rounded, scale, labels, a, b), count, count)
 
     def totals(self, terms: Floats, heights: Indices) -> Floats:
         """Add the heights to the terms, which are by node and label and in counts, in place."""
@@ -73,47 +120,87 @@ class Rounding:
         costs = self._costs._replace(slopes=np.minimum(self._costs.slopes, _HIGHEST))
         _collect(costs, heights.ravel(), totals.ravel(), np.empty(costs.size))
 
-    def dual(self, rough: Rough, heights: Indices) -> Dual:
-        energy = rough.energy.scaled(self.counts.denominator)
-        return Dual(energy, Cones(np.arange(len(heights)), heights), self.counts.times)
+    def dual(self, rough: Rough, heights: Indices | AnyCones) -> Dual:
+        cones = heights if isinstance(heights, tuple) else Cones(np.arange(len(heights)), heights)
+        return Dual(rough.energy.scaled(self.counts.denominator), cones, self.counts.times)
 
 
 @kernel
 def _round(
-    costs: EdgeCosts,
-    potentials: Array,
-    factor: float,
-    labels: Array,
-    clearance: int,
-    heights: Array,
+    costs: EdgeCosts, rounded: Rounded, scale: Scale, labels: Array, first: int, end: int
 ) -> None:
     """Each row has 0 at its tail's label, and spans no more than its edge's greatest cost."""
-    count, width = costs.size, len(potentials) // max(1, len(costs.tails))
-    for e in range(len(costs.tails)):
-        own, other = labels[costs.tails[e]], labels[costs.heads[e]]
-        base, lowest = np.float64(potentials[e * width + own]), potentials[e * width]
-        for t in range(count):
-            lowest = min(lowest, potentials[e * width + t])
-        span = np.floor(min(costs.slopes[e] * costs.diameter, _HIGHEST))
-        floor = max(np.rint((lowest - base) * factor), -span)
-        for t in range(count):
-            height = np.rint((potentials[e * width + t] - base) * factor)
-            heights[e * count + t] = min(max(height, floor), floor + span)
-        cost = costs.slopes[e] * distance(costs, own, other) if own != other else np.inf
-        if cost - heights[e * count + other] <= 2 + _NOISE * factor:
-            _tighten(costs, e, own, other, clearance, heights)
+    given, wanted, potentials, heights = rounded
+    for e in range(first, end):
+        x, source, start = (
+            costs.tails[e],
+            edge_row(given, e, given.width),
+            edge_row(wanted, e, wanted.width),
+        )
+        base = np.float64(potentials[source + lane_of(given, x, labels[x])])
+        lowest = potentials[source]
+        for lane in range(used_at(given, x)):
+            lowest = min(lowest, potentials[source + lane])
+        most = np.floor(min(span(costs, e), _HIGHEST))
+        floor = max(np.rint((lowest - base) * scale.factor), -most)
+        for lane in range(used_at(given, x)):
+            height = np.rint((potentials[source + lane] - base) * scale.factor)
+            heights[start + lane] = min(max(height, floor), floor + most)
+        if labels[x] != labels[costs.heads[e]] or has_tables(costs):
+            _tighten(costs, e, rounded, scale, labels[x], labels[costs.heads[e]])
 
 
 @inline
 def _tighten(
-    costs: EdgeCosts, e: int, own: int, other: int, clearance: int, heights: Array
+    costs: EdgeCosts, e: int, rounded: Rounded, scale: Scale, own: int, other: int
 ) -> None:
-    """Raise a cut edge's other cones until, at its head's label, that of its tail's is lowest."""
-    slope, length = costs.slopes[e], distance(costs, own, other)
-    for t in range(costs.size):
-        floor = np.ceil(max(slope * (length - distance(costs, t, other)), -_HIGHEST))
-        if t != own:
-            heights[e * costs.size + t] = max(heights[e * costs.size + t], int(floor) + clearance)
+    """Raise an edge's other cones until, at its head's label, that of its tail's is lowest."""
+    rows, heights, x = rounded.wanted, rounded.heights, costs.tails[e]
+    start, own_lane = edge_row(rows, e, rows.width), lane_of(rows, x, own)
+    slope, length, deficit = costs.slopes[e], distance(costs, e, own, other), -np.inf
+    for lane in range(used_at(rows, x)):
+        floor = slope * (length - _nearest(costs, e, rows, lane, other))
+        deficit = max(deficit, floor - heights[start + lane] if lane != own_lane else deficit)
+    if -1 - scale.clearance < deficit <= 2 + _NOISE * scale.factor:
+        for lane in range(used_at(rows, x)):
+            floor = np.ceil(
+                max(slope * (length - _nearest(costs, e, rows, lane, other)), -_HIGHEST)
+            )
+            if lane != own_lane:
+                heights[start + lane] = max(heights[start + lane], int(floor) + scale.clearance)
+
+
+@inline
+def _nearest(costs: EdgeCosts, e: int, rows: Rows, lane: int, other: int) -> float:
+    """The distance from a lane of the edge's tail to a label at its head."""
+    x = costs.tails[e]
+    if lane != REST or not is_short(rows):
+        return distance(costs, e, label_in(rows, x, lane), other)
+    nearest, lane = np.inf, REST + 1
+    for label in range(rows.size):
+        if lane < used_at(rows, x) and label_in(rows, x, lane) == label:
+            lane += 1
+        else:
+            nearest = min(nearest, distance(costs, e, label, other))
+    return min(nearest, _HIGHEST)
+
+
+@kernel
+def _list(
+    rows: ShortRows, tails: Array, heights: Array, cones: SparseCones, first: int, end: int
+) -> None:
+    """List the heights that differ from the rest's, and at least one. With no room, count them."""
+    for e in range(first, end):
+        x, row, count = tails[e], rows.edge_starts[e], 0
+        for lane in range(1, rows.used[x]):
+            is_last_chance = count == 0 and lane + 1 == rows.used[x]
+            if heights[row + lane] != heights[row + REST] or is_last_chance:
+                if len(cones.labels):
+                    cones.labels[cones.start[e] + count] = label_in(rows, x, lane)
+                    cones.heights[cones.start[e] + count] = heights[row + lane]
+                count += 1
+        if len(cones.labels) == 0:
+            cones.start[e + 1] = count
 
 
 @kernel
@@ -137,7 +224,7 @@ def _collect(costs: EdgeCosts, heights: Array, totals: Array, row: Array) -> Non
         for t in range(count):
             row[t] = totals[later + t] - sign * heights[e * count + t]
             lowest = min(lowest, row[t])
-        lower_to_envelope(costs, row, costs.slopes[e], lowest)
+        envelope(costs, e, row, lowest, row)
         for t in range(count):
             message = int(row[t] - lowest)
             change = message + sign * heights[e * count + t]

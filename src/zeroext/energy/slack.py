@@ -10,7 +10,7 @@ import numpy as np
 
 from zeroext.base.errors import SolverError
 from zeroext.base.exact import Indices, Integers, dot, integers, totals
-from zeroext.energy.cones import Cones, SparseCones
+from zeroext.energy.cones import SparseCones
 from zeroext.energy.dual import Dual
 from zeroext.energy.integers import exact_type
 from zeroext.energy.terms import Links
@@ -39,9 +39,10 @@ def slack_of(dual: Dual, labels: Indices, may_overstate: bool = False) -> Slack:
     terms, (tails, heads) = dual.energy.terms, dual.ends
     if terms.forbidden is not None and terms.forbidden[np.arange(len(labels)), labels].any():
         raise SolverError("a node has a label that it is not allowed")
-    cut = np.flatnonzero(labels[tails] != labels[heads])
-    slopes = terms.pairs.widened(dual.slopes(cut))
-    lengths = terms.pairs.between(labels[tails[cut]], labels[heads[cut]])
+    energy = dual.energy
+    cut = np.flatnonzero((labels[tails] != labels[heads]) | energy.has_tables)
+    slopes = energy.pairs.widened(dual.slopes(cut))
+    lengths = energy.lengths(dual.cones.edges[cut], labels[tails[cut]], labels[heads[cut]])
     nodes, at_nodes, loose = _screened(dual, labels, cut, may_overstate)
     on_rows = slopes[loose] * lengths[loose] - _rises(dual, cut[loose], labels)
     cost = terms.total(labels) + dot(integers(slopes), lengths)
@@ -67,11 +68,11 @@ def _screened(
     if _is_sparse(dual):
         return everyone, _sparse_margins(dual, labels), np.arange(len(cut))
     cells = (len(labels) + len(dual.cones.edges)) * dual.energy.pairs.count
-    if cells < _WORTH_A_KERNEL or not isinstance(dual.cones, Cones):
+    if cells < _WORTH_A_KERNEL:
         return everyone, dual.margins(everyone, labels), np.arange(len(cut))
     from zeroext.energy.screen import screened  # loads numba
 
-    nodes, at_nodes, is_doubtful = screened(dual, dual.cones, labels, may_overstate)
+    nodes, at_nodes, is_doubtful = screened(dual, labels, may_overstate)
     if at_nodes is None:
         at_nodes = dual.margins(nodes, labels)
     return nodes, at_nodes, np.flatnonzero(is_doubtful[cut])

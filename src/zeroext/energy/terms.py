@@ -10,12 +10,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from zeroext.base.exact import Indices, Integers, dot, integers, totals
+from zeroext.base.threads import each
 from zeroext.energy.integers import (
     FLOAT_RANGE,
     Flags,
@@ -30,10 +32,11 @@ from zeroext.energy.integers import (
 from zeroext.energy.paircost import PairCost
 from zeroext.model.arrays import largest
 from zeroext.model.costs import Costs
+from zeroext.model.floats import widened
 
 CELLS_AT_ONCE = 1 << 21
-# Below this a float has ever fewer digits, and so lies ever further from the decimal that it means.
-_LEAST_NORMAL = np.finfo(np.float64).smallest_normal
+# A block has so many terms, or more if that gives it so many nodes, since edges leave a thin one.
+_CELLS_IN_A_BLOCK, _NODES_IN_A_BLOCK = 1 << 17, 4096
 
 
 class Links(NamedTuple):
@@ -131,11 +134,17 @@ class Terms:
             _add_rows(rows, nodes, weights[:, None] * self.pairs.rows(labels).astype(rows.dtype))
         return rows
 
-    def approximate(self, shift: int) -> tuple[Floats, Floats]:
+    @property
+    def has_singles(self) -> bool:
+        """Whether the costs are unrounded floats in single precision."""
+        return self.costs is not None and self.costs.values.dtype == np.float32
+
+    def approximate(self, shift: int, is_coarse: bool = False) -> tuple[Floats, Floats]:
         """The terms over 2 to the power `shift`, with infinity where a label is forbidden.
 
         Also returns a *size* for each node. An entry is wrong by no more than a few roundings of
-        itself and of that size.
+        itself and of that size. If it `is_coarse`, singles are taken as they are, which is far
+        quicker than reading their decimals, and the roundings are those of single precision.
         """
         ratio, sizes = power_of_two(-shift), np.zeros(self.count)
         costs, (nodes, labels, weights) = self.costs, self.links
@@ -150,8 +159,11 @@ class Terms:
             rows = as_floats(self._own(costs.values), ratio * self.factor)
         else:
             in_units = ratio * self.factor * costs.denominator
-            rows = as_floats(self._own(costs.approximate()), in_units)
-            sizes += as_floats(np.array([_LEAST_NORMAL]), in_units)
+            values = self._own(costs.values)
+            rows = as_floats(values if is_coarse else widened(values), in_units)
+            # Below this a float has ever fewer digits, and lies ever further from its decimal.
+            least_normal = np.finfo(values.dtype if is_coarse else np.float64).smallest_normal
+            sizes += as_floats(np.array([least_normal]), in_units)
         if len(nodes):
             shrunk = power_of_two(-self.pairs.diameter.bit_length())  # which keeps products exact
             linked = as_floats(weights, ratio / shrunk)
@@ -173,8 +185,7 @@ class Terms:
     def cheapest(self) -> Indices:
         """Each node's allowed label with the least term. With costs, floats break near-ties."""
         if self.costs is not None:
-            shift = max(0, self.ceiling.bit_length() - FLOAT_RANGE)
-            return np.asarray(self.approximate(shift)[0].argmin(axis=1))
+            return np.concatenate([NO_LINKS.nodes, *each(self._cheapest_at, self.blocks())])
         labels, (nodes, sources, weights) = np.zeros(self.count, np.int64), self.links
         if self.pairs.is_uniform:
             heaviest = np.arange(len(nodes))[::-1]  # of equal links, the first is written last
@@ -185,8 +196,23 @@ class Terms:
                 labels[some] = self.at(some).exactly().argmin(axis=1)
         return labels
 
+    def blocks(self) -> list[Indices]:
+        """The nodes, in runs whose terms stay in a core's cache."""
+        size = max(_CELLS_IN_A_BLOCK // self.pairs.count, 1)
+        size = max(size, min(_NODES_IN_A_BLOCK, CELLS_AT_ONCE // self.pairs.count))
+        ends = [*range(0, self.count, size), self.count]
+        return [np.arange(first, end) for first, end in pairwise(ends)]
+
+    def _cheapest_at(self, nodes: Indices) -> Indices:
+        terms = self.at(nodes)
+        if self.costs is not None and len(terms.links.nodes) == 0 and terms.forbidden is None:
+            owners = nodes if self.owners is None else self.owners[nodes]
+            return np.asarray(self.costs.values.take(owners, axis=0).argmin(axis=1))
+        shift = max(0, self.ceiling.bit_length() - FLOAT_RANGE)
+        return np.asarray(terms.approximate(shift, is_coarse=True)[0].argmin(axis=1))
+
     def _own(self, table: NDArray[Any]) -> NDArray[Any]:
-        return table if self.owners is None else table[self.owners]
+        return table if self.owners is None else table.take(self.owners, axis=0)
 
 
 def batches(items: Indices, label_count: int) -> list[Indices]:

@@ -11,6 +11,7 @@ import numpy as np
 from zeroext.base.exact import Number, integers, ratio
 from zeroext.energy.integers import Multiples, common_divisor
 from zeroext.energy.paircost import PairCost
+from zeroext.energy.tablecost import TableCost, WholeTables
 from zeroext.model.instance import Instance
 
 
@@ -18,13 +19,14 @@ from zeroext.model.instance import Instance
 class Units:
     """In the `unit`, edge e costs edges[e]·M, and a cost is its numerator·`cost_factor`.
 
-    An edge between two nodes that are tied to one label has no capacity here.
+    Under a metric, an edge between two nodes that are tied to one label has no capacity here.
     """
 
     unit: Fraction
     edges: Multiples
-    pairs: PairCost
+    pairs: PairCost | TableCost
     cost_factor: Fraction
+    pair_unit: Fraction  # δ, in which M is counted
 
     @staticmethod
     def of(instance: Instance) -> Units:
@@ -42,16 +44,13 @@ class Units:
 def _units_of(instance: Instance) -> Units:
     tails, heads, capacities = instance.edges
     tied, costs = instance.terminal_of, instance.costs
-    if tied.max(initial=-1) >= 0:
+    if instance.tables is None and tied.max(initial=-1) >= 0:
         capacities = np.where((tied[tails] < 0) | (tied[tails] != tied[heads]), capacities, 0)
-    pairs, delta = PairCost.of(instance.metric)
+    pairs, delta = _pair_costs(instance)
     gamma = common_divisor(capacities)
-    denominator = instance.network.denominator * instance.metric.denominator
-    # The certificate's γ and δ are 1 where all are 0, whatever the denominators.
-    unit = on_edges = Fraction(
-        (gamma if capacities.any() else instance.network.denominator)
-        * (delta if pairs.diameter else instance.metric.denominator),
-        denominator,
+    # The certificate's γ is 1 where all are 0, whatever the denominator.
+    unit = on_edges = delta * Fraction(
+        gamma, instance.network.denominator if capacities.any() else 1
     )
     cost_factor = Fraction(0)
     if costs is not None:
@@ -60,7 +59,17 @@ def _units_of(instance: Instance) -> Units:
         cost_factor = 1 / (costs.denominator * unit)
     factor = on_edges / unit / gamma
     counts = capacities if factor.denominator == 1 else integers(capacities // factor.denominator)
-    return Units(unit, Multiples(counts, factor.numerator), pairs, cost_factor)
+    return Units(unit, Multiples(counts, factor.numerator), pairs, cost_factor, delta)
+
+
+def _pair_costs(instance: Instance) -> tuple[PairCost | TableCost, Fraction]:
+    """In whole numbers, and their unit."""
+    if (tables := instance.tables) is not None:
+        whole = WholeTables.of(tables, instance.infinity)
+        labels = np.arange(len(instance.metric.terminals))
+        return TableCost(whole, labels), Fraction(whole.divisor, tables.entries.denominator)
+    pairs, delta = PairCost.of(instance.metric)
+    return pairs, Fraction(delta, instance.metric.denominator if pairs.diameter else 1)
 
 
 def _common_unit(a: Fraction, b: Fraction) -> Fraction:

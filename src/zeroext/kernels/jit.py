@@ -7,7 +7,7 @@ allocates, since Python owns every array. A flat array reaches them as a span.
 import inspect
 from collections.abc import Callable
 from functools import cache as once
-from functools import update_wrapper
+from functools import update_wrapper, wraps
 from typing import Any, TypeVar, cast
 
 import numba
@@ -17,6 +17,7 @@ from zeroext.kernels.cache import compiled, configured
 from zeroext.kernels.span import lower_builtin, type_callable, types, widened, with_spans
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+Returned = TypeVar("Returned")
 
 NONE = -1  # no node, arc, entry or token
 
@@ -39,6 +40,20 @@ def inline(function: Function) -> Function:
     return _registered(function, forceinline=True)
 
 
+def method(model: Callable[..., Returned]) -> Callable[..., Returned]:
+    """An inline function that calls its first argument's method of this name.
+
+    That argument is a named tuple, whose methods compiled code cannot call by themselves. So a
+    kernel is written once for several classes, and compiled only for those that it meets.
+    """
+
+    @wraps(model)
+    def call(record: Any, *arguments: Any) -> Any:
+        return getattr(record, model.__name__)(*arguments)
+
+    return _registered(call, True, lambda given: getattr(given[0].instance_class, model.__name__))
+
+
 def spliced(function: Function) -> Function:
     """A short step that has one caller and calls long steps, and is copied into its caller.
 
@@ -47,7 +62,9 @@ def spliced(function: Function) -> Function:
     return cast(Function, numba.njit(inline="always")(function))
 
 
-def _registered(function: Function, forceinline: bool) -> Function:
+def _registered(
+    function: Function, forceinline: bool, variant: Callable[[Any], Any] | None = None
+) -> Function:
     """Teach numba to call the function, with all its integers in 64 bits. Python can still call it.
 
     A plain `njit` function would be compiled anew for each mix of integer widths and constants.
@@ -59,7 +76,7 @@ def _registered(function: Function, forceinline: bool) -> Function:
         # A step is optimised again inside each kernel, so here NUMBA_OPT=1 is enough, and quicker.
         level = numba.config.OPT
         with configured(OPT=type(level)(min(level, 1))):
-            return numba.njit(given, **options)(function)
+            return numba.njit(given, **options)(variant(given) if variant else function)
 
     def signature_for(*given: Any) -> Any:
         return for_types(tuple(map(widened, given))).nopython_signatures[0]

@@ -94,6 +94,10 @@ class Costs:
 
     def ceiling(self) -> int:
         """A numerator that no finite cost passes, either way."""
+        return self._ceiling
+
+    @cached_property
+    def _ceiling(self) -> int:
         if self.values.dtype.kind != "f":
             return largest(self.values)
         return largest(self._exactly(np.array([self.values.min(), self.values.max()])))

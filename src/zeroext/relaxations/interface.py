@@ -51,6 +51,7 @@ class Polish(NamedTuple):
     labels: Indices
     movable: Callable[[int], Flags]  # marks the nodes that may switch to a label
     cycles: int
+    among: Indices | None = None  # the only nodes that may move, to which those marks then refer
 
 
 class Relaxation(ABC):

@@ -27,6 +27,7 @@ class Ledger:
     most_bytes: float = field(default_factory=lambda: _PROOF_SHARE * memory_limit())
     bytes: float = 0
     seconds: float = 0
+    is_enough: bool = False  # whether the bounds are what was asked for, so no proof may be cut
 
     def enter(self, size: float, seconds: float) -> None:
         self.bytes, self.seconds = self.bytes + size, self.seconds + seconds

@@ -27,6 +27,7 @@ from zeroext.relaxations.primaldual import PrimalDual
 from zeroext.search.budget import Budget
 from zeroext.search.focus import Focus
 from zeroext.search.incumbent import Incumbent
+from zeroext.search.listing import Listing
 from zeroext.search.regions import Confinement
 from zeroext.search.schedule import Schedule
 from zeroext.search.tree import Proved, Tree
@@ -64,14 +65,15 @@ class ComponentSearch:
         self._unproved: Iteration | None = None  # whose last round is in no proof yet
         self._tree: Tree | None = None
         self._focus = Focus(energy, self.best, self._floor)
+        self._lists = Listing(energy)
         self._tried: Fraction | None = None  # the least gap that looked closed, and was not
 
     def run(self) -> Iterator[None]:
         """Pause whenever a bound may have moved. It ends only if the component is too large."""
         energy, has_costs = self._energy, self._energy.terms.costs is not None
-        variables = energy.pairs.count + (0 if has_costs else len(energy.pairs.support[0]))
+        variables = energy.pairs.count + (0 if has_costs else len(energy.metric.support[0]))
         fits = has_costs or len(energy.edges) * variables <= MAX_VARIABLES
-        if not has_costs and energy.pairs.is_uniform and (variables > MANY_TERMINALS or not fits):
+        if not has_costs and energy.is_uniform and (variables > MANY_TERMINALS or not fits):
             yield from self._widen(fits)
             if not fits:
                 note(f"a gap is left: {variables} terminals are too many to branch on")
@@ -82,7 +84,7 @@ class ComponentSearch:
                 f"under this metric, which is past the limit of {MAX_VARIABLES} in all"
             )
         while True:  # each returns only if its floats have come to be of the wrong scale
-            rough = self._focus.renewed()
+            rough = self._focus.renewed(self._lists.is_on)
             yield from self._pass_messages(rough) if has_costs else self._sweep(rough)
 
     def proved(self) -> Proved:
@@ -114,6 +116,11 @@ class ComponentSearch:
             gap = self._advance(messages)
             if self._focus.has_moved():
                 return
+            if self._lists.has_grown(messages, self.best.labels):
+                yield
+                if not self._lists.is_on:
+                    return
+                continue
             work = schedule.effort_for(messages.work, gap, messages.slack_nodes)
             if self._looks_closed(gap) or work:
                 dual, slack = messages.short_dual(self.best.labels, self.allowance)
@@ -209,7 +216,7 @@ class ComponentSearch:
 
 def _median(energy: Energy) -> int:
     """The best label to give all nodes. The primal–dual method is slow to leave a wrong one."""
-    links, pairs = energy.terms.links, energy.pairs
+    links, pairs = energy.terms.links, energy.metric
     supplies = totals(links.labels, links.weights, pairs.count)
     if pairs.is_uniform:
         return int(supplies.argmax())

@@ -25,9 +25,10 @@ class Focus:
         self._typical, self._rounds = 0, count(1)
         self._huge_excess: int | None = None  # at which the labels were found to need huge costs
 
-    def renewed(self) -> Rough:
+    def renewed(self, has_shortlists: bool = False) -> Rough:
         """A copy that suits the best labelling so far."""
-        self.rough = Rough(self._energy, self._magnitudes())
+        to_list = self._best.labels if has_shortlists else None
+        self.rough = Rough(self._energy, self._magnitudes(), to_list)
         self._typical = self.rough.magnitudes.typical
         return self.rough
 

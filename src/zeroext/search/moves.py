@@ -1,13 +1,15 @@
 """Two ways from a labelling to a better one, both in floats.
 
 In an *expansion move* (Boykov, Veksler and Zabih 2001) any set of nodes may switch to one label. By
-the triangle inequality the best such set is a minimum cut. *Fusion* takes from a second labelling
-each connected change that pays.
+the triangle inequality the best such set is a minimum cut. Where a table breaks that, a move counts
+it dearer for one end of the edge to switch alone, so that it never does harm. *Fusion* takes from
+a second labelling each connected change that pays.
 """
 
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 from itertools import cycle, islice
 from typing import NamedTuple
 
@@ -15,8 +17,9 @@ import numpy as np
 
 from zeroext.base.exact import Indices
 from zeroext.base.watch import Watch
+from zeroext.energy.floatpairs import End, cost_of
 from zeroext.energy.integers import ranges
-from zeroext.energy.rough import FloatCosts, Rough
+from zeroext.energy.rough import FloatCosts, Rough, unary_of
 from zeroext.kernels.graph import Array, graph_of, indices
 from zeroext.kernels.jit import inline, kernel
 from zeroext.kernels.maxflow import minimum_cut
@@ -31,51 +34,55 @@ class Expansion(NamedTuple):
     start: Array
     neighbour: Array  # by slot
     edge: Array  # by slot
-    weight: Array  # by edge
     label_count: int
-    between: Callable[[Indices, Indices], Array]
+    # What these edges cost, given one end of each, that end's label and the other end's.
+    paid_on: Callable[[Array, Indices, Indices, Indices], Array]
     unary: Callable[[Indices, Indices], Array]  # what these nodes pay for these labels
 
     @staticmethod
     def of(rough: Rough) -> Expansion:
-        costs, unary, shares = rough.costs, rough.unary, rough.energy.pairs.shares
-        graph = costs.graph.start, costs.graph.neighbour, costs.graph.edge, costs.weight
-        return Expansion(*graph, costs.size, lambda s, t: shares[s, t], lambda x, t: unary[x, t])
+        graph = rough.costs.graph
+        slots = graph.start, graph.neighbour, graph.edge
+        return Expansion(*slots, rough.costs.size, rough.paid_on, rough.unary_at)
 
     def polished(self, polish: Polish, watch: Watch) -> Indices:
         """Make the moves in turn, until none is left that lowers the cost or the time is up."""
         labels, failures = polish.labels.copy(), 0
+        place = np.full(len(labels), -1)
         for label in islice(cycle(range(self.label_count)), polish.cycles * self.label_count):
             if failures == self.label_count or watch.expired():
                 break
-            nodes = np.flatnonzero(polish.movable(label) & (labels != label))
-            switching = self._switching(labels, nodes, label, watch)
+            nodes = np.flatnonzero(polish.movable(label))
+            nodes = nodes if polish.among is None else polish.among[nodes]
+            nodes = nodes[labels[nodes] != label]
+            switching = self._switching(labels, nodes, label, place, watch) if len(nodes) else nodes
             if not watch.expired():  # or the cut is a guess
                 labels[switching] = label
             failures = 1 if len(switching) else failures + 1
         return labels
 
-    def _switching(self, labels: Indices, nodes: Indices, label: int, watch: Watch) -> Indices:
-        """Those of the nodes that switch to the label in its best move."""
-        offered = np.full_like(nodes, label)
-        gains = self.unary(nodes, labels[nodes]).astype(np.float64) - self.unary(nodes, offered)
+    def _switching(
+        self, labels: Indices, nodes: Indices, label: int, place: Indices, watch: Watch
+    ) -> Indices:
+        """Those of the nodes that switch to the label in its best move. `place` is all −1."""
+        gains = self.unary(nodes, labels[nodes]) - self.unary(nodes, np.full_like(nodes, label))
         nodes, gains = nodes[gains > -np.inf], gains[gains > -np.inf]
         start, slots = ranges(self.start[nodes], self.start[nodes + 1])
         owners, neighbours = np.repeat(np.arange(len(nodes)), np.diff(start)), self.neighbour[slots]
-        place = np.full(len(labels), -1)
         place[nodes] = np.arange(len(nodes))
-        others, weights = place[neighbours], self.weight[self.edge[slots]].astype(np.float64)
+        others, place[nodes] = place[neighbours], -1
 
-        own, theirs = labels[nodes][owners], labels[neighbours]
-        to_label = self.between(np.full(self.label_count, label), np.arange(self.label_count))
-        now, if_own, if_theirs = self.between(own, theirs), to_label[theirs], to_label[own]
+        paid = partial(self.paid_on, self.edge[slots], nodes[owners])
+        own, theirs, new = labels[nodes][owners], labels[neighbours], np.full_like(owners, label)
+        now, if_both = paid(own, theirs), paid(new, new)
+        if_own, if_theirs = paid(new, theirs), paid(own, new)
         # Two ends that may both switch share the saving, which an edge takes back if one stays.
-        savings = weights * np.where(others < 0, now - if_own, (now + if_theirs - if_own) / 2)
+        savings = np.where(others < 0, now - if_own, (now - if_both + if_theirs - if_own) / 2)
         gains += np.bincount(owners, savings, len(nodes))
         if not (gains > 0).any():
             return nodes[:0]
         inner = np.flatnonzero(others > owners)
-        capacities = weights[inner] * np.maximum(if_own + if_theirs - now, 0)[inner] / 2
+        capacities = np.maximum(if_own + if_theirs - now - if_both, 0)[inner] / 2
 
         factor = 2.0 ** (_CUT_BITS - int(np.frexp(np.abs(gains).sum() + capacities.sum())[1]))
         residual, excess = (
@@ -118,12 +125,11 @@ def _fuse(costs: FloatCosts, best: Array, offered: Array, queue: Array) -> None:
 @inline
 def _gain(costs: FloatCosts, x: int, best: Array, offered: Array) -> float:
     """The node's part in the saving of its set. An edge within the set counts half at each end."""
-    graph, table, width = costs.graph, costs.table, costs.width
-    old, new = best[x] * width, ~offered[x] * width
-    gain = np.float64(costs.unary[x * width + best[x]]) - costs.unary[x * width + ~offered[x]]
+    graph, old, new = costs.graph, best[x], ~offered[x]
+    gain = np.float64(unary_of(costs, x, old)) - unary_of(costs, x, new)
     for slot in range(graph.start[x], graph.start[x + 1]):
-        y = graph.neighbour[slot]
+        y, end = graph.neighbour[slot], End(graph.edge[slot], x, costs.weight[graph.edge[slot]])
         theirs, part = (~offered[y], 0.5) if offered[y] < 0 else (best[y], 1.0)
-        weight = part * costs.weight[graph.edge[slot]]
-        gain += weight * (table[old + best[y]] - table[new + theirs])
+        gain += part * cost_of(costs.pairs, end, old, best[y])
+        gain -= part * cost_of(costs.pairs, end, new, theirs)
     return float(gain)

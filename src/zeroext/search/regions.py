@@ -166,15 +166,17 @@ class Confinement:
                 yield region, case.inside(nodes, edges), on_rims[nodes]
 
     def _rim_slack(self, region: Region) -> Integers:
-        pairs, edges = self._dual.energy.pairs, region.rim
-        values, has_tail = self._dual.potentials(edges), self._is_inside[self._tails[edges]]
+        energy, edges, count = self._dual.energy, region.rim, self._dual.energy.pairs.count
+        (losses, gains), has_tail = self._dual.shifts(edges), self._is_inside[self._tails[edges]]
         near = np.where(has_tail, self._tails[edges], self._heads[edges])
         outer = self.labels[np.where(has_tail, self._heads[edges], self._tails[edges])]
-        rises = values - values[np.arange(len(edges)), outer, None]
-        costs = pairs.widened(self._dual.slopes(edges))[:, None] * pairs.rows(outer)
-        on_edges = costs + np.where(has_tail[:, None], rises, -rises)
+        everyone, rows = np.arange(count), np.arange(len(edges))[:, None]
+        s = np.where(has_tail[:, None], everyone, outer[:, None])
+        t = np.where(has_tail[:, None], outer[:, None], everyone)
+        slopes = energy.pairs.widened(self._dual.slopes(edges))[:, None]
+        on_edges = slopes * energy.lengths(edges[:, None], s, t) + losses[rows, s] - gains[rows, t]
         dtype = exact_type(largest(on_edges) * len(edges))
-        slack: Integers = np.zeros((len(region.nodes), pairs.count), dtype)
+        slack: Integers = np.zeros((len(region.nodes), count), dtype)
         add_rows(slack, np.searchsorted(region.nodes, near), on_edges.astype(dtype))
         return slack
 

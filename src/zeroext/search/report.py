@@ -9,6 +9,7 @@ from zeroext.base.exact import Number, ratio
 from zeroext.base.watch import Watch
 from zeroext.energy.units import Units
 from zeroext.model.instance import Instance
+from zeroext.model.labelling import LabellingInstance
 
 # The gap has stalled if, after so many seconds, their last two thirds have closed less than this.
 _PATIENCE, _LITTLE = 8.0, Fraction(1, 10)
@@ -24,6 +25,10 @@ class Reporter:
         self._scale = 1
         if instance.costs is None:
             self._scale = instance.network.denominator * instance.metric.denominator
+        # With hard constraints: the most that a finite labelling costs, in units.
+        self._ceiling = None
+        if isinstance(instance, LabellingInstance) and instance.ceiling is not None:
+            self._ceiling = int((instance.ceiling - self._constant) // self._unit)
         self._started, self._has_stalled = time.monotonic(), False
         self._gaps: deque[tuple[float, int]] = deque()
 
@@ -32,13 +37,17 @@ class Reporter:
 
     def allowance(self, upper: int) -> int:
         """The gap that the searches may leave. It is a little less than the watch's share of the
-        cost, which may yet fall.
+        cost, which may yet fall. While no finite labelling is known, the bound must pass them all.
         """
+        if self._ceiling is not None and self._upper + upper > self._ceiling:
+            return self._upper + upper - self._ceiling - 1
         share = self._watch.gap / (1 + Fraction(self._watch.gap))
         cost = abs((self._upper + upper) * self._unit + self._constant)
         return int(share * cost // self._unit)
 
     def is_close_enough(self, lower: int, upper: int) -> bool:
+        if self._ceiling is not None and self._upper + upper > self._ceiling:
+            return self._lower + lower > self._ceiling
         bounds = self._number(self._lower + lower), self._number(self._upper + upper)
         return self._watch.is_close_enough(*bounds)
 

@@ -15,7 +15,7 @@ from zeroext.base.exact import Indices, Integers, dot
 from zeroext.base.watch import Watch
 from zeroext.energy.case import Case
 from zeroext.energy.dual import Dual
-from zeroext.energy.integers import as_floats, grouped, places_in
+from zeroext.energy.integers import Floats, as_floats, grouped, places_in
 from zeroext.energy.piece import Energy, energy_of, lifted
 from zeroext.energy.slack import slack_of
 from zeroext.energy.units import Units
@@ -61,6 +61,8 @@ def solve_general(instance: Instance, watch: Watch) -> Solution:
     energy, constant = energy_of(instance)
     is_small = (len(energy.nodes) + len(energy.edges)) * energy.pairs.count <= SMALL
     tied, flows = instance.terminal_of, list[Flow]()
+    if energy.has_tables:  # whose pins are in the terms
+        tied = np.full_like(tied, -1)
     if instance.costs is None and not is_small and not watch.expired():
         tied, flows = _isolated(instance, watch)
         energy, constant = energy_of(instance, flows)
@@ -92,13 +94,14 @@ def improve_labels(problem: Problem, metric: Metric, labels: Indices, watch: Wat
         problem.terminal_count,
     )
     reach = int(metric.between(np.zeros(count, np.int64), np.arange(count)).max())
-    moves = Expansion(
-        *(graph.start, graph.head_in_slot, graph.arc_in_slot >> 1),
-        as_floats(problem.capacities, Fraction(1, int(problem.capacities.max(initial=1)))),
-        count,
-        lambda s, t: as_floats(metric.between(s, t), Fraction(1, 1 << reach.bit_length())),
-        lambda nodes, _: np.zeros(len(nodes)),
-    )
+    weights = as_floats(problem.capacities, Fraction(1, int(problem.capacities.max(initial=1))))
+
+    def paid_on(edges: Indices, _: Indices, own: Indices, others: Indices) -> Floats:
+        lengths = as_floats(metric.between(own, others), Fraction(1, 1 << reach.bit_length()))
+        return np.asarray(weights[edges] * lengths)
+
+    slots = graph.start, graph.head_in_slot, graph.arc_in_slot >> 1
+    moves = Expansion(*slots, count, paid_on, lambda nodes, _: np.zeros(len(nodes)))
     is_free = np.arange(problem.node_count) >= count
     moved = moves.polished(Polish(labels, lambda _: is_free, _ALL_CYCLES), watch)
 
@@ -124,7 +127,7 @@ def _start(
 ) -> tuple[Indices, list[tuple[Indices, Indices]]]:
     """Each node's best label if its edges did not count, and the pieces that are left to search.
 
-    A piece is the nodes and edges of a component in which an edge joins two different labels.
+    A piece is the nodes and edges of a component in which an edge costs something.
     A large energy with costs is one piece, since passes over its parts would save nothing.
     """
     labels, has_costs = energy.terms.cheapest(), energy.terms.costs is not None
@@ -140,7 +143,7 @@ def _start(
     edges = np.flatnonzero(is_joining & (tied[energy.tails] < 0) & (tied[energy.heads] < 0))
     tails, heads = energy.tails[edges], energy.heads[edges]
     count, component = components(len(labels), tails, heads)
-    unsettled = np.unique(component[tails[labels[tails] != labels[heads]]])
+    unsettled = np.unique(component[tails[energy.lengths(edges, labels[tails], labels[heads]) > 0]])
     number = np.full(count, len(unsettled))
     number[unsettled] = np.arange(len(unsettled))
     nodes_of = grouped(np.arange(len(labels)), number[component], len(unsettled) + 1)
@@ -171,7 +174,7 @@ def _search(energy: Energy, labels: Indices, is_small: bool, budget: Budget) -> 
 
     ordered = in_order(energy)
     labels = labels[places_in(energy.nodes, ordered.nodes)]
-    if energy.terms.costs is None and energy.pairs.is_uniform:
+    if energy.terms.costs is None and energy.is_uniform:
         ordered = ordered.among_linked_labels()
     return ComponentSearch(ordered, ordered.stand_ins[labels], budget)
 
@@ -219,5 +222,6 @@ def _in_turns(searches: Sequence[Search], report: Reporter, budget: Budget) -> N
             report.note_a_stall(sums[1], sums[2])
         else:
             search.proved()  # which gives back its memory
-    if not running and not report.is_close_enough(sums[0], sums[2]) and not budget.is_spent():
+    budget.ledger.is_enough = report.is_close_enough(sums[0], sums[2])
+    if not running and not budget.ledger.is_enough and not budget.is_spent():
         budget.watch.stop("memory")  # some component is too large to branch on

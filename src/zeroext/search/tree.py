@@ -149,7 +149,7 @@ class Tree:
     def proved(self) -> Proved:
         """The proof, without the subtrees that would take long to check and gain little."""
         lower = self.lower
-        if not self.is_closed and not self.budget.watch.gap:
+        if not self.is_closed and not (self.budget.watch.gap or self.budget.ledger.is_enough):
             gap = self.target - self._levels[0][0]
 
             def worth(level: tuple[int, float]) -> Fraction:

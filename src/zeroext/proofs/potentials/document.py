@@ -10,7 +10,7 @@ from zeroext.energy.units import Units
 from zeroext.model.instance import Instance
 from zeroext.proofs.certificate import arc_table
 from zeroext.proofs.potentials.steps import Cones, Flow, Part, SparseCones, Step
-from zeroext.proofs.writing.lists import ArcTable, Grouped, Named, ObjectTable
+from zeroext.proofs.writing.lists import ArcTable, Column, Grouped, Named, ObjectTable, RowTable
 
 
 def proof_document(
@@ -20,6 +20,8 @@ def proof_document(
     document: dict[str, Any] = {"kind": "potentials"}
     if instance.costs is not None:
         document["unit"] = as_json(Units.of(instance).number(1))
+    if instance.tables is not None:
+        document["table_unit"] = as_json(Units.of(instance).pair_unit)
     document["flows"] = _flows(instance, flows) if flows else []
     document["parts"] = [_part(instance, part) for part in parts]
     return document
@@ -49,7 +51,7 @@ def _step(instance: Instance, step: Step) -> dict[str, Any]:
     if step.cones is not None and len(step.cones.edges):
         if step.times != 1:
             document["times"] = step.times
-        document["cones"] = _cones(instance, step.cones)
+        document["cones" if instance.tables is None else "shifts"] = _cones(instance, step.cones)
     if step.drop is not None:
         document["drop"] = step.drop
     if step.parts:
@@ -60,11 +62,14 @@ def _step(instance: Instance, step: Step) -> dict[str, Any]:
     return document
 
 
-def _cones(instance: Instance, cones: Cones | SparseCones) -> ArcTable:
-    if isinstance(cones, Cones):
-        return arc_table(instance, 2 * cones.edges, cones.heights)
-    sizes = np.diff(cones.start)
-    heights = Grouped(sizes, cones.heights)
-    labels = Grouped(sizes, Named(instance.names.terminals, cones.labels))
-    rest = () if cones.rest is None else (cones.rest,)
-    return arc_table(instance, 2 * cones.edges, heights, labels, *rest)
+def _cones(instance: Instance, cones: Cones | SparseCones) -> ArcTable | RowTable:
+    columns: list[Column] = [cones.heights]
+    if isinstance(cones, SparseCones):
+        sizes = np.diff(cones.start)
+        labels = Named(instance.names.terminals, cones.labels)
+        columns = [Grouped(sizes, cones.heights), Grouped(sizes, labels)]
+        if cones.rest is not None or instance.tables is not None:
+            columns.append(np.zeros_like(sizes) if cones.rest is None else cones.rest)
+    if instance.tables is not None:
+        return RowTable(cones.edges, *columns)
+    return arc_table(instance, 2 * cones.edges, *columns)

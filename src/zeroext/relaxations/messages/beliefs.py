@@ -1,12 +1,21 @@
-"""What the messages say: a labelling, the labels that are still open, and the slack.
+"""What the messages say of the labels: a labelling, and which labels are still open."""
 
-An edge's potential is half the difference of its two messages. One message alone would prove as
-much, but leave the nodes no margins by which to confine a search.
-"""
+from typing import NamedTuple
 
 import numpy as np
 
-from zeroext.energy.rough import is_before
+from zeroext.energy.floatpairs import End, Spare, cost_of, costs_from
+from zeroext.energy.rough import FloatCosts
+from zeroext.energy.rows import (
+    REST,
+    edge_row,
+    is_short,
+    label_in,
+    lane_of,
+    node_row,
+    used_at,
+    width_at,
+)
 from zeroext.kernels.graph import Array
 from zeroext.kernels.jit import inline, kernel
 from zeroext.kernels.lanes import (
@@ -26,84 +35,92 @@ from zeroext.relaxations.messages.passing import Mail
 _ALL_LANES = (1 << LANES) - 1
 
 
+class Openings(NamedTuple):
+    """The labels in which each node believes to within the `margin`."""
+
+    margin: float
+    labels: Array
+    bits: Array  # the bit t % LANES of bits[x, t // LANES] stands for the label t
+    has_others: Array  # by node: whether any is open besides its label
+
+
 @kernel
-def decode(mail: Mail, nodes: Array, labels: Array, row: Array) -> None:
+def decode(mail: Mail, nodes: Array, spare: Spare, labels: Array) -> None:
     """Give each node in turn its best label, given the labels before it and the messages after."""
-    costs, graph, width = mail.costs, mail.costs.graph, mail.costs.width
+    costs, graph = mail.costs, mail.costs.graph
     for i in range(len(nodes)):
-        x, lowest = nodes[i], splat(np.inf)
-        for at in range(0, width, LANES):
-            belief = load(costs.unary, x * width + at)
-            for slot in range(graph.start[x], graph.middle[x]):
-                distances = load(costs.table, labels[graph.neighbour[slot]] * width + at)
-                belief += splat(costs.weight[graph.edge[slot]]) * distances
-            for slot in range(graph.middle[x], graph.start[x + 1]):
-                belief += load(mail.backward, graph.edge[slot] * width + at)
-            store(row, at, belief)
-            lowest = minimum(belief, lowest)
-        lowest, at = least(lowest), 0
-        while at + LANES < width and bits_below(lowest, load(row, at)) == _ALL_LANES:
-            at += LANES
-        labels[x] = at + lowest_bit(~bits_below(lowest, load(row, at)))
-
-
-@kernel
-def mark_open_labels(mail: Mail, margin: float, row: Array, bits: Array) -> None:
-    """Set the bit t % LANES of bits[t // LANES, x] if x believes in t to within the margin."""
-    graph, width, count = mail.costs.graph, mail.costs.width, len(mail.costs.graph.middle)
-    for x in range(count):
-        lowest = splat(np.inf)
-        for at in range(0, width, LANES):
-            belief = load(mail.costs.unary, x * width + at)
-            for slot in range(graph.start[x], graph.start[x + 1]):
-                messages = mail.forward if slot < graph.middle[x] else mail.backward
-                belief += load(messages, graph.edge[slot] * width + at)
-            store(row, at, belief)
-            lowest = minimum(belief, lowest)
-        for at in range(0, width, LANES):
-            bits[at // LANES * count + x] = bits_below(load(row, at), least(lowest) + splat(margin))
-
-
-@kernel
-def measure(mail: Mail, nodes: Array, labels: Array, slack: Array, row: Array) -> float:
-    """Each node's slack, with that of its edges to the nodes before it. Returns their bound."""
-    costs, graph, width, bound = mail.costs, mail.costs.graph, mail.costs.width, 0.0
-    for i in range(len(nodes)):
-        x, lowest = nodes[i], splat(np.inf)
-        for at in range(0, width, LANES):
-            totals = load(costs.unary, x * width + at)
-            for slot in range(graph.start[x], graph.middle[x]):
-                totals += _potentials(mail, graph.edge[slot] * width + at)
-            for slot in range(graph.middle[x], graph.start[x + 1]):
-                totals -= _potentials(mail, graph.edge[slot] * width + at)
-            store(row, at, totals)
-            lowest = minimum(totals, lowest)
-        bound += first(least(lowest))
-        slack[x] = row[labels[x]] - first(least(lowest))
+        x = nodes[i]
+        _believe(mail, x, graph.middle[x], spare.belief)
         for slot in range(graph.start[x], graph.middle[x]):
-            edge, own, other = graph.edge[slot], labels[x], labels[graph.neighbour[slot]]
-            if own != other:
-                rise = _potential(mail, edge * width + own) - _potential(mail, edge * width + other)
-                slack[x] += costs.weight[edge] * costs.table[own * width + other] - rise
-    return bound
+            add_edge_costs(costs, x, slot, labels[graph.neighbour[slot]], spare.belief)
+        labels[x] = best_label(costs, x, spare.belief)
 
 
 @kernel
-def to_potentials(mail: Mail, tails: Array, heads: Array) -> None:
-    """Replace each edge's forward message by what its potential gives its head."""
-    width = mail.costs.width
-    for e in range(len(tails)):
-        sign = splat(1.0 if is_before(mail.costs.graph.stage, tails[e], heads[e]) else -1.0)
-        for at in range(e * width, (e + 1) * width, LANES):
-            store(mail.forward, at, sign * _potentials(mail, at))
+def mark_open_labels(mail: Mail, nodes: Array, spare: Spare, found: Openings) -> None:
+    rows, row, words = mail.costs.rows, spare.belief, mail.costs.rows.width // LANES
+    for i in range(len(nodes)):
+        x = nodes[i]
+        limit = _believe(mail, x, mail.costs.graph.start[x], row) + splat(found.margin)
+        for at in range(0, width_at(rows, x), LANES):
+            bits = bits_below(load(row, at), limit) & ~(is_short(rows) and at == REST)
+            while bits:
+                label = label_in(rows, x, at + lowest_bit(bits))
+                found.bits[x * words + label // LANES] |= 1 << label % LANES
+                found.has_others[x] |= label != found.labels[x]
+                bits &= bits - 1
+
+
+@kernel
+def rate_the_rest(mail: Mail, nodes: Array, spare: Spare, labels: Array, margins: Array) -> None:
+    """How much worse than its best each node believes the labels that are not on its shortlist.
+
+    It is nothing if the node has one of them.
+    """
+    for i in range(len(nodes)):
+        x = nodes[i]
+        lowest = first(_believe(mail, x, mail.costs.graph.start[x], spare.belief))
+        is_listed = lane_of(mail.costs.rows, x, labels[x]) != REST
+        margins[x] = spare.belief[REST] - lowest if is_listed else 0.0
 
 
 @inline
-def _potentials(mail: Mail, at: int) -> Lanes:
-    """What an edge gives to the end that comes later, and takes from the other."""
-    return (load(mail.forward, at) - load(mail.backward, at)) * splat(0.5)
+def _believe(mail: Mail, x: int, first_slot: int, row: Array) -> Lanes:
+    """Add up the node's costs and the messages in its slots from this one on. Returns the least."""
+    graph, rows, width = mail.costs.graph, mail.costs.rows, width_at(mail.costs.rows, x)
+    lowest = splat(np.inf)
+    for at in range(0, width, LANES):
+        belief = load(mail.costs.unary, node_row(rows, x, width) + at)
+        for slot in range(first_slot, graph.start[x + 1]):
+            messages = mail.forward if slot < graph.middle[x] else mail.backward
+            belief += load(messages, edge_row(rows, graph.edge[slot], width) + at)
+        store(row, at, belief)
+        lowest = minimum(belief, lowest)
+    return least(lowest)
 
 
 @inline
-def _potential(mail: Mail, at: int) -> float:
-    return float((np.float64(mail.forward[at]) - mail.backward[at]) / 2)
+def add_edge_costs(costs: FloatCosts, x: int, slot: int, theirs: int, row: Array) -> None:
+    """Add what the edge in this slot of x costs for each label, given that at its other end."""
+    edge, rows = costs.graph.edge[slot], costs.rows
+    end = End(edge, costs.graph.neighbour[slot], costs.weight[edge])
+    if is_short(rows):
+        for lane in range(1, used_at(rows, x)):
+            row[lane] += cost_of(costs.pairs, end, theirs, label_in(rows, x, lane))
+    else:
+        for at in range(0, rows.width, LANES):
+            store(row, at, load(row, at) + costs_from(costs.pairs, end, theirs, at))
+
+
+@inline
+def best_label(costs: FloatCosts, x: int, row: Array) -> int:
+    """The first whose lane is least, among those that are listed."""
+    width, lowest = width_at(costs.rows, x), splat(np.inf)
+    if is_short(costs.rows):
+        row[REST] = np.inf
+    for at in range(0, width, LANES):
+        lowest = minimum(load(row, at), lowest)
+    lowest, at = least(lowest), 0
+    while at + LANES < width and bits_below(lowest, load(row, at)) == _ALL_LANES:
+        at += LANES
+    return label_in(costs.rows, x, at + lowest_bit(~bits_below(lowest, load(row, at))))

@@ -1,28 +1,29 @@
-"""Rounds of message passing on one energy, on two cores."""
+"""Rounds of message passing on one energy."""
 
-from collections.abc import Callable
 from fractions import Fraction
-from typing import NamedTuple
+from functools import partial
 
 import numpy as np
 
 from zeroext.base.exact import Indices
-from zeroext.base.threads import each
+from zeroext.base.threads import in_shares
 from zeroext.base.watch import Watch
 from zeroext.energy.dual import Dual
+from zeroext.energy.floatpairs import FloatTables
 from zeroext.energy.integers import Flags, Floats
-from zeroext.energy.paircost import PairCost
-from zeroext.energy.rough import Rough
+from zeroext.energy.rough import FloatCosts, Rough
 from zeroext.energy.rounding import Counts, Rounding
+from zeroext.energy.rows import ShortRows
+from zeroext.energy.shortlists import move_rows
 from zeroext.energy.slack import Slack, slack_of
 from zeroext.kernels.graph import Array
 from zeroext.kernels.lanes import LANES, aligned_zeros
 from zeroext.relaxations.interface import Bound, Effort, Iteration, Polish
-from zeroext.relaxations.messages import beliefs
+from zeroext.relaxations.messages import beliefs, potentials
 from zeroext.relaxations.messages.momentum import Momentum
+from zeroext.relaxations.messages.office import Office
 from zeroext.relaxations.messages.passing import (
     BACKWARD,
-    BY_TABLE,
     FORWARD,
     NO_MOMENTUM,
     Mail,
@@ -34,12 +35,12 @@ from zeroext.relaxations.messages.passing import (
 _HEIGHT_BITS = 22  # which is all that single precision says of it
 _NOISE = 2.0**-16  # less slack at a node is put down to rounding
 _OPEN_MARGIN = 0.25  # a label whose belief is this near the best takes part in expansion moves
+_WANTED = 0.05  # a shortlist grows if the belief in its rest is this near the best
 _HARD = 256  # the messages of a heavier edge would drown all others in single precision
 
 _SHORT_BITS = 15  # of a short height, besides its sign
 _FEWEST_COUNTS = 16  # in a unit, with which short heights are worth a try
 _ROUNDING = 4  # counts: less slack at a node is put down to the rounding of its edges' heights
-_FEW_ROUNDS = 4  # up to this truncation, passing values along is quicker than the table
 _FEWEST_PASSES = 8  # in a round, which pay for decoding and measuring
 _MOST_WORK = 400_000  # in a round, so that the bounds are reported often enough
 _FIRST_TURN = 64  # passes with the hard edges eased
@@ -50,14 +51,8 @@ _LAST_SHARE = 0.95
 _PATIENCE, _LITTLE, _MOST_ROUNDS = 3, 0.04, 24
 _HUB = 8  # times the edges of an average node
 _CELLS_A_STEP = 700  # in a pass
+_SLOWER_WITH_LISTS, _DIAGONALS_A_CELL, _ENTRIES_A_CELL = 4, 32, 4  # as measured
 _WORK_A_HEIGHT = 0.02  # to round it and to judge it exactly
-
-
-class Stage(NamedTuple):
-    """Nodes in the order of a forward pass, and a spare row for the thread that takes them."""
-
-    nodes: Array
-    row: Array
 
 
 class Messages(Iteration):
@@ -66,23 +61,18 @@ class Messages(Iteration):
     A pass carries news only along paths that follow the nodes' order, so neighbours should be near.
     """
 
+    _mail: Mail
+
     def __init__(self, rough: Rough) -> None:
         self.rough = self._unrestricted = rough
         energy, costs = rough.energy, rough.costs
         counts = Counts.of(len(energy.nodes), rough.magnitudes.typical, _HEIGHT_BITS)
         self._rounding, self.denominator = Rounding(rough, counts), counts.denominator
-        rows = (aligned_zeros(len(energy.edges) * costs.width) for _ in range(3))
-        self._mail = Mail(costs, _rounds(energy.pairs), *rows)
-        # The rest of a row's array keeps another thread's row out of its cache lines.
-        spare = (aligned_zeros(4 * costs.width)[: costs.width] for _ in range(3))
-        self._stages = [
-            Stage(np.flatnonzero(costs.graph.stage == i).astype(np.int32), row)
-            for i, row in enumerate(spare)
-        ]
+        self._office = Office(rough)
+        self._take(costs)
         self._hard = np.flatnonzero(costs.weight > _HARD * rough.typical)
         self._eased = np.minimum(costs.weight, np.float32(_HARD * rough.typical))
         self._weights, self._momentum = self._eased, Momentum()
-        self._work_a_pass = 100 + len(self._mail.forward) // _CELLS_A_STEP
         self._passes, self._restarted_at, self._next_polish = 0, 0, 3 * _FEWEST_PASSES
         self._bounds: list[Fraction] = []
         self._has_potentials = False  # in place of the forward messages
@@ -99,12 +89,10 @@ class Messages(Iteration):
         return np.array(self._rows(self._mail.forward)[:, : self.rough.costs.size])
 
     def restart(self, allowed: Flags, state: Array) -> None:
-        self.rough, energy = self._unrestricted.allowing(allowed), self.rough.energy
+        self.rough = self._unrestricted.allowing(allowed)
         self._mail = self._mail._replace(costs=self.rough.costs)
-        stage = self.rough.costs.graph.stage.astype(np.int64)
-        ranks = stage * len(stage) + np.arange(len(stage))
-        is_forward = (ranks[energy.tails] < ranks[energy.heads])[:, None]
-        self._rows(self._mail.backward)[:, : state.shape[1]] = np.where(is_forward, -state, state)
+        self._rows(self._mail.forward)[:, : state.shape[1]] = state
+        self._office.at_edges(potentials.from_potentials, self._mail)
         self._momentum, self._bounds, self._restarted_at = Momentum(), [], self._passes
 
     def advance(self, effort: Effort, target: int) -> None:
@@ -121,7 +109,7 @@ class Messages(Iteration):
 
     def guess(self, labels: Indices) -> Indices:
         guess = np.empty_like(labels)
-        self._in_order(lambda stage: beliefs.decode(self._mail, stage.nodes, guess, stage.row))
+        self._office.at_nodes(beliefs.decode, self._mail, guess)
         return guess
 
     def polish(self, labels: Indices, target: int) -> Polish | None:
@@ -129,20 +117,47 @@ class Messages(Iteration):
         if self._passes < self._next_polish:
             return None
         self._next_polish = self._passes * 3 // 2 + _FEWEST_PASSES
-        bits = np.empty((self.rough.costs.width // LANES, len(labels)), np.uint16)
-        margin = _OPEN_MARGIN * self.rough.typical
-        beliefs.mark_open_labels(self._mail, margin, self._stages[0].row, bits.ravel())
-        return Polish(labels, lambda label: bits[label // LANES] & 1 << label % LANES > 0, 1)
+        bits = np.zeros((len(labels), self.rough.costs.rows.width // LANES), np.uint16)
+        margin, has_others = _OPEN_MARGIN * self.rough.typical, np.zeros(len(labels), np.bool_)
+        found = beliefs.Openings(margin, labels, bits.ravel(), has_others)
+        self._office.at_nodes(beliefs.mark_open_labels, self._mail, found)
+        nodes = np.flatnonzero(has_others)
+        words = np.ascontiguousarray(bits[nodes].T)
+        return Polish(labels, lambda t: words[t // LANES] & 1 << t % LANES > 0, 1, nodes)
 
     def estimate(self, labels: Indices, cost: int, watch: Watch) -> Fraction:
-        def measure(stage: Stage) -> float:
-            return beliefs.measure(self._mail, stage.nodes, labels, self.slack, stage.row)
-
+        least, given = np.empty_like(self.slack), np.empty_like(self._weights)
+        found = potentials.Measures(labels, self.rough.costs.weight, least, self.slack, given)
+        self._office.at_nodes(potentials.measure, self._as_passed(), found)
         self._choose_weights(labels)
-        self._momentum.note(sum(self._in_order(measure)))
+        self._momentum.note(float(least.sum(dtype=np.float64)))
         bound = cost - self.rough.in_units(max(0.0, self.slack.sum(dtype=np.float64)))
         self._bounds.append(max([bound, *self._bounds[-1:]]))
         return bound
+
+    def wanting_labels(self, labels: Indices) -> Indices:
+        """The nodes at which a label that is not on the shortlist may be the best."""
+        if not isinstance(self.rough.costs.rows, ShortRows):
+            return labels[:0]
+        margins = np.empty_like(self.slack)
+        self._office.at_nodes(beliefs.rate_the_rest, self._mail, labels, margins)
+        return np.flatnonzero(margins < _WANTED * self.rough.typical)
+
+    def widen(self, rough: Rough) -> None:
+        """Go on with this copy, whose shortlists hold the present ones."""
+        energy, old, new = rough.energy, self.rough.costs.rows, rough.costs.rows
+        assert isinstance(old, ShortRows)
+        assert isinstance(new, ShortRows)
+        stage, count = rough.costs.graph.stage, len(energy.edges)
+        order = np.sign(stage[energy.heads] - stage[energy.tails]) * 2 + np.sign(
+            energy.heads - energy.tails
+        )
+        owners = np.where(order > 0, energy.tails, energy.heads)
+        before = [self._mail.backward, self._mail.earlier]
+        self.rough = self._unrestricted = rough
+        self._take(rough.costs)
+        for target in (self._mail.earlier, self._mail.backward):
+            in_shares(partial(move_rows, old, new, owners, before.pop(), target), count, count)
 
     def has_stalled(self, target: int) -> bool:
         bounds = self._bounds
@@ -193,38 +208,38 @@ class Messages(Iteration):
                 self._there_and_back(self._mail.backward, 1.0, NO_MOMENTUM)
             self._there_and_back(self._mail.forward, _LAST_SHARE, NO_MOMENTUM)
             self._momentum.restart()
-            beliefs.to_potentials(self._mail, self.rough.energy.tails, self.rough.energy.heads)
+            self._office.at_edges(potentials.to_potentials, self._as_passed())
             self._has_potentials = True
-        return rounding.dual(self.rough, rounding.heights(self._rows(self._mail.forward), labels))
+        cones = rounding.cones(self._mail.forward, self.rough.costs.rows, labels)
+        return rounding.dual(self.rough, cones)
+
+    def _take(self, costs: FloatCosts) -> None:
+        """Make room for messages under these costs."""
+        rows, pairs, edges = costs.rows, costs.pairs, len(costs.weight)
+        size = int(rows.edge_starts[-1]) if isinstance(rows, ShortRows) else edges * rows.width
+        self._mail = Mail(costs, *(aligned_zeros(size) for _ in range(3)))
+        if isinstance(rows, ShortRows):
+            size *= _SLOWER_WITH_LISTS
+        if isinstance(pairs, FloatTables):
+            size += edges * rows.width * len(pairs.band) // _DIAGONALS_A_CELL
+            size += len(pairs.entries) // _ENTRIES_A_CELL * bool(len(pairs.of_edge))
+        self._work_a_pass = 100 + size // _CELLS_A_STEP
 
     def _rows(self, flat: Array) -> Array:
-        return flat.reshape(-1, self.rough.costs.width)
+        return flat.reshape(-1, self.rough.costs.rows.width)
 
-    def _in_order(self, task: Callable[[Stage], float | None]) -> list[float]:
-        """The two halves at once, and then the rest."""
-        first, second, rest = self._stages
-        return [
-            result or 0.0
-            for result in (*each(task, (first, second), len(self._weights)), task(rest))
-        ]
+    def _as_passed(self) -> Mail:
+        return self._mail._replace(costs=self._mail.costs._replace(weight=self._weights))
 
     def _there_and_back(self, forward: Array, share: float, momentum: float) -> None:
         """Unless they are wanted afterwards, the forward messages take the backward ones' place."""
-        mail = self._mail._replace(costs=self._mail.costs._replace(weight=self._weights))
-        first, second, rest = self._stages
+        mail = self._as_passed()
         self._passes, self.work = self._passes + 1, self.work + self._work_a_pass
-
-        def there(stage: Stage) -> None:
-            this = Pass(FORWARD, share, momentum, mail.backward, forward, stage.row)
-            send_all(mail, stage.nodes, this)
-
-        def back(stage: Stage) -> None:
-            this = Pass(BACKWARD, share, NO_MOMENTUM, forward, mail.backward, stage.row)
-            send_all(mail, stage.nodes, this)
-
-        self._in_order(there)
-        back(rest)
-        each(back, (first, second), len(self._weights))
+        self._office.at_nodes(
+            send_all, mail, Pass(FORWARD, share, momentum, mail.backward, forward)
+        )
+        back = Pass(BACKWARD, share, NO_MOMENTUM, forward, mail.backward)
+        self._office.at_nodes(send_all, mail, back, is_backward=True)
 
     def _choose_weights(self, labels: Indices) -> None:
         """Eased weights lose bound where pins pull hard, and whole ones lose precision.
@@ -233,14 +248,11 @@ class Messages(Iteration):
         """
         if len(self._hard):
             energy = self.rough.energy
-            is_cut = (labels[energy.tails[self._hard]] != labels[energy.heads[self._hard]]).any()
+            tails, heads = energy.tails[self._hard], energy.heads[self._hard]
+            paid = self.rough.paid_on(self._hard, tails, labels[tails], labels[heads])
+            is_cut = paid.max() > (_HARD * self.rough.typical if energy.has_tables else 0)
             is_their_turn = (self._passes // _FIRST_TURN).bit_length() % 2 == 1
             is_whole = is_their_turn or (is_cut and self.rough.is_faithful)
             weights = self.rough.costs.weight if is_whole else self._eased
             if weights is not self._weights:
                 self._weights, self._momentum = weights, Momentum()
-
-
-def _rounds(pairs: PairCost) -> int:
-    is_path = pairs.places is not None and np.array_equal(pairs.places, np.arange(pairs.count))
-    return pairs.diameter - 1 if is_path and pairs.diameter <= _FEW_ROUNDS else BY_TABLE

@@ -49,7 +49,7 @@ def start_at(rough: Rough, labels: Indices) -> Point:
     shares[np.arange(len(labels)), labels] = 1
     potentials = np.zeros((len(energy.edges), width), np.float32)
     blocks = -(-len(energy.edges) // HALF)
-    moved = np.zeros((blocks, len(energy.pairs.support[0]), HALF), np.float32)
+    moved = np.zeros((blocks, len(energy.metric.support[0]), HALF), np.float32)
     return Point(shares, potentials, moved)
 
 
@@ -67,7 +67,7 @@ class Runs:
     """
 
     def __init__(self, rough: Rough, point: Point) -> None:
-        energy, width, (firsts, seconds) = rough.energy, _width(rough), rough.energy.pairs.support
+        energy, width, (firsts, seconds) = rough.energy, _width(rough), rough.energy.metric.support
         unary = rough.costs.unary.reshape(len(energy.nodes), -1)[:, :width]
         self._model = Saddle(
             width,
@@ -77,7 +77,7 @@ class Runs:
             rough.costs.weight / np.float32(2),
             firsts.astype(np.int32),
             seconds.astype(np.int32),
-            energy.pairs.shares[firsts, seconds].astype(np.float32),
+            energy.metric.shares[firsts, seconds].astype(np.float32),
         )
         self._usual = float(np.clip(np.median(rough.costs.weight), _LIGHTEST, rough.typical))
         pairs_at = np.bincount(np.concatenate([firsts, seconds]), minlength=width)

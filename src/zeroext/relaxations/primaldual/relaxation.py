@@ -162,7 +162,7 @@ class PrimalDual(Iteration):
         """The edges that the labels cut, and what they cost in the rough copy."""
         energy = self.rough.energy
         cut = energy.cut_edges(labels)
-        lengths = energy.pairs.shares[labels[energy.tails[cut]], labels[energy.heads[cut]]]
+        lengths = energy.metric.shares[labels[energy.tails[cut]], labels[energy.heads[cut]]]
         return cut, self.rough.costs.weight[cut] * lengths
 
     def _rough_cost(self, labels: Indices) -> float:

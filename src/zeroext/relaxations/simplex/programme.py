@@ -2,12 +2,13 @@
 
 Each node has a share of each allowed label, and its shares add up to 1. Each edge pays for moving
 its tail's shares onto its head's: straight from label to label, or through a hub at the price of
-the diameter. Distant pairs of labels get their columns only when the duals ask for them.
+its dearest pair. Distant pairs of labels get their columns only when the duals ask for them.
 
 HiGHS sees only the slack that exact potentials leave, magnified to the gap, and its duals are a
 correction to those. So it is not trusted, and costs of any size are solved in a few rounds.
 """
 
+from fractions import Fraction
 from typing import NamedTuple
 
 import highspy
@@ -24,6 +25,7 @@ from zeroext.relaxations.interface import Effort
 _GAP_BITS, _COST_BITS = 12, 26  # the size of the gap, and of the largest cost, as HiGHS sees them
 _NOISE_BITS = 20  # below 1, to which its duals are good
 _NEAREST = 7  # labels to which each has a column from the start
+_TIGHTEST = 4  # the same under tables, where they are chosen by their slack
 _WORTH_INTERRUPTING = 3000  # rows, below which a solve is over before a poll would pay
 _PIVOTS_A_ROW = 0.4  # that a first solve usually takes
 
@@ -51,7 +53,7 @@ class CaseProgramme:
     """
 
     def __init__(self, case: Case, gap: int, effort: Effort) -> None:
-        self._effort, self._distances = effort, case.pairs.table
+        self._effort = effort
         has_choice = case.allowed.sum(axis=1) > 1
         self._is_share = case.allowed & has_choice[:, None]
         is_open = has_choice[case.ends].all(axis=0)
@@ -86,32 +88,34 @@ class CaseProgramme:
         self._base, self._shift = case, gap.bit_length() - _GAP_BITS
 
     def _first_pairs(self, case: Case) -> tuple[Transfers, bool]:
-        is_short = self._distances < case.pairs.diameter
+        if case.has_tables:
+            return _tightest_pairs(case, self._is_row), False
+        distances = case.metric.table
+        is_short = distances < case.pairs.diameter
         is_near = np.zeros_like(is_short)
-        nearest = np.argsort(self._distances, axis=1, kind="stable")[:, :_NEAREST]
+        nearest = np.argsort(distances, axis=1, kind="stable")[:, :_NEAREST]
         np.put_along_axis(is_near, nearest, True, axis=1)
         starts, ends = np.nonzero(is_short & is_near)
         edges, pairs = np.nonzero(self._is_row[0][:, starts] & self._is_row[1][:, ends])
         return Transfers(edges, starts[pairs], ends[pairs]), len(starts) == is_short.sum()
 
     def _costs(self) -> Floats:
-        base = self._base
-        lowest = base.potentials.min(axis=1, keepdims=True)
-        to_hub = base.potentials - lowest
-        from_hub = base.weights[:, None] * base.pairs.diameter - to_hub
+        base, edges = self._base, np.arange(len(self._base.edges))
+        is_apex, highest = base.allowed[base.tails], largest(base.losses)
+        lowest = base.losses.min(axis=1, keepdims=True, where=is_apex, initial=highest)
+        to_hub = np.maximum(base.losses - lowest, 0)
+        from_hub = (base.weights * base.spans(edges))[:, None] - (base.potentials - lowest)
         at_nodes = np.maximum(base.margins[self._is_share], 0)
         groups = at_nodes, to_hub[self._is_row[0]], from_hub[self._is_row[1]]
         return np.concatenate([*map(self._magnified, groups), self._pair_costs(self._pairs)])
 
     def _pair_costs(self, pairs: Transfers) -> Floats:
-        (edges, starts, ends), base = pairs, self._base
-        rises = base.potentials[edges, ends] - base.potentials[edges, starts]
-        return self._magnified(base.weights[edges] * self._distances[starts, ends] - rises)
+        return self._magnified(_slack(self._base, pairs))
 
     def _magnified(self, slack: Integers) -> Floats:
         """Cut off where it dwarfs the gap. Lower costs still give valid potentials."""
         ceiling = min(largest(slack), 1 << self._shift + _COST_BITS)
-        return as_floats(np.minimum(slack, ceiling), power_of_two(-self._shift))
+        return as_floats(np.clip(slack, 0, ceiling), power_of_two(-self._shift))
 
     def _pass_model(self, case: Case) -> None:
         sides, edges, labels = np.nonzero(self._is_row)
@@ -171,7 +175,7 @@ class CaseProgramme:
         rises[0] *= -1
         kept = min(self._shift, 28)
         whole = np.rint(np.ldexp(rises, kept)).astype(np.int64)
-        factor, base = 1 << self._shift - kept, self._base.potentials
+        factor, base = 1 << self._shift - kept, np.stack([self._base.losses, self._base.potentials])
         dtype = exact_type((largest(whole) + 1) * factor + largest(base))
         return np.asarray(base.astype(dtype) + whole.astype(dtype) * factor)
 
@@ -182,11 +186,13 @@ class CaseProgramme:
         noise = 1 + (1 << max(0, self._shift - _NOISE_BITS))
         is_short = wanted[1] - case.potentials > noise
         edges, ends = np.nonzero(is_short & self._is_row[1] & case.allowed[case.ends[1]])
-        cones = wanted[0, edges] + case.weights[edges, None] * self._distances[ends]
+        count = case.pairs.count
+        lengths = case.lengths(edges[:, None], np.arange(count), ends[:, None])
+        cones = wanted[0, edges] + case.weights[edges, None] * lengths
         starts = np.where(case.allowed[case.ends[0, edges]], cones, largest(cones) + 1).argmin(
             axis=1
         )
-        shape = (len(case.edges), *self._distances.shape)
+        shape = (len(case.edges), count, count)
         asked = np.ravel_multi_index((edges, starts, ends), shape)
         keys = np.setdiff1d(asked, np.ravel_multi_index(self._pairs, shape))
         new, count = Transfers._make(np.unravel_index(keys, shape)), len(keys)
@@ -199,6 +205,30 @@ class CaseProgramme:
             )
             self._pairs = Transfers(*map(np.concatenate, zip(self._pairs, new, strict=True)))
         return count > 0
+
+
+def _slack(case: Case, pairs: Transfers) -> Integers:
+    edges, starts, ends = pairs
+    rises = case.potentials[edges, ends] - case.losses[edges, starts]
+    return np.asarray(case.weights[edges] * case.lengths(edges, starts, ends) - rises)
+
+
+def _tightest_pairs(case: Case, is_row: Flags) -> Transfers:
+    """For each label at either end of an edge, the few partners that leave it the least slack."""
+    edges, starts = np.nonzero(is_row[0])
+    chosen, ends = np.nonzero(is_row[1][edges])
+    pairs = Transfers(edges[chosen], starts[chosen], ends)
+    is_short = case.lengths(*pairs) < case.spans(pairs.edges)
+    pairs = Transfers._make(column[is_short] for column in pairs)
+    slack = _slack(case, pairs)
+    order = np.argsort(as_floats(slack, Fraction(1, largest(slack) or 1)), kind="stable")
+    is_kept = np.zeros(len(order), np.bool_)
+    for labels in (pairs.starts, pairs.ends):
+        owners = (pairs.edges * case.pairs.count + labels)[order]
+        by_owner = np.argsort(owners, kind="stable")
+        ranks = np.arange(len(order)) - np.searchsorted(owners[by_owner], owners[by_owner])
+        is_kept[order[by_owner[ranks < _TIGHTEST]]] = True
+    return Transfers._make(column[is_kept] for column in pairs)
 
 
 def _effort_a_pivot(rows: int) -> float:

@@ -73,10 +73,11 @@ class Simplex(Relaxation):
     def prove(self, labels: Indices) -> Bound:
         """Only the edges whose potentials have changed, at a label that matters, get cones."""
         case = self._case
-        matters = case.allowed[case.ends].any(axis=0)
-        change = case.potentials - self._inherited.potentials
-        some = change[np.arange(len(change)), matters.argmax(axis=1), None]
-        edges = np.flatnonzero((matters & (change != some)).any(axis=1))
+        matters, each = case.allowed[case.ends], np.arange(len(case.edges))
+        before = self._inherited
+        changes = np.stack([case.losses - before.losses, case.potentials - before.potentials])
+        some = changes[0, each, matters[0].argmax(axis=1), None]
+        edges = np.flatnonzero((matters & (changes != some)).any(axis=(0, 2)))
         if len(edges) == 0:
             return Bound(case.bound, None)
         cones = case.cones_on(edges)
@@ -94,5 +95,8 @@ def _with_decided_edges_tight(case: Case) -> Case:
     """An edge one of whose ends has no choice gives its whole cost to the other."""
     is_decided, label = case.allowed.sum(axis=1) == 1, case.allowed.argmax(axis=1)
     edges = np.flatnonzero(is_decided[case.tails] | is_decided[case.heads])
-    heights = -case.weights[edges, None] * case.pairs.rows(label[case.heads[edges]])
+    lengths = case.lengths(
+        edges[:, None], np.arange(case.pairs.count), label[case.heads[edges], None]
+    )
+    heights = -case.weights[edges, None] * lengths
     return case.with_cones(cones_at_tails(case, edges, heights))

@@ -1,0 +1,291 @@
+"""Pair costs in single precision, 16 labels at a time.
+
+No edge costs more than its `cap`. Kernels pass that in, since the messages sometimes lower it.
+A `source` row has 0 as its least, and infinity in its spare lanes.
+"""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+
+from zeroext.base.threads import in_shares
+from zeroext.energy.integers import Floats
+from zeroext.energy.paircost import PairCost
+from zeroext.energy.piece import Piece
+from zeroext.energy.tablecost import TableCost
+from zeroext.kernels.graph import Array
+from zeroext.kernels.jit import inline, kernel, method
+from zeroext.kernels.lanes import (
+    LANES,
+    Lanes,
+    aligned_zeros,
+    bits_below,
+    load,
+    lowest_bit,
+    minimum,
+    predecessors,
+    splat,
+    store,
+    successors,
+    width_for,
+)
+
+_FEW_STEPS = 4  # up to this truncation, passing values along is quicker than a band
+_ALIKE = 2.0**-20  # entries that differ by less than this share of themselves are one to floats
+_SAMPLE = 500  # edges, from which a middling one is read
+_RANGE = 1e18  # Factors and entries stay within this of 1, so that their products are floats.
+
+
+class Spare(NamedTuple):
+    """Rows for one thread to work in."""
+
+    belief: Array
+    source: Array
+    target: Array
+    spread: Array  # a shortlist's source, with every label
+    lowered: Array  # and its envelope
+    padded: Array  # a source between two full rows of infinity
+    beyond: Array  # 0 for each label, and infinity in the spare lanes
+    low_labels: Array
+
+    @staticmethod
+    def of(count: int) -> Spare:
+        """For so many labels. The last row keeps another thread out of these cache lines."""
+        rows = aligned_zeros(10 * (width_for(count) + LANES)).reshape(10, -1)
+        rows[5:], rows[8, :count] = np.inf, 0
+        belief, source, target, spread, lowered = rows[:5]
+        padded, labels = rows[5:8].ravel(), np.zeros(rows.shape[1] + LANES, np.int32)
+        return Spare(belief, source, target, spread, lowered, padded, rows[8], labels)
+
+
+class End(NamedTuple):
+    """An edge as its end `x` sees it."""
+
+    edge: int
+    x: int
+    cap: float
+
+
+class ShortSteps(NamedTuple):
+    """An edge costs its cap times min(|s − t|, T) over T, for a small T. Potts has T = 1."""
+
+    rounds: int  # T − 1
+    width: int
+    table: Array  # (k·width): the costs over the cap
+
+    def is_metric(self) -> bool:
+        return True
+
+    def cost_of(self, end: End, own: int, other: int) -> float:
+        """What the edge costs if x has the label `own`, and its other end the `other`."""
+        return float(end.cap * self.table[own * self.width + other])
+
+    def costs_from(self, end: End, own: int, at: int) -> Lanes:
+        """The same for the other end's labels from `at` on."""
+        return splat(end.cap) * load(self.table, own * self.width + at)
+
+    def lower(
+        self, end: End, source: Array, target: Array, start: int, width: int, spare: Spare
+    ) -> None:
+        """Write, for each t, the least of source[s] and the cost of s at x and t at the other."""
+        for at in range(0, width, LANES):
+            store(target, start + at, minimum(load(source, at), splat(end.cap)))
+        for _ in range(self.rounds):
+            _lower_by_adjacent(target, start, splat(end.cap * self.table[1]), width)
+
+
+class FloatTables(NamedTuple):
+    """An edge costs its factor times an entry. Each table has two *sides*: as its tail sees it, and
+    turned over. If one table serves all edges and has constant diagonals, the `band` has those
+    that lie below its greatest entry.
+    """
+
+    are_metric: bool
+    tails: Array
+    factors: Array  # by edge
+    of_edge: Array  # by edge: the first side of its table. It is empty if there is one table.
+    starts: Array  # by side
+    heights: Array  # by side: its rows, which are the other side's columns
+    entries: Array
+    band: Array  # for each side, by t − s from −reach to reach; or empty
+
+    def is_metric(self) -> bool:
+        return self.are_metric
+
+    def cost_of(self, end: End, own: int, other: int) -> float:
+        side = _side(self, end)
+        if own >= self.heights[side] or other >= self.heights[side ^ 1]:
+            return end.cap
+        entry = self.entries[self.starts[side] + own * self.heights[side ^ 1] + other]
+        return float(min(end.cap, self.factors[end.edge] * entry))
+
+    def costs_from(self, end: End, own: int, at: int) -> Lanes:
+        """Past a row's end this reads the next row, for labels that are forbidden anyway."""
+        side = _side(self, end)
+        entries = load(self.entries, self.starts[side] + own * self.heights[side ^ 1] + at)
+        return minimum(splat(self.factors[end.edge]) * entries, splat(end.cap))
+
+    def lower(
+        self, end: End, source: Array, target: Array, start: int, width: int, spare: Spare
+    ) -> None:
+        if len(self.band):
+            _lower_by_band(self, end, source, target, start, width, spare.padded)
+        else:
+            _lower_by_rows(self, end, source, target, start, width, spare.low_labels)
+
+
+FloatPairs = ShortSteps | FloatTables
+
+is_metric, cost_of = method(ShortSteps.is_metric), method(ShortSteps.cost_of)
+costs_from, lower = method(ShortSteps.costs_from), method(ShortSteps.lower)
+
+
+@inline
+def _lower_by_adjacent(rows: Array, start: int, rise: Lanes, width: int) -> None:
+    before, here = splat(np.inf), load(rows, start)
+    for at in range(start, start + width, LANES):
+        after = load(rows, at + LANES) if at + LANES < start + width else splat(np.inf)
+        beside = minimum(predecessors(before, here), successors(here, after))
+        store(rows, at, minimum(here, beside + rise))
+        before, here = here, after
+
+
+@inline
+def _side(pairs: FloatTables, end: End) -> int:
+    first = pairs.of_edge[end.edge] if len(pairs.of_edge) else 0
+    return int(first + (pairs.tails[end.edge] != end.x))
+
+
+@inline
+def _lower_by_rows(
+    pairs: FloatTables, end: End, source: Array, target: Array, start: int, width: int, low: Array
+) -> None:
+    """Only the labels below the cap, which are mostly few, have cones that lower any other."""
+    side, cap, factor = _side(pairs, end), splat(end.cap), splat(pairs.factors[end.edge])
+    rows, columns, count = pairs.heights[side], pairs.heights[side ^ 1], 0
+    for at in range(0, min(rows, width), LANES):
+        bits = bits_below(load(source, at), cap) & ((1 << min(rows - at, LANES)) - 1)
+        while bits:
+            low[count] = at + lowest_bit(bits)
+            bits, count = bits & (bits - 1), count + 1
+    for at in range(0, width, LANES):
+        lowest, first = cap, pairs.starts[side] + at
+        for i in range(count if at < columns else 0):
+            entries = load(pairs.entries, first + low[i] * columns)
+            lowest = minimum(splat(source[low[i]]) + factor * entries, lowest)
+        store(target, start + at, lowest)
+
+
+@inline
+def _lower_by_band(
+    pairs: FloatTables, end: End, source: Array, target: Array, start: int, width: int, row: Array
+) -> None:
+    """Slide the source along itself, as far as its labels below the cap can reach."""
+    cap, size, factor = splat(end.cap), len(pairs.band) // 2, pairs.factors[end.edge]
+    reach, first, last, band = size // 2, width, 0, _side(pairs, end) * size
+    for at in range(0, width, LANES):
+        store(row, width + at, load(source, at))
+        bits = bits_below(load(source, at), cap)
+        first, last = (min(first, at), at) if bits else (first, last)
+    for at in range(0, width, LANES):
+        even, odd, centre = cap, cap, width + at + reach
+        if first - reach - LANES < at < last + reach + LANES:
+            even = minimum(load(row, centre) + splat(factor * pairs.band[band]), even)
+            for i in range(1, size, 2):  # two running minima, so that neither waits for the other
+                odd = minimum(load(row, centre - i) + splat(factor * pairs.band[band + i]), odd)
+                cones = load(row, centre - i - 1) + splat(factor * pairs.band[band + i + 1])
+                even = minimum(cones, even)
+        store(target, start + at, minimum(even, odd))
+
+
+def float_pairs(piece: Piece, ratio: Fraction, caps: Array) -> FloatPairs:
+    """The piece's pair costs times the ratio. Under a metric they are in proportion to the caps."""
+    pairs, width = piece.pairs, width_for(piece.pairs.count)
+    if isinstance(pairs, PairCost):
+        is_path = pairs.places is not None and np.array_equal(pairs.places, np.arange(pairs.count))
+        if not (is_path and pairs.diameter <= _FEW_STEPS):
+            return _shared(pairs.shares, True, piece.tails, caps)
+        table = aligned_zeros(pairs.count * width).reshape(-1, width)
+        table[:], table[:, : pairs.count] = 1, pairs.shares
+        return ShortSteps(pairs.diameter - 1, width, table.ravel())
+    # A middling edge gets the factor 1, so that the entries that matter are near 1 too.
+    sample = piece.slopes.at(np.arange(0, len(caps), 1 + len(caps) // _SAMPLE)).tolist()
+    usual = max(sorted(sample)[len(sample) // 2], 1)
+    factors = _within_range(piece.slopes.approximate(Fraction(1, usual))).astype(np.float32)
+    scale = float(min(ratio * usual / pairs.whole.shrunk, 2**1000))
+    if pairs.whole.given.of_edge is not None:
+        return _own(pairs, piece, scale, factors)
+    rows, columns = pairs.whole.given.shapes[0]
+    entries = _within_range(pairs.whole.doubles * scale).reshape(rows, columns)
+    return _shared(entries, False, piece.tails, factors, pairs.count)
+
+
+def _within_range(values: Floats) -> Floats:
+    return np.where(values < 1 / _RANGE, 0, np.minimum(values, _RANGE))
+
+
+def _shared(
+    table: Floats, is_metric: bool, tails: Array, factors: Array, count: int = 0
+) -> FloatTables:
+    """With whole vectors in each row, which are quicker to load."""
+    width = width_for(max(count, *table.shape))
+    sides = aligned_zeros(2 * width * width).reshape(2, width, width)
+    sides[0], sides[0, : table.shape[0], : table.shape[1]] = table.max(), table
+    sides[1] = sides[0].T
+    layout = np.zeros(0, np.int32), np.array([0, width * width]), np.array([width, width], np.int32)
+    return FloatTables(is_metric, tails, factors, *layout, sides.ravel(), _band(table, count))
+
+
+def _band(table: Floats, count: int) -> Array:
+    """Both sides' diagonals, if each is constant as far as floats can tell, and they are few."""
+    size, nothing = len(table), np.zeros(0, np.float32)
+    if table.shape != (max(size, count),) * 2:
+        return nothing
+    diagonals, (s, t) = np.r_[table[:0:-1, 0], table[0]], np.indices(table.shape, sparse=True)
+    if (np.abs(table - diagonals[size - 1 + t - s]) > _ALIKE * table).any():
+        return nothing
+    below = np.flatnonzero(diagonals < (1 - _ALIKE) * table.max()) - (size - 1)
+    reach = int(np.abs(below).max(initial=0))
+    if 2 * reach + 1 > size:
+        return nothing
+    band = diagonals[size - 1 - reach : size + reach]
+    return np.concatenate([band, band[::-1]]).astype(np.float32)
+
+
+def _own(pairs: TableCost, piece: Piece, scale: float, factors: Array) -> FloatTables:
+    """A copy of each edge's table, with no spare lanes, since tables are most of the memory."""
+    whole, given = pairs.whole, pairs.whole.given
+    tables = whole.tables_of(piece.edges)
+    if len(given.shapes) < len(tables):  # then many edges share each
+        tables, of_edge = np.arange(len(given.shapes)), tables
+    else:
+        of_edge = np.arange(len(tables))
+    heights = given.shapes[tables].astype(np.int32)
+    starts = np.concatenate([[0], np.cumsum(heights.prod(axis=1, dtype=np.int64).repeat(2))])
+    entries = aligned_zeros(int(starts[-1]) + 2 * width_for(pairs.count))
+    sides = (2 * of_edge).astype(np.int32), starts, heights.ravel()
+    own = FloatTables(False, piece.tails, factors, *sides, entries, np.zeros(0, np.float32))
+    doubles, sources = whole.doubles, given.starts[tables]
+
+    def fill(first: int, end: int) -> None:
+        _fill_sides(own, doubles, sources, scale, first, end)
+
+    in_shares(fill, len(tables), len(entries) // LANES)
+    return own
+
+
+@kernel
+def _fill_sides(
+    own: FloatTables, doubles: Floats, sources: Array, scale: float, first: int, end: int
+) -> None:
+    for table in range(first, end):
+        rows, columns = own.heights[2 * table], own.heights[2 * table + 1]
+        upright, turned = own.starts[2 * table], own.starts[2 * table + 1]
+        for s in range(rows):
+            for t in range(columns):
+                entry = min(doubles[sources[table] + s * columns + t] * scale, _RANGE)
+                entry = entry if entry >= 1 / _RANGE else 0.0
+                own.entries[upright + s * columns + t] = own.entries[turned + t * rows + s] = entry
