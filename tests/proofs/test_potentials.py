@@ -51,7 +51,21 @@ def random_instance(rng):
         rng.normal(size=(NODES, LABELS)).astype(np.float32),
     ][rng.integers(4)]
     costs[1:, 1:][rng.random((NODES - 1, LABELS - 1)) < 0.1] = np.inf
-    return labelling_instance(network, costs, table, {0: 2} if rng.random() < 0.5 else None)
+    pins = {0: 2} if rng.random() < 0.5 else None
+    if rng.random() < 0.5:
+        return labelling_instance(network, costs, table, pins)
+    network = zx.Network.from_edges(zip(*ends, weights, strict=True), nodes=range(NODES), arcs="sum")
+    shape = (20, LABELS, LABELS)
+    tables = [
+        rng.integers(-9, 9, shape) * 3.0,
+        rng.normal(size=shape),
+        rng.normal(size=shape).astype(np.float32),
+        np.minimum(STEPS**2, 3) * np.ones(shape),
+    ][rng.integers(4)]
+    tables[:, 1:, 1:][rng.random((20, LABELS - 1, LABELS - 1)) < rng.choice([0, 0.05])] = np.inf
+    if rng.random() < 0.5:
+        return labelling_instance(network, costs, tables[0], pins)
+    return labelling_instance(network, costs, None, pins, pairs=tables)
 
 
 def random_cones(rng, energy, nodes, size):
@@ -97,11 +111,11 @@ def test_the_bound_of_a_random_proof_is_the_checkers(is_large, monkeypatch):
     if is_large:
         monkeypatch.setattr(proof_module, "_LARGE", 0)
         monkeypatch.setattr(slack_module, "_WORTH_A_KERNEL", 0)
-    for seed in range(150):
+    for seed in range(250):
         rng = np.random.default_rng(seed)
         instance = random_instance(rng)
         (energy, _), flows = energy_of(instance), []
-        if rng.random() < 0.3:
+        if rng.random() < 0.3 and instance.tables is None:
             edges = np.flatnonzero(energy.slopes.whole > 1)[::2]
             amounts = energy.slopes.at(edges) // 2 * rng.choice([-1, 1], len(edges))
             flows = [Flow(1, energy.edges[edges], amounts)]

@@ -156,24 +156,14 @@ def _add_potentials(judged: Judged, rows: Array, sums: Sums) -> None:
             _add(sums, x, -1.0, sums.heights, abs(lowest) + abs(highest))
             lowest = _hide_forbidden(judged.forbidden, x, sums.heights, lowest)
         envelope(costs, e, sums.heights, lowest, sums.gains)
-        # A huge slope adds no error where the heights stay far below it.
-        size = abs(lowest) + min(span(costs, e), 2 * (highest - lowest))
         if has_tables(costs):
-            size = (
-                _greatest_size(sums.gains, lowest)
-                + slope * costs.blur * judged.rounding / _ROUNDING
-            )
-        else:
+            size = _greatest_size(sums.gains, lowest) + slope * costs.blur
+        else:  # a huge slope adds no error where the heights stay far below it
+            size = abs(lowest) + min(span(costs, e), 2 * (highest - lowest))
             _add(sums, x, -1.0, sums.gains, size)
         _add(sums, y, 1.0, sums.gains, size)
         if (labels[x] != labels[y] or has_tables(costs)) and 0 <= y - sums.first < len(sums.sizes):
-            reached = sums.heights[labels[x]] + slope * distance(costs, e, labels[x], labels[y])
-            error = abs(lowest) + abs(reached) + slope * costs.blur
-            error = error * judged.rounding * (_OPERATIONS + count) + _UNDERFLOW * (
-                judged.rounding > 0
-            )
-            is_tight = _is_lowest(costs, e, sums.heights, labels[x], labels[y], reached + error)
-            judged.is_doubtful[e] = not is_tight
+            judged.is_doubtful[e] = not _is_tight(judged, e, sums.heights, lowest)
 
 
 @inline
@@ -227,15 +217,19 @@ def _add(sums: Sums, x: int, sign: float, row: Array, size: float) -> None:
 
 
 @inline
-def _is_lowest(
-    costs: EdgeCosts, e: int, heights: Array, own: int, other: int, reached: float
-) -> bool:
-    """Whether, at the head's label, no cone but that of the tail's label lies below this."""
+def _is_tight(judged: Judged, e: int, heights: Array, lowest: float) -> bool:
+    """Whether, at the head's label, the cone of the tail's label is surely the lowest."""
+    costs, slope = judged.costs, judged.costs.slopes[e]
+    own, other = judged.labels[costs.tails[e]], judged.labels[costs.heads[e]]
+    reached = heights[own] + slope * distance(costs, e, own, other)
+    if judged.rounding:
+        size = abs(lowest) + abs(reached) + slope * costs.blur
+        reached += size * judged.rounding * (_OPERATIONS + costs.size) + _UNDERFLOW
     for s in range(costs.size):
         is_low = s != own and heights[s] < reached
-        if is_low and heights[s] + costs.slopes[e] * distance(costs, e, s, other) < reached:
+        if is_low and heights[s] + slope * distance(costs, e, s, other) < reached:
             return False
-    return True
+    return bool(reached < np.inf)
 
 
 @kernel
