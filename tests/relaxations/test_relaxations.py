@@ -68,7 +68,7 @@ def relaxation_of(method, energy, best):
 def test_the_bound_closes_in_on_the_programme_before_and_after_labels_are_forbidden(name, method):
     """Messages may stall short of the optimum, so they get a wider berth."""
     rng, count = np.random.default_rng(1), len(METRICS[name].terminals)
-    ends = np.array(nx.gnm_random_graph(12, 27, seed=1).edges).T  # three blocks of 8, and a rest
+    ends = np.array(nx.gnm_random_graph(12, 27, seed=1).edges).T
     network = zx.Network.from_arrays(*ends, rng.integers(20, 300, 27))
     costs = rng.integers(0, 900, (12, count)) * (rng.random((12, 1)) < 0.7)
     energy, _ = energy_of(labelling_instance(network, costs, METRICS[name]))

@@ -221,10 +221,10 @@ def test_the_same_input_gives_the_same_certificate(any_route):
 
 def test_a_component_past_the_limit_is_refused_clearly(monkeypatch):
     monkeypatch.setattr(solve, "SMALL", 0)
-    monkeypatch.setattr(component, "MAX_VARIABLES", 26)
+    monkeypatch.setattr(component, "MAX_VARIABLES", 14)
     metric = zx.Metric.path(range(5), truncate=2)
     edges = [(2 * x if x < 3 else x, y, capacity) for x, y, capacity in triangle(5)]
-    with pytest.raises(zx.InputError, match=r"3 edges needs 9 variables an edge .* limit of 26"):
+    with pytest.raises(zx.InputError, match=r"3 edges needs 5 variables an edge .* limit of 14"):
         solved(edges, metric)
 
 

@@ -10,8 +10,8 @@ from zeroext.solver import solve
 
 
 def multiway_cut() -> None:
-    for count in (5, 40):
-        metric = Metric.uniform([f"T{i}" for i in range(count)])
+    names = [f"T{i}" for i in range(40)]
+    for metric in Metric.uniform(names[:5]), Metric.uniform(names), Metric.path(names[:5], 2):
         network, pins = pinned_grid(30, metric, share=0.05)
         solve(network, metric, pins)
 

@@ -71,7 +71,7 @@ class ComponentSearch:
     def run(self) -> Iterator[None]:
         """Pause whenever a bound may have moved. It ends only if the component is too large."""
         energy, has_costs = self._energy, self._energy.terms.costs is not None
-        variables = energy.pairs.count + (0 if has_costs else len(energy.metric.support[0]))
+        variables = energy.pairs.count
         fits = has_costs or len(energy.edges) * variables <= MAX_VARIABLES
         if not has_costs and energy.is_uniform and (variables > MANY_TERMINALS or not fits):
             yield from self._widen(fits)

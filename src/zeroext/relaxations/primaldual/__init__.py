@@ -1,6 +1,7 @@
 """The linear programme by a first-order method, which does not stall where few nodes have costs.
 
-`sweeps` has its kernels, `method` restarts and tunes them, and `relaxation` reads their results.
+`sweeps` has its steps, `pairs` lists the constraints that they heed, and `portions` shares them
+among threads. `method` restarts and tunes them by its `measures`, and `relaxation` reads them.
 """
 
 from zeroext.relaxations.primaldual.relaxation import PrimalDual

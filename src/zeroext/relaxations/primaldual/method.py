@@ -7,22 +7,37 @@ PDLP (Applegate and others 2021). A sweep takes time in proportion to edges time
 
 from __future__ import annotations
 
+from functools import partial
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from zeroext.base.exact import Indices
+from zeroext.base.threads import each
 from zeroext.base.watch import Watch
 from zeroext.energy.rough import Rough
-from zeroext.kernels.graph import Array
+from zeroext.kernels.graph import Array, graph_of
 from zeroext.kernels.lanes import HALF, aligned_zeros
-from zeroext.relaxations.primaldual import sweeps
-from zeroext.relaxations.primaldual.sweeps import Saddle, Scratch, StepSizes, Variables
+from zeroext.relaxations.primaldual import measures
+from zeroext.relaxations.primaldual.measures import FORBIDDEN, LIGHTEST, Measures
+from zeroext.relaxations.primaldual.pairs import Lengths, none_listed, relisted
+from zeroext.relaxations.primaldual.portions import Portions
+from zeroext.relaxations.primaldual.sweeps import (
+    Iterates,
+    Listed,
+    Saddle,
+    StepSizes,
+    Variables,
+    sweep,
+)
 
 _FIRST_RUN, _GROWTH = 48, 1.15  # sweeps, and how much longer each run is than the last
-_FORBIDDEN, _LIGHTEST = 1e20, 1e-15  # beside a typical cost; their quotient fits in a float
 _CELLS_A_STEP = 1500  # that a sweep updates in a microsecond
 _CELLS_BETWEEN_POLLS = 20_000_000  # so the time limit is looked at about every 10 ms
+# Sweeps between two looks for violated pairs. A look takes as long as a sweep for so many labels.
+_SWEEPS_A_LISTING, _LABELS_A_SWEEP = 12, 16
+_CELLS_A_PAIR = 8  # that a sweep updates in the time of one listed pair
 # The shares of a large region drift slowly, so they get longer steps than their progress suggests.
 _BIAS = 1.5
 # Once the potentials stand still the balance runs away. That settles the shares, and then it is
@@ -38,23 +53,20 @@ class Point(NamedTuple):
 
     shares: Array  # (n, width)
     potentials: Array  # (m, width)
-    moved: Array  # (blocks of edges, pairs, edges of a block)
+    listed: Listed
     balance: float = 1.0
 
 
 def start_at(rough: Rough, labels: Indices) -> Point:
     """The point of a labelling, with no potentials."""
-    energy, width = rough.energy, _width(rough)
-    shares = np.zeros((len(labels), width), np.float32)
+    count, width = len(rough.energy.edges), _width(rough.costs.size)
+    shares, potentials = (aligned_zeros(n * width).reshape(n, width) for n in (len(labels), count))
     shares[np.arange(len(labels)), labels] = 1
-    potentials = np.zeros((len(energy.edges), width), np.float32)
-    blocks = -(-len(energy.edges) // HALF)
-    moved = np.zeros((blocks, len(energy.metric.support[0]), HALF), np.float32)
-    return Point(shares, potentials, moved)
+    return Point(shares, potentials, none_listed(count))
 
 
-def _width(rough: Rough) -> int:
-    return -(-rough.costs.size // HALF) * HALF
+def _width(label_count: int) -> int:
+    return -(-label_count // HALF) * HALF
 
 
 class Runs:
@@ -67,86 +79,87 @@ class Runs:
     """
 
     def __init__(self, rough: Rough, point: Point) -> None:
-        energy, width, (firsts, seconds) = rough.energy, _width(rough), rough.energy.metric.support
-        unary = rough.costs.unary.reshape(len(energy.nodes), -1)[:, :width]
-        self._model = Saddle(
-            width,
-            _flat_copy(np.minimum(unary, _FORBIDDEN)),
-            energy.tails.astype(np.int32),
-            energy.heads.astype(np.int32),
-            rough.costs.weight / np.float32(2),
-            firsts.astype(np.int32),
-            seconds.astype(np.int32),
-            energy.metric.shares[firsts, seconds].astype(np.float32),
-        )
-        self._usual = float(np.clip(np.median(rough.costs.weight), _LIGHTEST, rough.typical))
-        pairs_at = np.bincount(np.concatenate([firsts, seconds]), minlength=width)
-        self._label_steps = (1 / (2 + pairs_at)).astype(np.float32)
-        totals, ahead = aligned_zeros(unary.size), aligned_zeros(unary.size)
-        levels = np.zeros(len(unary), np.float32)
-        rows, columns, given = (aligned_zeros(HALF * width) for _ in range(3))
-        self._scratch = Scratch(
-            totals, ahead, levels, rows, columns, given, aligned_zeros(2 * HALF)
-        )
+        energy, weights = rough.energy, rough.costs.weight
+        count, width = len(energy.nodes), _width(rough.costs.size)
+        unary, graph = aligned_zeros(count * width), graph_of(count, energy.tails, energy.heads)
+        padded = rough.costs.unary.reshape(count, -1)[:, :width]
+        np.minimum(padded, FORBIDDEN, out=unary.reshape(count, width))
+        self._model = Saddle(width, unary, graph, weights / np.float32(2))
+        self._lengths = None if energy.is_uniform else Lengths.of(energy.metric, width)
+        self._usual = float(np.clip(np.median(weights), LIGHTEST, rough.typical))
+        self._steps = StepSizes(np.empty(count, np.float32), np.empty_like(weights))
+        self._ahead, self._levels = aligned_zeros(unary.size), np.zeros(count, np.float32)
+        self._portions = Portions(count, energy.tails, energy.heads, width)
+        self._cells = point.shares.size + point.potentials.size
         self._length, self.cost = _FIRST_RUN, np.inf
         self.point = point._replace(balance=min(point.balance, _USUAL_BALANCE))
 
     def advance(self, watch: Watch) -> float:
         """Make one run, and return its work, in steps of about a microsecond."""
-        point, steps, length = self.point, self._steps(self.point), self._length
-        before = Variables(*(array.ravel() for array in point[:3]))
-        after = _run(self._model, steps, before, self._scratch, length, watch)
-        self.point = Point(
-            after.shares.reshape(point.shares.shape),
-            after.potentials.reshape(point.potentials.shape),
-            after.moved.reshape(point.moved.shape),
-            _rebalanced(point.balance, steps, before, after),
+        point, length, count = self.point, self._length, len(self._levels)
+        self._size_steps(point)
+        at = self._run(point, length, watch)
+        found = Measures(*np.empty((2, count + len(self._steps.edges))))
+        self._portions.each(partial(measures.measure, self._model, self._steps, at, found))
+        primal, dual = found.distances[:count].sum(), 2 * found.distances[count:].sum()
+        shares, potentials = (array.reshape(-1, self._model.width) for array in at.new)
+        self.point = Point(shares, potentials, at.listed, _rebalanced(point.balance, primal, dual))
+        self.cost, self._length = float(found.costs.sum()), int(length * _GROWTH)
+        return length * self._cells_a_sweep() / _CELLS_A_STEP
+
+    def favourites(self) -> tuple[Indices, Array]:
+        """At each node, the allowed label with the largest share, and that share."""
+        labels, largest = np.empty(len(self._levels), np.int64), np.empty_like(self._levels)
+        given = self._model, self.point.shares.ravel(), labels, largest
+        self._portions.each(partial(measures.find_favourites, *given))
+        return labels, largest
+
+    def _cells_a_sweep(self) -> float:
+        """With the pairs and the looks for them counted as so many cells."""
+        looks = 0 if self._lengths is None else self._model.width / _LABELS_A_SWEEP
+        return self._cells * (1 + looks / _SWEEPS_A_LISTING) + _CELLS_A_PAIR * len(
+            self.point.listed.pairs
         )
-        self.cost = sweeps.cost_of(self._model, after, self._scratch.rows)
-        self._length = int(length * _GROWTH)
-        return length * sum(map(len, after)) / _CELLS_A_STEP
 
-    def _steps(self, point: Point) -> StepSizes:
-        """An edge's step follows its weight, unless it is a heavy one that carries little.
+    def _size_steps(self, point: Point) -> None:
+        model, steps = self._model, self._steps
+        given = model, point.potentials.ravel(), self._usual, point.balance, steps.edges
+        self._portions.each(partial(measures.size_edge_steps, *given))
+        self._portions.each(partial(measures.size_node_steps, model.graph, steps))
 
-        Such edges would hold their nodes' shares back.
-        """
-        stiffness = np.maximum(2 * self._model.limits, np.float32(_LIGHTEST))
-        heavy = np.flatnonzero(stiffness > self._usual)
-        carried = np.abs(point.potentials[heavy]).max(axis=1)
-        stiffness[heavy] = np.clip(4 * carried, self._usual, stiffness[heavy])
-        node_count, balance = len(point.shares), point.balance
-        ends = self._model.tails, self._model.heads
-        degrees = sum(np.bincount(end, stiffness, node_count) for end in ends)
-        at_nodes = (balance / np.maximum(degrees, _LIGHTEST)).astype(np.float32)
-        return StepSizes(at_nodes, stiffness / np.float32(balance), self._label_steps)
+    def _run(self, point: Point, length: int, watch: Watch) -> Iterates:
+        """The point stays as it is, since a search may want to go on from it again."""
+        anchor = Variables(point.shares.ravel(), point.potentials.ravel())
+        new = Variables(*(aligned_zeros(len(array)) for array in anchor))
+        at = Iterates(anchor, new, anchor, point.listed, self._ahead, self._levels)
+        anchoring = 1 / np.arange(2, length + 1)
+        for done, end in pairwise(self._pauses(length)):
+            if done and watch.expired():
+                break
+            if self._lengths is not None and done % _SWEEPS_A_LISTING == 0:
+                given = self._model, self._lengths, at.old.potentials, at.listed
+                at = at._replace(listed=relisted(*given, done == 0, self._portions))
+            self._sweep(at, anchoring[done:end])
+            at = at._replace(old=new)
+        self._sweep(at, np.zeros(1))
+        return at
 
+    def _pauses(self, length: int) -> list[int]:
+        """After how many sweeps to change to the new arrays, look at the watch, or list pairs."""
+        pauses = {1, length - 1, *range(0, length, max(1, _CELLS_BETWEEN_POLLS // self._cells))}
+        if self._lengths is not None:
+            pauses.update(range(0, length, _SWEEPS_A_LISTING))
+        return sorted(pauses)
 
-def _flat_copy(array: Array) -> Array:
-    copy = aligned_zeros(array.size)
-    copy[:] = array.ravel()
-    return copy
-
-
-def _run(
-    model: Saddle, steps: StepSizes, anchor: Variables, scratch: Scratch, length: int, watch: Watch
-) -> Variables:
-    now = Variables(*map(_flat_copy, anchor))
-    scratch.totals[:] = model.unary
-    sweeps.add_potentials(model, now.potentials, scratch.totals)
-    anchoring = 1 / np.arange(2, length + 1)
-    batch = max(1, _CELLS_BETWEEN_POLLS // sum(map(len, now)))
-    for first in range(0, len(anchoring), batch):
-        if not watch.expired():
-            sweeps.sweep(model, steps, now, anchor, scratch, anchoring[first : first + batch])
-    sweeps.sweep(model, steps, now, anchor, scratch, np.zeros(1))
-    return now
+    def _sweep(self, at: Iterates, anchoring: Array) -> None:
+        stages = self._portions.stages
+        for weights in anchoring[:, None] if len(stages) > 1 else [anchoring]:
+            for stage in stages:
+                each(partial(sweep, self._model, self._steps, at, weights), stage)
 
 
-def _rebalanced(balance: float, steps: StepSizes, before: Variables, after: Variables) -> float:
+def _rebalanced(balance: float, primal: float, dual: float) -> float:
     """Halfway, on a logarithmic scale, to the balance under which both came equally far."""
-    primal = sweeps.squared_distance(before.shares, after.shares, steps.nodes)
-    dual = 2 * sweeps.squared_distance(before.potentials, after.potentials, steps.edges)
     if balance >= _MOST_BALANCE or not (primal > 0 and dual > 0):
         return _USUAL_BALANCE
     wanted = balance * _BIAS**0.5 * (primal / dual) ** 0.25

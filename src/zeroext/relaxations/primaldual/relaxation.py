@@ -19,6 +19,7 @@ _HEIGHT_BITS = 34  # of a typical cost. More would leave no room for sums in a f
 _PATIENCE, _LITTLE = 8, 64  # In so many runs, the bound must gain one in so many of what it lacks.
 _BAND = 2  # nodes on either side of a boundary, which expansion moves may change
 _DECIDED = 0.9  # the largest share of a node that moves need not look at
+_WHOLE, _FEW = 0.999, 32  # Moves are cheap once only one node in so many has no such share.
 _CYCLES = 3  # of moves, after which few are left
 _SMOOTHINGS = 6  # by which slack and doubt spread to the neighbours, to choose a branch
 
@@ -30,7 +31,7 @@ class PrimalDual(Iteration):
 
     def __init__(self, rough: Rough, labels: Indices, cost: int) -> None:
         self._unrestricted = self.rough = rough
-        self._guess = labels
+        self._guess, self._largest = labels, np.ones(len(labels), np.float32)  # and their shares
         self._floor = cost - rough.in_units(self._rough_cost(labels))  # the nodes' least terms
         counts = Counts.of(len(labels), rough.magnitudes.typical, _HEIGHT_BITS)
         self._rounding, self.denominator = Rounding(rough, counts), counts.denominator
@@ -52,8 +53,8 @@ class PrimalDual(Iteration):
     def advance(self, effort: Effort, target: int) -> None:
         work = self._runs.advance(effort.watch)
         self.work, effort.left = self.work + work, effort.left - work
-        self._guess = guess = self._shares().argmax(axis=1)
-        heights = self._rounding.heights(self._runs.point.potentials, guess)
+        self._guess, self._largest = self._runs.favourites()
+        heights = self._rounding.heights(self._runs.point.potentials, self._guess)
         totals = self._totals(heights)
         self._rounding.collect(heights, totals)
         bound = Fraction(least_in_rows(totals).sum()) / self._rounding.counts.in_a_unit
@@ -65,13 +66,18 @@ class PrimalDual(Iteration):
         return self._guess
 
     def polish(self, labels: Indices, target: int) -> Polish | None:
-        """Once the bound slows down: near the boundaries of its guess."""
-        bounds = self._bounds
-        if 4 * (bounds[-1] - bounds[-2]) >= self._lacking(target):
+        """Near the nodes whose shares are split, once those are few. Until then, near the
+        boundaries of its guess whenever the bound slows down.
+        """
+        energy, guess, bounds = self.rough.energy, self._guess, self._bounds
+        is_open = self._largest < _WHOLE
+        if 4 * (bounds[-1] - bounds[-2]) < self._lacking(target):
+            is_open, edges = np.zeros(len(guess), np.bool_), energy.cut_edges(guess)
+            is_open[energy.terms.links.nodes] = True
+        elif _FEW * np.count_nonzero(is_open) < len(guess) and self._lacking(target) >= 0:
+            edges = np.flatnonzero(is_open[energy.tails] != is_open[energy.heads])
+        else:
             return None
-        energy, guess = self.rough.energy, self._guess
-        is_open, edges = np.zeros(len(guess), np.bool_), energy.cut_edges(guess)
-        is_open[energy.terms.links.nodes] = True
         for _ in range(_BAND):
             is_open[energy.tails[edges]] = is_open[energy.heads[edges]] = True
             edges = np.flatnonzero(is_open[energy.tails] != is_open[energy.heads])
@@ -79,9 +85,9 @@ class PrimalDual(Iteration):
 
     def rounding(self) -> Polish:
         """At the nodes whose shares are split."""
-        shares = self._shares()
-        is_split = shares.max(axis=1) < _DECIDED
-        return Polish(shares.argmax(axis=1), lambda _: is_split, _CYCLES)
+        labels, largest = self._runs.favourites()
+        is_split = largest < _DECIDED
+        return Polish(labels, lambda _: is_split, _CYCLES)
 
     def estimate(self, labels: Indices, cost: int, watch: Watch) -> Fraction:
         self._floor = cost - self.rough.in_units(self._rough_cost(labels))
@@ -130,7 +136,7 @@ class PrimalDual(Iteration):
 
         Shares are also split where labellings merely tie, and a branch there gains nothing.
         """
-        energy, shares = self.rough.energy, self._shares()
+        energy, (favourites, largest) = self.rough.energy, self._runs.favourites()
         ends, others = np.r_[energy.tails, energy.heads], np.r_[energy.heads, energy.tails]
         weights = np.tile(np.clip(self.rough.costs.weight, 1e-9, None).astype(np.float64), 2)
         degrees = np.bincount(ends, weights, len(labels)) + 1e-30
@@ -141,9 +147,9 @@ class PrimalDual(Iteration):
                 values = (values + around / degrees) / 2
             return values
 
-        doubts = 1 - shares.max(axis=1).astype(np.float64) + 1e-6
+        doubts = 1 - largest.astype(np.float64) + 1e-6
         slack = smoothed(self._slack(labels) / degrees)
-        return degrees * doubts * smoothed(doubts) * (slack + 1e-9), shares.argmax(axis=1)
+        return degrees * doubts * smoothed(doubts) * (slack + 1e-9), favourites
 
     def _lacking(self, target: int) -> Fraction:
         """Costs are whole, so a bound need only pass the number below the target."""
@@ -152,11 +158,6 @@ class PrimalDual(Iteration):
     def _totals(self, heights: Indices) -> Floats:
         """By node and label, in counts, without each node's least term."""
         return self._rounding.totals(self.rough.unary * np.float64(self._rounding.factor), heights)
-
-    def _shares(self) -> Floats:
-        """By node and label, with −1 where the label is not allowed."""
-        unary = self.rough.unary
-        return np.where(unary < np.inf, self._runs.point.shares[:, : unary.shape[1]], -1)
 
     def _cut_costs(self, labels: Indices) -> tuple[Indices, Floats]:
         """The edges that the labels cut, and what they cost in the rough copy."""

@@ -3,18 +3,19 @@
 Each node has *shares* of the labels, which add up to 1. Each edge has a *potential*, which is added
 to the totals of its head and subtracted from those of its tail. It lies within the edge's `limit`
 either way: half the edge's cost at the metric's diameter. That is the whole constraint of a uniform
-metric. Each shorter pair of the support graph has a multiplier on each edge, the share that the
-edge has `moved` between the two labels.
+metric. Between nearer labels a potential must differ by less. An edge lists the few pairs of labels
+at which that matters, each with a multiplier: the share that the edge has `moved` between the two.
 
-Arrays by node or by edge and label are flat, in rows of `width` floats. The pairs follow no pattern
-that suits the lanes, so their step takes a *block* of eight edges, with one edge to a lane.
+Arrays by node or by edge and label are flat, in rows of `width` floats. A node or an edge writes
+only its own rows, and an edge is stepped after both its ends. So threads can share a sweep in any
+way that keeps to this, and get the same numbers.
 """
 
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from zeroext.kernels.graph import Array
+from zeroext.kernels.graph import Array, Graph, along, record_type, slots, tail
 from zeroext.kernels.jit import inline, kernel
 from zeroext.kernels.lanes import (
     HALF,
@@ -27,50 +28,77 @@ from zeroext.kernels.lanes import (
     minimum,
     store,
     total,
-    transpose,
     where_below,
 )
 from zeroext.kernels.lanes import load_half as load
 from zeroext.kernels.lanes import splat_half as splat
+from zeroext.kernels.span import prefetch
 
 Single = Any  # a float that numba must not widen
 
+# So many nodes read their potentials before any is projected. The projection's unpredictable
+# branches would keep the processor from fetching several nodes' rows at once.
+_NODES_AT_ONCE = 32
+_FETCHED_AHEAD = 1024  # floats. The processor's own guesses stop at the end of a page.
+
+# The labels `one` and `other` are `length` diameters apart. The multiplier was `anchor` at the
+# restart, and its step is shortened by the factor `weight`.
+PAIR = record_type(
+    one=np.int32,
+    other=np.int32,
+    length=np.float32,
+    weight=np.float32,
+    moved=np.float32,
+    anchor=np.float32,
+)
+
 
 class Saddle(NamedTuple):
-    """The costs. The labels firsts[i] and seconds[i] are lengths[i] diameters apart."""
+    """The costs."""
 
     width: int
     unary: Array  # by node and label
-    tails: Array
-    heads: Array
+    graph: Graph
     limits: Array  # by edge
-    firsts: Array
-    seconds: Array
-    lengths: Array
 
 
 class StepSizes(NamedTuple):
-    """The step sizes. That of a potential is its edge's times its label's."""
-
     nodes: Array
     edges: Array
-    labels: Array
 
 
 class Variables(NamedTuple):
     shares: Array  # by node and label
     potentials: Array  # by edge and label
-    moved: Array  # by block, pair and the block's edge
 
 
-class Scratch(NamedTuple):
-    totals: Array  # by node and label: the unary costs and the potentials
+class Listed(NamedTuple):
+    """The edge e has the `pairs` from start[e] to start[e + 1]."""
+
+    start: Array
+    pairs: Array
+
+
+class Iterates(NamedTuple):
+    """A sweep reads the `old` variables and writes the `new`, which may be the same arrays."""
+
+    old: Variables
+    new: Variables
+    anchor: Variables  # those at the restart
+    listed: Listed
     ahead: Array  # by node and label: the shares, extrapolated
     levels: Array  # by node: where its last projection cut
-    rows: Array  # by a block's edge and label
-    columns: Array  # by label and a block's edge: the potentials
-    given: Array  # by label and a block's edge: the shares that the pairs take from the label
-    block: Array  # the step sizes of a block's edges, and then their limits
+
+
+class Portion(NamedTuple):
+    """The nodes and edges of one task, and two spare rows that are its own."""
+
+    first_node: int
+    node_end: int
+    first_edge: int
+    edge_end: int
+    row: Array
+    other_row: Array
 
 
 class Blend(NamedTuple):
@@ -83,42 +111,43 @@ class Blend(NamedTuple):
 
 @kernel
 def sweep(
-    model: Saddle,
-    steps: StepSizes,
-    now: Variables,
-    anchor: Variables,
-    scratch: Scratch,
-    anchoring: Array,
+    model: Saddle, steps: StepSizes, at: Iterates, anchoring: Array, portion: Portion
 ) -> None:
-    """One sweep for each weight of the anchor. A weight of 0 makes a plain, feasible step."""
+    """One sweep for each weight of the anchor. A weight of 0 makes a plain, feasible step.
+
+    If the portion has any nodes, they must include the ends of its edges.
+    """
     for i in range(len(anchoring)):
         anchored, rest = np.float32(anchoring[i]), np.float32(1 - anchoring[i])
         blend = Blend(rest + rest, -rest, anchored) if anchored else Blend(rest, anchored, anchored)
         # A constant width unrolls the loops over a row.
         if model.width == HALF:
-            _sweep_rows(model, steps, now, anchor, scratch, blend, HALF)
+            _sweep_rows(model, steps, at, portion, blend, HALF)
         elif model.width == 2 * HALF:
-            _sweep_rows(model, steps, now, anchor, scratch, blend, 2 * HALF)
+            _sweep_rows(model, steps, at, portion, blend, 2 * HALF)
         else:
-            _sweep_rows(model, steps, now, anchor, scratch, blend, model.width)
+            _sweep_rows(model, steps, at, portion, blend, model.width)
 
 
 @inline
 def _sweep_rows(
-    model: Saddle,
-    steps: StepSizes,
-    now: Variables,
-    anchor: Variables,
-    scratch: Scratch,
-    blend: Blend,
-    width: int,
+    model: Saddle, steps: StepSizes, at: Iterates, portion: Portion, blend: Blend, width: int
 ) -> None:
-    for x in range(len(steps.nodes)):
-        _step_shares(model, steps, now, anchor, scratch, blend, x, width)
-    for e in range(len(steps.edges)):
-        if len(model.lengths) and e % HALF == 0:
-            _step_moved(model, steps, now, anchor, scratch, blend, e)
-        _step_potential(model, steps, now, anchor, scratch, blend, e, width)
+    """The edges follow their ends closely, while those ends' rows are still in the cache."""
+    start, e, ends = portion.first_node, portion.first_edge, model.graph.head
+    while start < portion.node_end or e < portion.edge_end:
+        end = min(start + _NODES_AT_ONCE, portion.node_end)
+        for x in range(start, end):
+            _push_shares(model, steps, at, x, width)
+        for x in range(start, end):
+            _project_shares(model, at, blend, x, width)
+        start, stepped = end, end if end < portion.node_end else len(at.levels)
+        while e < portion.edge_end and max(ends[2 * e], ends[2 * e + 1]) < stepped:
+            has_pairs = at.listed.start[e] < at.listed.start[e + 1]
+            if has_pairs:
+                _step_moved(model, steps, at, portion, blend, e, width)
+            _step_potential(model, steps, at, portion, blend, e, width, has_pairs)
+            e += 1
 
 
 @inline
@@ -127,28 +156,37 @@ def _blended(blend: Blend, new: Lanes, old: Lanes, anchor: Lanes) -> Lanes:
 
 
 @inline
-def _step_shares(
-    model: Saddle,
-    steps: StepSizes,
-    now: Variables,
-    anchor: Variables,
-    scratch: Scratch,
-    blend: Blend,
-    x: int,
-    width: int,
-) -> None:
-    """Shift the node's shares toward its least totals, and reset those for the edges to refill."""
-    start, size = x * width, splat(steps.nodes[x])
+def _push_shares(model: Saddle, steps: StepSizes, at: Iterates, x: int, width: int) -> None:
+    """Shift the node's shares toward its least totals, two vectors of labels at a time."""
+    graph, potentials, size = model.graph, at.old.potentials, splat(steps.nodes[x])
+    for part in range(0, width // HALF, 2):
+        low, high = part * HALF, min(part * HALF + HALF, width - HALF)
+        i, j = x * width + low, x * width + high
+        prefetch(at.anchor.shares, i)
+        lower, higher = load(model.unary, i), load(model.unary, j)
+        for slot in slots(graph, x):
+            arc = graph.arc_in_slot[slot]
+            sign, row = splat(along(arc, 1)), (arc >> 1) * width
+            lower -= sign * load(potentials, row + low)
+            higher -= sign * load(potentials, row + high)
+        store(at.ahead, i, load(at.old.shares, i) - size * lower)
+        if high > low:
+            store(at.ahead, j, load(at.old.shares, j) - size * higher)
+
+
+@inline
+def _project_shares(model: Saddle, at: Iterates, blend: Blend, x: int, width: int) -> None:
+    """Make the shares add up to 1 again."""
+    start = x * width
+    at.levels[x] = level = _simplex_level(at.ahead, start, width, at.levels[x])
     for part in range(width // HALF):
         i = start + part * HALF
-        store(scratch.ahead, i, load(now.shares, i) - size * load(scratch.totals, i))
-        store(scratch.totals, i, load(model.unary, i))
-    scratch.levels[x] = level = _simplex_level(scratch.ahead, start, width, scratch.levels[x])
-    for part in range(width // HALF):
-        i = start + part * HALF
-        old, new = load(now.shares, i), maximum(load(scratch.ahead, i) - splat(level), splat(0))
-        store(scratch.ahead, i, new + new - old)
-        store(now.shares, i, _blended(blend, new, old, load(anchor.shares, i)))
+        prefetch(model.unary, i + _FETCHED_AHEAD)
+        prefetch(at.old.shares, i + _FETCHED_AHEAD)
+        prefetch(at.ahead, i + _FETCHED_AHEAD)
+        old, new = load(at.old.shares, i), maximum(load(at.ahead, i) - splat(level), splat(0))
+        store(at.ahead, i, new + new - old)
+        store(at.new.shares, i, _blended(blend, new, old, load(at.anchor.shares, i)))
 
 
 @inline
@@ -200,114 +238,57 @@ def _highest(rows: Array, start: int, width: int) -> float:
 def _step_moved(
     model: Saddle,
     steps: StepSizes,
-    now: Variables,
-    anchor: Variables,
-    scratch: Scratch,
+    at: Iterates,
+    portion: Portion,
     blend: Blend,
-    start: int,
+    e: int,
+    width: int,
 ) -> None:
-    """Move shares where a block's potentials are too steep. Its rows say what each label gives."""
-    _lay_out_block(model, steps, now, scratch, start)
-    size, zero = splat(0.5) / load(scratch.block, 0), splat(0)
-    cost = size * splat(2) * load(scratch.block, HALF)
-    for label in range(model.width):
-        store(scratch.given, label * HALF, zero)
-    for pair in range(len(model.lengths)):
-        s, t = model.firsts[pair] * HALF, model.seconds[pair] * HALF
-        i, price = start * len(model.lengths) + pair * HALF, cost * splat(model.lengths[pair])
-        old = load(now.moved, i)
-        pushed = old + size * (load(scratch.columns, t) - load(scratch.columns, s))
-        new = pushed - minimum(maximum(pushed, zero - price), price)
-        store(now.moved, i, _blended(blend, new, old, load(anchor.moved, i)))
-        store(scratch.given, s, load(scratch.given, s) + (new + new - old))
-        store(scratch.given, t, load(scratch.given, t) - (new + new - old))
-    for t in range(0, model.width, HALF):
-        transpose(scratch.given, t * HALF, HALF, scratch.rows, t, model.width)
+    """Move shares where the potential is too steep.
 
-
-@inline
-def _lay_out_block(
-    model: Saddle, steps: StepSizes, now: Variables, scratch: Scratch, start: int
-) -> None:
-    """Put the edges from `start` on into the lanes. The last edge fills any that are left over."""
-    width = model.width
-    for lane in range(HALF):
-        e = min(start + lane, len(model.limits) - 1)
-        scratch.block[lane], scratch.block[HALF + lane] = steps.edges[e], model.limits[e]
-        for t in range(0, width, HALF):
-            store(scratch.rows, lane * width + t, load(now.potentials, e * width + t))
-    for t in range(0, width, HALF):
-        transpose(scratch.rows, t, width, scratch.columns, t * HALF, HALF)
+    The spare rows then hold what each label gives, and the weight of all that acts on it.
+    """
+    given, weights, potentials = portion.row, portion.other_row, at.old.potentials
+    unit, cost = np.float32(0.5) / steps.edges[e], model.limits[e] + model.limits[e]
+    for part in range(width // HALF):
+        store(given, part * HALF, splat(0))
+        store(weights, part * HALF, splat(2))
+    for i in range(at.listed.start[e], at.listed.start[e + 1]):
+        pair = at.listed.pairs[i]
+        s, t, old, size = pair.one, pair.other, pair.moved, unit * pair.weight
+        pushed = old + size * (potentials[e * width + t] - potentials[e * width + s])
+        price = size * cost * pair.length
+        new = pushed - min(max(pushed, -price), price)
+        pair.moved = blend.new * new + blend.old * old + blend.anchor * pair.anchor
+        given[s] += new + new - old
+        given[t] -= new + new - old
+        weights[s] += pair.weight
+        weights[t] += pair.weight
 
 
 @inline
 def _step_potential(
     model: Saddle,
     steps: StepSizes,
-    now: Variables,
-    anchor: Variables,
-    scratch: Scratch,
+    at: Iterates,
+    portion: Portion,
     blend: Blend,
     e: int,
     width: int,
+    has_pairs: bool,
 ) -> None:
     """Raise the potential where the head has more of a label than the edge brings it."""
-    tail, head = model.tails[e] * width, model.heads[e] * width
+    x, y = tail(model.graph, 2 * e) * width, model.graph.head[2 * e] * width
     size, limit = splat(steps.edges[e]), splat(model.limits[e])
     for part in range(width // HALF):
-        t = part * HALF
-        missing = load(scratch.ahead, head + t) - load(scratch.ahead, tail + t)
-        if len(model.lengths):
-            missing += load(scratch.rows, e % HALF * width + t)
-        old = load(now.potentials, e * width + t)
-        new = old + size * load(steps.labels, t) * missing
-        new = minimum(maximum(new, splat(0) - limit), limit)
-        new = _blended(blend, new, old, load(anchor.potentials, e * width + t))
-        store(now.potentials, e * width + t, new)
-        store(scratch.totals, head + t, load(scratch.totals, head + t) + new)
-        store(scratch.totals, tail + t, load(scratch.totals, tail + t) - new)
-
-
-@kernel
-def add_potentials(model: Saddle, potentials: Array, totals: Array) -> None:
-    """Add each edge's potential to the totals of its head, and subtract it from its tail's."""
-    for e in range(len(model.limits)):
-        tail, head = model.tails[e] * model.width, model.heads[e] * model.width
-        for t in range(0, model.width, HALF):
-            potential = load(potentials, e * model.width + t)
-            store(totals, head + t, load(totals, head + t) + potential)
-            store(totals, tail + t, load(totals, tail + t) - potential)
-
-
-@kernel
-def cost_of(model: Saddle, now: Variables, row: Array) -> float:
-    """What the shares cost if the edges move what they say, and all else over the diameter."""
-    cost, width, pairs = 0.0, model.width, len(model.lengths)
-    for i in range(0, len(now.shares), HALF):
-        cost += first(total(load(model.unary, i) * load(now.shares, i)))
-    for e in range(len(model.limits)):
-        tail, head, length = model.tails[e] * width, model.heads[e] * width, 0.0
-        for t in range(0, width, HALF):
-            store(row, t, load(now.shares, head + t) - load(now.shares, tail + t))
-        for pair in range(pairs):
-            moved = now.moved[(e // HALF * pairs + pair) * HALF + e % HALF]
-            row[model.firsts[pair]] += moved
-            row[model.seconds[pair]] -= moved
-            length += 2 * abs(moved) * model.lengths[pair]
-        for t in range(0, width, HALF):
-            length += first(total(maximum(load(row, t), splat(0) - load(row, t))))
-        cost += length * model.limits[e]
-    return cost
-
-
-@kernel
-def squared_distance(rows: Array, others: Array, steps: Array) -> float:
-    """The sum of the rows' squared distances, each over its step size."""
-    distance, width = 0.0, len(rows) // max(1, len(steps))
-    for place in range(len(steps)):
-        squares = splat(0)
-        for i in range(place * width, (place + 1) * width, HALF):
-            change = load(rows, i) - load(others, i)
-            squares += change * change
-        distance += first(total(squares)) / np.float64(steps[place])
-    return distance
+        t, i = part * HALF, e * width + part * HALF
+        missing = load(at.ahead, y + t) - load(at.ahead, x + t)
+        if has_pairs:
+            missing = (missing + load(portion.row, t)) / load(portion.other_row, t)
+        else:
+            missing *= splat(0.5)
+        prefetch(at.anchor.potentials, i + _FETCHED_AHEAD)
+        prefetch(at.old.potentials, i + _FETCHED_AHEAD)
+        old = load(at.old.potentials, i)
+        new = minimum(maximum(old + size * missing, splat(0) - limit), limit)
+        store(at.new.potentials, i, _blended(blend, new, old, load(at.anchor.potentials, i)))
