@@ -54,7 +54,9 @@ def random_instance(rng):
     pins = {0: 2} if rng.random() < 0.5 else None
     if rng.random() < 0.5:
         return labelling_instance(network, costs, table, pins)
-    network = zx.Network.from_edges(zip(*ends, weights, strict=True), nodes=range(NODES), arcs="sum")
+    network = zx.Network.from_edges(
+        zip(*ends, weights, strict=True), nodes=range(NODES), arcs="sum"
+    )
     shape = (20, LABELS, LABELS)
     tables = [
         rng.integers(-9, 9, shape) * 3.0,
