@@ -26,6 +26,8 @@ def info(
     if instance is not None:
         counts["labels"] = len(instance.metric.terminals)
     form = None if metric is None else metric.form
+    if instance is not None and instance.tables is not None:
+        counts["tables"], form = len(instance.tables.shapes), None
     if as_json:
         total = exact.as_json(network.total_capacity)
         print_json(

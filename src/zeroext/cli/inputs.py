@@ -13,7 +13,7 @@ from zeroext.base.errors import InputError, printable, quoted
 from zeroext.cli.options import CostOptions, DemandOptions, ReadingOptions
 from zeroext.formats.labelling.model import Model
 from zeroext.formats.labelling.numpyfile import Neighbours
-from zeroext.formats.labelling.read import ModelFiles
+from zeroext.formats.labelling.read import ModelFiles, is_pair_cost_name
 from zeroext.formats.reading import Reading
 from zeroext.model.instance import Instance
 from zeroext.model.labelling import LabellingInstance
@@ -81,9 +81,12 @@ class Inputs:
 
     def labelling(self, content: Model | None = None) -> LabellingInstance:
         metric = self.metric
-        if not (metric in (None, "-") or is_named(str(metric)) or Path(str(metric)).exists()):
+        if not (
+            metric in (None, "-") or is_pair_cost_name(str(metric)) or Path(str(metric)).exists()
+        ):
             raise InputError(
-                f"the metric {quoted(metric)} is not potts, linear, truncated:N or a file"
+                f"the metric {quoted(metric)} is not potts, linear, truncated:N, squared, "
+                "truncated-squared:N or a file"
             )
         return self.model_files.model(content).instance(self.costs.digits)
 

@@ -28,8 +28,9 @@ def label(
         str | None,
         valued(
             "--metric",
-            "potts|linear|truncated:N|FILE",
-            "The distances between labels. [default: the file's, or else potts]",
+            "NAME|FILE",
+            "The pair costs: potts, linear, truncated:N, squared, truncated-squared:N or a table. "
+            "[default: the file's, or else potts]",
         ),
     ] = None,
     pins: Annotated[

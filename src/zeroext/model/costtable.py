@@ -18,6 +18,7 @@ from zeroext.model.costcolumns import (
     node_column,
     pivoted,
 )
+from zeroext.model.costs import Costs
 from zeroext.model.grid import Shape
 from zeroext.model.headings import ROW_NUMBERS, is_total, key
 from zeroext.model.instance import nearest
@@ -27,7 +28,7 @@ from zeroext.model.network import Network, check_node_count
 
 class CostTable(NamedTuple):
     network: Network  # with the nodes that only the costs name
-    values: Numbers  # (nodes, labels)
+    values: Numbers | Costs  # (nodes, labels). A reader may have made them exact already
     shape: Shape  # of the array of labels that the user gets back
     columns: Labels | None = None  # the labels' names, where the costs give them
 

@@ -1,6 +1,6 @@
 """A table of what two neighbours pay for their labels, and whether it is a metric."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -18,14 +18,43 @@ from zeroext.model.metric import Metric, check_tabulated, distinct_terminals
 _FLOAT_ERROR = 2.0**-48
 
 
+class NamedTable(NamedTuple):
+    """A file's square table, with the same names along its top and down its side."""
+
+    terminals: Labels
+    rows: list[list[Any]]
+
+
+def is_squared(text: str) -> bool:
+    """Whether `named_squares` is meant, and not a metric or a file."""
+    return text.strip().lower().partition(":")[0] in ("squared", "truncated-squared")
+
+
+def named_squares(text: str, count: int) -> Integers:
+    """The table that files and the command line call "squared" or "truncated-squared:N"."""
+    check_tabulated(count)
+    squares: Integers = np.square(np.arange(count)[:, None] - np.arange(count))
+    if (name := text.strip().lower()) == "squared":
+        return squares
+    limit = name.removeprefix("truncated-squared:")
+    if not (limit.isascii() and limit.isdigit() and len(limit) < 19 and int(limit) > 0):
+        raise InputError(
+            f"the pair costs {quoted(text)} are unknown; give squared, or truncated-squared:N with "
+            "the positive integer N at which the squares are cut off"
+        )
+    return np.asarray(np.minimum(squares, int(limit)))
+
+
 def shared_table(given: Any, labels: Labels) -> tuple[Costs, Labels]:
-    """A square array or DataFrame, exactly. An array has the `labels`, and a DataFrame its own."""
+    """The table, exactly. An array has the `labels`, and a frame or `NamedTable` has its own."""
     if isinstance(given, str) or hasattr(given, "adj"):
         raise InputError(
             "the metric must be a square array, or a Metric such as Metric.uniform(labels), "
             f"Metric.path(labels) or Metric.from_graph(graph), not {quoted(given)}"
         )
-    if hasattr(given, "columns") and hasattr(given, "loc"):
+    if isinstance(given, NamedTable):
+        given, labels = given.rows, distinct_terminals(given.terminals)
+    elif hasattr(given, "columns") and hasattr(given, "loc"):
         given, labels = _ordered_frame(given)
     else:
         check_places_are_meant(labels)

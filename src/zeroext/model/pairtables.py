@@ -32,3 +32,13 @@ class PairTables:
         """Where the entries for these edges and labels stand, with NumPy's broadcasting."""
         tables = np.zeros_like(edges) if self.of_edge is None else self.of_edge[edges]
         return np.asarray(self.starts[tables] + at_tails * self.shapes[tables, 1] + at_heads)
+
+
+def reshaped(costs: Costs, rows: int, columns: int) -> Costs:
+    """The same numbers in another shape, without a copy.
+
+    Entries are made as one row and then turned into a column. `Costs` takes long integers if a
+    total over its rows could overflow, and nothing adds up all the entries.
+    """
+    forbidden = None if costs.forbidden is None else costs.forbidden.reshape(rows, columns)
+    return Costs(costs.values.reshape(rows, columns), costs.denominator, forbidden)

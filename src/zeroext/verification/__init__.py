@@ -24,6 +24,7 @@ def verify(
     network: Any = None,
     costs: Any = None,
     metric: Any = None,
+    pairs: Any = None,
     pins: Any = None,
     demands: Any = None,
     directed: bool | None = None,
@@ -40,7 +41,7 @@ def verify(
         A result's `certificate`, or the path of a file, which may be gzipped.
     network
         If it is given, the certificate is valid only if it answers the whole of your question.
-    costs, metric, pins, demands, directed, opposite, digits
+    costs, metric, pairs, pins, demands, directed, opposite, digits
         The rest of that question, as `solve`, `label`, `route` or `max_multiflow` takes it. What
         you leave out has that function's default, whatever the certificate says.
     kind
@@ -76,6 +77,7 @@ def verify(
     stated = {
         "metric": metric,
         "costs": costs,
+        "pairs": pairs,
         "digits": digits,
         "demands": demands,
         "directed": directed,
@@ -114,7 +116,12 @@ def _question(
     if stated["costs"] is None:
         raise InputError("a labelling needs its costs=")
     return kind, labelling_instance(
-        network, stated["costs"], stated["metric"], pins, digits=stated["digits"]
+        network,
+        stated["costs"],
+        stated["metric"],
+        pins,
+        pairs=stated["pairs"],
+        digits=stated["digits"],
     )
 
 
@@ -122,10 +129,11 @@ def checked(
     certificate: Certificate | FilePath, is_proved: bool, needs_instance: bool
 ) -> tuple[checker.Verdict, checker.Instance | None]:
     """Only the Python checker hands over the instance. If both run, both must accept."""
-    text = certificate_bytes(certificate)
     is_limited = isinstance(certificate, str | os.PathLike)  # a file may be a stranger's
     if not is_proved:
-        return checker.check(text, is_limited=is_limited)
+        # With no name for the text here, the checker can free it once it has been parsed.
+        return checker.check(certificate_bytes(certificate), is_limited=is_limited)
+    text = certificate_bytes(certificate)
     with tempfile.TemporaryDirectory() as folder:  # so that both checkers read the same bytes
         (copy := Path(folder, "certificate")).write_bytes(text)
         verdict = proved_verdict(str(copy))

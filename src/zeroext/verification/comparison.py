@@ -2,10 +2,9 @@
 
 The order of nodes and edges does not matter, nor do loops, zero capacities, isolated nodes without
 costs, or how an edge is split into parallel ones: none of these changes the cost of a partition,
-or what can be routed. The same goes for demands.
+or what can be routed. The same goes for demands. Under pair tables, loops count.
 """
 
-import math
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from typing import cast
 
@@ -13,13 +12,15 @@ import numpy as np
 
 import zeroext_verify as checker
 from zeroext.base.errors import quoted
-from zeroext.base.exact import Indices, Integers, as_text, ratio
+from zeroext.base.exact import Indices, as_text
 from zeroext.demands.question import Question
 from zeroext.model.edges import Edges
 from zeroext.model.instance import Instance
 from zeroext.model.jsonnames import json_names
 from zeroext.model.labelling import LabellingInstance
+from zeroext.verification.columns import differ, shown
 from zeroext.verification.kinds import KINDS
+from zeroext.verification.pairtables import table_differences
 from zeroext_verify import Numbers, first
 
 _KIND_OF = {
@@ -91,8 +92,11 @@ class _Comparison:
         places = _positions(labels, certified.terminals)
         yield from _only_in_one(instance.nodes, self._image, certified.nodes, "node")
         yield from _only_in_one(labels, places, certified.terminals, "label")
-        yield from self._edges(instance.network.merged)
-        yield from self._distances(places)
+        if instance.tables is None and certified.tables is None:
+            yield from self._edges(instance.network.merged)
+            yield from self._distances(places)
+        else:
+            yield from table_differences(certified, instance, self._image, places)
         yield from self._pins(places)
         yield from self._costs(instance, places)
         if certified.constant != instance.constant:
@@ -156,9 +160,9 @@ class _Comparison:
         for s in range(len(places)):
             own = Numbers(metric.between(np.full(s, s), everyone[:s]), metric.denominator)
             stated = Numbers(theirs.between(np.full(s, places[s]), places[:s]), theirs.denominator)
-            for t in first(_differ(stated, own)):
+            for t in first(differ(stated, own)):
                 ends = f"{quoted(metric.terminals[t])} and {quoted(metric.terminals[s])}"
-                yield f"it has {ends} {_shown(stated, t)} apart, not {_shown(own, t)}"
+                yield f"it has {ends} {shown(stated, t)} apart, not {shown(own, t)}"
 
     def _coordinates(self, places: Indices) -> Iterator[str]:
         """Equal distances are not enough, since free nodes may stand between the places."""
@@ -170,8 +174,8 @@ class _Comparison:
         else:
             stated = Numbers(given.numerators[places].ravel(), given.denominator)
             own = Numbers(metric.coordinates.ravel(), metric.denominator)
-            for i in first(_differ(stated, own)):
-                both = f"{_shown(stated, i)}, not {_shown(own, i)}"
+            for i in first(differ(stated, own)):
+                both = f"{shown(stated, i)}, not {shown(own, i)}"
                 yield f"it gives {quoted(metric.terminals[i // axes])} the coordinate {both}"
 
     def _pins(self, places: Indices) -> Iterator[str]:
@@ -196,18 +200,13 @@ class _Comparison:
     def _costs(self, instance: LabellingInstance, places: Indices) -> Iterator[str]:
         costs, given = instance.costs, cast(Numbers, self._certified.costs)
         for block in checker.blocks(*costs.shape):
-            rows = self._image[block]
-            stated = Numbers(
-                given.numerators[rows][:, places].ravel(),
-                given.denominator,
-                None if given.infinite is None else given.infinite[rows][:, places].ravel(),
-            )
+            stated = given[self._image[block]][:, places].reshaped(-1)
             is_forbidden = None if costs.forbidden is None else costs.forbidden[block].ravel()
             own = Numbers(costs.rows(block).ravel(), costs.denominator, is_forbidden)
-            for cell in first(_differ(stated, own)):
+            for cell in first(differ(stated, own)):
                 x, t = divmod(cell, len(places))
                 node, label = instance.nodes[block.start + x], instance.metric.terminals[t]
-                both = f"{_shown(stated, cell)}, not {_shown(own, cell)}"
+                both = f"{shown(stated, cell)}, not {shown(own, cell)}"
                 yield f"it gives the label {quoted(label)} at {quoted(node)} the cost {both}"
 
 
@@ -250,8 +249,8 @@ def _pairs(
         rows = np.full(len(tails), _ABSENT)
         rows[is_known] = theirs.find(tails[is_known], heads[is_known])
     stated = Numbers(amounts[rows], theirs.denominator, is_infinite[rows])
-    for i in first(_differ(stated, own)):
-        both = f"{_shown(stated, i)}, not {_shown(own, i)}"
+    for i in first(differ(stated, own)):
+        both = f"{shown(stated, i)}, not {shown(own, i)}"
         yield f"it gives the {noun} {own_ends(i)} the {measure} {both}"
     is_further = (amounts != 0) | is_infinite
     is_further[rows] = False
@@ -259,22 +258,5 @@ def _pairs(
         yield f"it has the further {noun} {their_ends(theirs.tails[row], theirs.heads[row])}"
 
 
-def _differ(one: Numbers, other: Numbers) -> Integers:
-    """Where two columns differ. The numerator of an infinite entry means nothing."""
-    common = math.lcm(one.denominator, other.denominator)
-    left, right = (checker.scaled(x.numerators, common // x.denominator) for x in (one, other))
-    left_infinite, right_infinite = (
-        False if x.infinite is None else x.infinite for x in (one, other)
-    )
-    return np.where(left_infinite | right_infinite, left_infinite != right_infinite, left != right)
-
-
 def _joined(names: Sequence[Hashable], tail: int, head: int) -> str:
     return f"{quoted(names[tail])}-{quoted(names[head])}"
-
-
-def _shown(column: Numbers, i: int) -> str:
-    """A stranger's number may be too long to print, which the checker's `show` allows for."""
-    if column.infinite is not None and column.infinite[i]:
-        return "inf"
-    return checker.show(ratio(int(column.numerators[i]), column.denominator))

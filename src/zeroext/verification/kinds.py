@@ -16,7 +16,7 @@ _TAKEN_BY = {
     "metric": ("solve", "label", "multiflow"),
     **dict.fromkeys(["terminals", "rectilinear"], ("solve", "multiflow")),
     **dict.fromkeys(["demands", "directed", "opposite"], ("route",)),
-    **dict.fromkeys(["costs", "weight", "diagonals", "digits"], ("label",)),
+    **dict.fromkeys(["costs", "pairs", "weight", "diagonals", "digits"], ("label",)),
 }
 
 

@@ -1,6 +1,7 @@
-"""A UAI model's cost is minus the logarithm of its factors' product, or the model is refused."""
+"""A UAI model's cost is minus the logarithm of its factors' product."""
 
 import itertools
+import lzma
 import math
 import random
 import re
@@ -10,17 +11,12 @@ import pytest
 
 import zeroext as zx
 from tests.oracles import SHARED, needs_shared
+from zeroext.base.watch import Watch, watch_for
+from zeroext.formats.labelling import scanning
 from zeroext.formats.labelling.read import ModelFiles
+from zeroext.formats.reading import Reading
+from zeroext.labelling import label_instance
 
-APART = abs(np.arange(4)[:, None] - np.arange(4))
-POINTS = np.array([[0, 0], [1, 1], [4, 4], [3, 0.5]])  # three on a line
-METRICS = {
-    "uniform": np.minimum(APART, 1),
-    "path": APART,
-    "truncated": np.minimum(APART, 2),
-    "ratios": np.array([[0, 2, 3, 3], [2, 0, 3, 3], [3, 3, 0, 5], [3, 3, 5, 0]]),
-    "plane": np.linalg.norm(POINTS[:, None] - POINTS, axis=2),
-}
 POTTS = [[1, 0.5], [0.5, 1]]
 
 
@@ -32,13 +28,12 @@ def written(domains, factors, form="{!r}"):
     return "\n".join(lines) + "\n"
 
 
-def random_factors(rng, domains, distances):
-    factors = [((), np.array(0.5))]
-    factors += [((x,), np.exp(rng.normal(size=size))) for x, size in enumerate(domains)]
-    for x, y in [(0, 1), (2, 1), (1, 2), (3, 0), (2, 3)]:
-        ends = rng.normal(size=(domains[x], 1)) + rng.normal(size=domains[y])
-        pair = rng.uniform(0.1, 0.6) * distances[: domains[x], : domains[y]]
-        factors.append(((x, y), np.exp(ends / 2 - pair)))
+def random_factors(rng, domains):
+    """Any tables, some with zeros, and several on one variable or pair, either way round."""
+    scopes = [(), (0,), (1,), (3,), (0,), (0, 1), (2, 1), (1, 2), (3, 0), (2, 3), (2, 1)]
+    factors = [(scope, np.exp(rng.normal(size=[domains[x] for x in scope]))) for scope in scopes]
+    for _, table in factors[1:]:
+        table.flat[1:] *= rng.random(table.size - 1) > 0.1
     return factors
 
 
@@ -53,57 +48,77 @@ def assert_same_energies(instance, domains, factors, tolerance):
             assert not product
         else:
             cost = instance.cost(np.array(labels))
-            assert float(cost) == pytest.approx(-math.log(product), abs=tolerance)
+            if product:
+                assert float(cost) == pytest.approx(-math.log(product), abs=tolerance)
+            else:
+                assert cost > instance.ceiling
 
 
-@pytest.mark.parametrize("metric", METRICS)
-@pytest.mark.parametrize(("form", "most"), [("{!r}", 1e-7), ("{:g}", 1e-3), ("{:.6f}", 1e-3)])
-@pytest.mark.parametrize("domains", [(4, 4, 4, 4), (4, 4, 2, 3)])
-def test_every_labelling_costs_what_the_note_says(saved, caplog, metric, form, most, domains):
-    factors = random_factors(np.random.default_rng(5), domains, METRICS[metric])
+@pytest.mark.parametrize("form", ["{!r}", "{:g}", "{:.6f}", "{:+.25E}"])
+@pytest.mark.parametrize("domains", [(4, 4, 4, 4), (4, 3, 2, 3), (1, 3, 2, 1)])
+def test_every_labelling_costs_what_the_note_says(saved, caplog, form, domains):
+    factors = random_factors(np.random.default_rng(5), domains)
     printed = [(s, np.vectorize(lambda x: float(form.format(float(x))))(t)) for s, t in factors]
     instance = ModelFiles(saved(written(domains, printed, form))).model().instance()
     promised = float(re.search(r"within (\S+)", caplog.text)[1])
-    assert promised < most
+    assert promised < 1e-8
     assert_same_energies(instance, domains, printed, promised)
-    assert instance.truncation == {"uniform": 1, "truncated": 2, "path": 3}.get(metric)
-    assert (instance.metric.denominator == 1) == (metric != "plane")
+    assert len(instance.edges.tails) == 4
 
 
-def test_zeros_forbid_labels_or_tie_variables(saved):
-    table = np.exp(-METRICS["uniform"][:3, :3]) * [1, 0, 2]
-    factors = [((0,), [0, 1, 1e-300]), ((0, 1), table)]
-    instance = ModelFiles(saved(written((3, 3), factors))).model().instance()
-    assert_same_energies(instance, (3, 3), factors, 1e-8)
-    tied = ModelFiles(saved(written((2, 2), [((0, 1), [[1, 0], [0, 0.5]])]))).model()
-    assert list(tied.network.edges()) == [(0, 1, math.inf)]
-    assert float(tied.instance().cost(np.array([1, 1]))) == pytest.approx(math.log(2))
+def test_the_logarithmic_form_is_the_same_model(saved):
+    domains = (3, 2, 4, 3)
+    factors = random_factors(np.random.default_rng(2), domains)
+    with np.errstate(divide="ignore"):
+        text = written(domains, [(scope, np.log(table)) for scope, table in factors])
+    assert "-inf" in text
+    for files in (
+        ModelFiles(saved(text, ".LG")),
+        ModelFiles(saved(lzma.compress(text.encode()), ".uai.lg.xz")),
+        ModelFiles(saved(text), Reading("lg")),
+    ):
+        assert_same_energies(files.model().instance(), domains, factors, 1e-8)
+    with pytest.raises(zx.InputError, match="--format lg"):
+        ModelFiles(saved(text, ".uai")).model()
+    huge = ModelFiles(saved("MARKOV 1 2 1 1 0 2 -1e295 0.5", ".lg")).model().instance()
+    assert [huge.cost(np.array([label])) for label in (0, 1)] == [10**295, -0.5]
+
+
+def test_a_potts_model_is_solved_as_one(saved):
+    factors = [((x, x + 1), np.exp(np.eye(3) * (x + 1))) for x in range(3)]
+    instance = ModelFiles(saved(written((3,) * 4, factors))).model().instance()
+    assert instance.truncation == 1
+    assert_same_energies(instance, (3,) * 4, factors, 1e-9)
+
+
+@pytest.mark.parametrize("text", ["MARKOV 2 2 3 0", "MARKOV 2 2 3 1 1 0 2 1 1"])
+def test_a_model_needs_no_pairs(saved, text):
+    result = label_instance(ModelFiles(saved(text)).model().instance(), Watch())
+    assert (result.value, zx.verify(result.certificate).is_valid) == (0, True)
+
+
+def test_the_scan_agrees_with_python(monkeypatch):
+    monkeypatch.setattr(scanning, "_BYTES_AT_ONCE", 50)
+    rng = random.Random(0)
+    pieces = ["0", "1", "25", "9" * 12, "0" * 11, ".", ".", "e", "E", "-", "+", "x"]
+    words = ["".join(rng.choices(pieces, k=rng.randint(1, 6))) for _ in range(5000)]
+    text = "".join(word + rng.choice([" ", "\t ", "\r\n"]) for word in words).rstrip()
+    read = 0
+    for word, value in zip(words, scanning.scanned(text.encode()).tolist(), strict=True):
+        try:
+            expected = float(word)
+        except ValueError:
+            assert math.isnan(value)
+            continue
+        if not (math.isnan(value) and re.search(r"[eE][+-]?0*[1-9]\d\d", word)):
+            assert value == pytest.approx(expected, rel=1e-15, abs=0)
+            read += 1
+    assert read > 500
 
 
 def test_an_entry_too_small_for_a_float_is_no_zero(saved):
     instance = ModelFiles(saved("BAYES 1 2 1 1 0 2 1e-400 1 # rare")).model().instance()
     assert float(instance.cost(np.array([0]))) == pytest.approx(400 * math.log(10))
-
-
-@pytest.mark.parametrize(
-    ("tables", "message"),
-    [
-        ([POTTS, [[0.5, 1], [1, 0.5]]], r"factor 1 \(on the variables 1 and 2\).*favours"),
-        ([POTTS, [[1, 0], [1, 1]]], "factor 1 .*zeros"),
-        ([POTTS, [[0, 0], [0, 0]]], "factor 1 .*impossible"),
-        ([np.exp(-(APART**2.0))] * 2, "factor 0 .*triangle inequality"),
-        ([np.exp(-APART), np.exp(-METRICS["uniform"])], "same metric as factor"),
-        ([np.exp(-APART), np.exp(-APART - 1e-3 * np.eye(4, k=1))], "factor 1 "),
-        (
-            [np.exp(-APART), np.exp(-APART - np.roll(np.eye(4), 1, 0) + np.roll(np.eye(4), 1, 1))],
-            "factor 1 ",
-        ),
-    ],
-)
-def test_any_other_model_is_refused_with_its_factor(saved, tables, message):
-    text = written([len(tables[0])] * 3, [((0, 1), tables[0]), ((1, 2), tables[1])])
-    with pytest.raises(zx.InputError, match=message):
-        ModelFiles(saved(text)).model()
 
 
 @pytest.mark.parametrize(
@@ -153,7 +168,7 @@ def test_evidence_beside_the_model_pins_its_variables(tmp_path, evidence, pins):
 
 def test_a_mangled_model_never_crashes_the_reader(saved):
     rng, domains = random.Random(1), (3, 3, 2, 3)
-    factors = random_factors(np.random.default_rng(1), domains, METRICS["path"])
+    factors = random_factors(np.random.default_rng(1), domains)
     words = written(domains, factors, "{:g}").split()
     refused = 0
     for _ in range(300):
@@ -167,10 +182,22 @@ def test_a_mangled_model_never_crashes_the_reader(saved):
 
 
 @needs_shared
+def test_a_public_model_with_larger_factors_is_refused():
+    with pytest.raises(zx.InputError, match="factor 2967 is on 3"):
+        ModelFiles(SHARED / "data/uai/GeomSurf-7-gm256.uai.xz").model()
+
+
+@needs_shared
 @pytest.mark.parametrize(
-    ("name", "message"),
-    [("GeomSurf-7-gm256", "factor 2967 is on 3"), ("Segmentation_11", "factor 228 .*same metric")],
+    ("name", "logarithm"),
+    [
+        ("Segmentation_11", -135.82979659),
+        ("ImageAlignment_12", -436.66941077),
+        ("pdb1i24", -190.82603099),
+    ],
 )
-def test_public_models_that_are_no_metric_labelling_are_refused(name, message):
-    with pytest.raises(zx.InputError, match=message):
-        ModelFiles(SHARED / f"data/uai/{name}.uai.xz").model()
+def test_public_models_have_the_greatest_products_that_toulbar2_proves(name, logarithm):
+    instance = ModelFiles(SHARED / f"data/uai/{name}.uai.xz").model().instance()
+    result = label_instance(instance, watch_for(60))
+    assert zx.verify(result.certificate).exit_code == 0
+    assert -float(result.value) / math.log(10) == pytest.approx(logarithm, abs=1e-6)

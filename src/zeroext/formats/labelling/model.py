@@ -10,12 +10,13 @@ from zeroext.model.network import Network
 
 @dataclass(frozen=True)
 class Model:
-    """The metric and the pins are in any form that `zeroext.label` takes."""
+    """The metric, the pins and the pairs are in any form that `zeroext.label` takes."""
 
     table: CostTable
     metric: Any = None
     pins: Any = None
     constant: Any = 0
+    pairs: Any = None
 
     @property
     def network(self) -> Network:
@@ -29,5 +30,11 @@ class Model:
 
     def instance(self, digits: int | None = None) -> LabellingInstance:
         return labelling_instance(
-            self.network, self.table, self.metric, self.pins, digits=digits, constant=self.constant
+            self.network,
+            self.table,
+            self.metric,
+            self.pins,
+            pairs=self.pairs,
+            digits=digits,
+            constant=self.constant,
         )

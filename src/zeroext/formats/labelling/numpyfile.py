@@ -13,7 +13,7 @@ from zeroext.model.costtable import CostTable, cost_table
 from zeroext.model.instance import nearest
 from zeroext.model.network import Network, check_node_count
 
-_ARRAYS = ("costs", "edges", "weights", "distances", "pins")
+_ARRAYS = ("costs", "edges", "weights", "distances", "pairs", "pins")
 
 
 class Neighbours(NamedTuple):
@@ -45,7 +45,7 @@ def on_grid(costs: Array, neighbours: Neighbours, own_weights: Array | None = No
 
 
 def from_archive(archive: Archive, reading: Reading, neighbours: Neighbours) -> Model:
-    """`costs`, with `edges` or else on a grid, and any of `weights`, `distances` and `pins`."""
+    """`costs`, with `edges` or else on a grid, and any of the other `_ARRAYS`."""
     _check_names(archive)
     arrays = {name: numbers(archive[name], f"the {name}") for name in _ARRAYS if name in archive}
     costs, weights = arrays["costs"], arrays.get("weights")
@@ -58,7 +58,12 @@ def from_archive(archive: Archive, reading: Reading, neighbours: Neighbours) -> 
         rows = number_array(costs, "the costs").reshape(-1, costs.shape[-1])
         network = reading.network_of(from_edges(arrays["edges"], weights, len(rows)))
         table = CostTable(network, rows, costs.shape[:-1])
-    return Model(table, arrays.get("distances"), arrays.get("pins"))
+    if "distances" in arrays and "pairs" in arrays:
+        raise InputError("it has both distances and pairs; keep one")
+    shared, pairs = arrays.get("distances"), arrays.get("pairs")
+    if pairs is not None and pairs.ndim == 2:
+        shared, pairs = pairs, None
+    return Model(table, shared, arrays.get("pins"), pairs=pairs)
 
 
 def _check_costs(costs: Array) -> None:

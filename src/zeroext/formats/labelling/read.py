@@ -24,8 +24,10 @@ from zeroext.model.costcolumns import check_places_are_meant
 from zeroext.model.costtable import CostTable, cost_table
 from zeroext.model.metric import Metric, is_named, named_metric
 from zeroext.model.network import Network
+from zeroext.model.paircosts import NamedTable, is_squared, named_squares
 
 _MOST_PLACES = 15  # that a logarithm in floating point has
+_UAI_FORMATS = ("uai", "lg")
 
 
 @dataclass(frozen=True)
@@ -44,10 +46,12 @@ class ModelFiles:
         """`content` is the main file's, if that has been read: a pipe can be read only once."""
         if content is None:
             content = self.content(is_grid=self.costs is None)
-        metric = None if self.metric is None or is_named(self.metric) else self._metric_file()
+        metric = (
+            None if self.metric is None or is_pair_cost_name(self.metric) else self._metric_file()
+        )
         if self.costs is not None:
             content = self._with_costs(content, self.costs, metric)
-        if isinstance(content, Network) or not content.table.values.size:
+        if isinstance(content, Network) or not all(content.table.values.shape):
             raise InputError(f"{printable(str(self.file))} has no costs: give --costs FILE")
         model = self._with_metric(content, metric)
         if self.pins is not None:
@@ -56,7 +60,8 @@ class ModelFiles:
 
     def content(self, is_grid: bool = False) -> Model | Network:
         """What the main file holds. `is_grid` says that an array of two axes is costs."""
-        self.reading.check()
+        is_model = self.reading.options().format in _UAI_FORMATS
+        (self.reading._replace(format=None) if is_model else self.reading).check()
         with self._opened(self.file) as source:
             content = self._binary(source, is_grid) if is_numpy(source.data) else self._text(source)
         if isinstance(content, uai.Factors):
@@ -80,10 +85,11 @@ class ModelFiles:
     def _text(self, source: Source) -> Model | Network | uai.Factors:
         options = self.reading.options()
         self.neighbours.refuse()
-        if options.format is None and (is_uai(source.head) or source.suffix == ".uai"):
-            if source.suffix == ".lg":
-                raise InputError("it is an LG file, of logarithms; save the model as UAI")
-            return uai.parse(source.text)
+        form = options.format
+        if form is None and (is_uai(source.head) or source.suffix in (".uai", ".lg")):
+            form = "lg" if source.suffix == ".lg" else "uai"
+        if form in _UAI_FORMATS:
+            return uai.parse(source, is_logarithmic=form == "lg")
         if options.format == "json" or (options.format is None and is_json(source.head)):
             if is_labelling(document := load(source.text)):
                 return LabellingFile(document, source.text).model(self.reading)
@@ -94,7 +100,7 @@ class ModelFiles:
         name = printable(str(self.file))
         is_overruled = self.costs is not None or self.metric is not None
         if is_overruled or self.reading.capacity is not None:
-            raise InputError(f"{name}: a UAI model has its own costs, weights and metric")
+            raise InputError(f"{name}: a UAI model has its own costs, weights and pair costs")
         places = min(max(factors.PLACES, self.digits or 0), _MOST_PLACES)
         try:
             model = factors.as_model(found, places)
@@ -116,7 +122,7 @@ class ModelFiles:
     def evidence_file(self) -> Path | None:
         """The file beside a UAI model that has its evidence."""
         plain = unpacked_name(self.file)
-        names = f"{self.file}.evid", f"{plain}.evid", f"{str(plain).removesuffix('.uai')}.evid"
+        names = f"{self.file}.evid", f"{plain}.evid", f"{plain.with_suffix('')}.evid"
         return next((Path(x) for x in names if self.file != "-" and Path(x).is_file()), None)
 
     def _with_costs(self, content: Model | Network, path: FilePath, metric: Any) -> Model:
@@ -156,12 +162,15 @@ class ModelFiles:
     def _with_metric(self, model: Model, from_file: Any) -> Model:
         if self.metric is None:
             return model
+        model = replace(model, pairs=None)
+        if is_squared(self.metric):
+            return replace(model, metric=named_squares(self.metric, len(model.labels)))
         if from_file is None:
             metric = named_metric(self.metric, model.labels)
             if metric.form != "uniform" and model.metric is None:
                 check_places_are_meant(model.labels)
             return replace(model, metric=metric)
-        if isinstance(from_file, Metric) and model.table.columns is not None:
+        if isinstance(from_file, Metric | NamedTable) and model.table.columns is not None:
             columns = (sidefiles.label_named(x, from_file.terminals) for x in model.table.columns)
             model = replace(model, table=model.table._replace(columns=tuple(columns)))
         return replace(model, metric=from_file)
@@ -174,6 +183,10 @@ class ModelFiles:
             return sidefiles.pins_in(source, model.network, model.labels, self.reading)
 
 
+def is_pair_cost_name(text: str) -> bool:
+    return is_named(text) or is_squared(text)
+
+
 def _has_size(metric: Any) -> bool:
     """Whether the metric tells the number of labels."""
-    return isinstance(metric, Metric | list) or getattr(metric, "ndim", 0) > 0
+    return isinstance(metric, Metric | NamedTable | list) or getattr(metric, "ndim", 0) > 0

@@ -11,8 +11,8 @@ from zeroext.formats.detect import detect
 from zeroext.formats.labelling.tables import numbers_in
 from zeroext.formats.reading import Reading
 from zeroext.formats.text.jsondata import is_json
-from zeroext.formats.text.matrix import find_matrix
-from zeroext.formats.text.names import as_whole, name_of
+from zeroext.formats.text.matrix import Matrix, find_matrix
+from zeroext.formats.text.names import as_whole, find, name_of
 from zeroext.formats.text.numerals import is_number, whole_number
 from zeroext.formats.text.repeats import collect_pins
 from zeroext.formats.text.source import Source
@@ -21,6 +21,7 @@ from zeroext.model.costcolumns import Labels
 from zeroext.model.grid import Grid
 from zeroext.model.headings import LABEL_HEADINGS, NODE_HEADINGS, column_named, key
 from zeroext.model.network import Network
+from zeroext.model.paircosts import NamedTable
 
 
 def label_named(name: Hashable, labels: Labels) -> Hashable:
@@ -30,7 +31,7 @@ def label_named(name: Hashable, labels: Labels) -> Hashable:
 
 
 def metric_in(source: Source, reading: Reading) -> Any:
-    """A `Metric` on the labels that the file names, or else a square array of pair costs."""
+    """A `Metric` or a `NamedTable` if the file names its labels, and else a square array."""
     if (array := only_array(source.data, "distances")) is not None:
         return array
     if is_json(source.head):
@@ -38,8 +39,8 @@ def metric_in(source: Source, reading: Reading) -> Any:
             return rows
     elif detect(source) == "edgelist":
         table = read_table(source.text)
-        if (found := find_matrix(table, reading.decimal)) is not None and found.names is None:
-            return _mirrored(found.cells)
+        if (found := find_matrix(table, reading.decimal)) is not None:
+            return _pair_costs(found)
         table.drop_title()
         if _is_bare_matrix(table):
             return numbers_in(table, list(range(table.width)), reading.decimal)
@@ -47,24 +48,41 @@ def metric_in(source: Source, reading: Reading) -> Any:
     return distances.in_numerical_order(metric) if metric.form == "graph" else metric
 
 
-def _mirrored(cells: list[list[Any]]) -> list[list[Any]]:
+def _pair_costs(found: Matrix) -> Any:
     """A table may fill in only one triangle, and leave its diagonal blank."""
+    cells, names = found.cells, found.names or range(len(found.cells))
     rows = [
         [cells[j][i] if cell is None else cell for j, cell in enumerate(row)]
         for i, row in enumerate(cells)
     ]
     for i, row in enumerate(rows):
         row[i] = row[i] or 0
-    return rows
+        if None in row:
+            ends = f"{quoted(names[i])} and {quoted(names[row.index(None)])}"
+            raise InputError(f"line {found.lines[i]}: the pair cost of {ends} is missing")
+    if found.names is None:
+        return rows
+    return NamedTable(tuple(find(text, None) for text in found.names), rows)
 
 
 def _is_bare_matrix(table: Table) -> bool:
-    """Whether it is a square of numbers alone with one value along its diagonal."""
+    """Whether it is a square of numbers alone, and no three edges of a metric's graph."""
     rows = table.rows
     is_square = not table.rest and {*map(len, rows)} == {len(rows)}
     if not is_square or not all(is_number(cell) for row in rows for cell in row):
         return False
-    return len(rows) != 3 or rows[0][0] == rows[1][1] == rows[2][2]  # or else three edges
+    if len(rows) != 3 or rows[0][0] == rows[1][1] == rows[2][2]:
+        return True
+    ends = [{row[0], row[1]} for row in rows]
+    is_graph = all(len(pair) == 2 and "".join(pair).isdigit() for pair in ends) and not any(
+        row[2].startswith(("-", "inf")) for row in rows
+    )
+    if is_graph and len(set().union(*ends)) == 3:
+        raise InputError(
+            "its three rows may be a table of pair costs, or the edges of a metric's graph. Head a "
+            "table's rows and columns with the labels, or a graph with from,to,length"
+        )
+    return not is_graph or len(set().union(*ends)) != 4
 
 
 def pins_in(source: Source, network: Network, labels: Labels, reading: Reading) -> Any:

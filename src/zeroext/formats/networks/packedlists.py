@@ -65,12 +65,7 @@ class PackedList:
             return np.fromiter(value, object, len(value))
         if not isinstance(value, dict) or _NUMBER_FIELDS.isdisjoint(value):
             return self._integers(value, axes)
-        entries = self._array({k: v for k, v in value.items() if k not in _NUMBER_FIELDS}, axes)
-        denominator, inf = value.get("denominator", 1), value.get("inf", 0)
-        if type(denominator) is not int or denominator < 1 or type(inf) is not int:
-            raise self._fault('needs integers for "denominator" and "inf", the first positive')
-        if denominator.bit_length() > _MOST_BITS:
-            raise self._fault("has a denominator with too many digits")
+        entries, denominator, is_infinite = self.quotients(value, axes)
         if "exponents" in value:
             exponents = self._array(value["exponents"], axes)
             least, most = int(exponents.min()), int(exponents.max())
@@ -81,9 +76,22 @@ class PackedList:
             distinct, places = np.unique(entries, return_inverse=True)
             texts = np.array([_number(n, denominator, 0) for n in distinct.tolist()], object)
             cells = texts[places].reshape(entries.shape)
-        if "inf" in value:
-            cells[entries == inf] = "inf"
+        if is_infinite is not None:
+            cells[is_infinite] = "inf"
         return np.asarray(cells)
+
+    def quotients(self, value: Any, axes: int = 1) -> tuple[Integers, int, Integers | None]:
+        """An array's numerators, their denominator, and which of them are 0 in place of "inf"."""
+        entries = self._array({k: v for k, v in value.items() if k not in _NUMBER_FIELDS}, axes)
+        denominator, inf = value.get("denominator", 1), value.get("inf", 0)
+        if type(denominator) is not int or denominator < 1 or type(inf) is not int:
+            raise self._fault('needs integers for "denominator" and "inf", the first positive')
+        if denominator.bit_length() > _MOST_BITS:
+            raise self._fault("has a denominator with too many digits")
+        if "inf" not in value or not (is_infinite := entries == inf).any():
+            return entries, denominator, None
+        entries[is_infinite] = 0
+        return entries, denominator, is_infinite
 
     def lists_of_numbers(self, value: Any) -> Integers | list[Any]:
         """An array with two axes, or else plain lists."""

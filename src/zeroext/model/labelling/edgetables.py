@@ -18,7 +18,7 @@ from zeroext.model.grid import Grid, Shape, Step, grid_steps
 from zeroext.model.labelling.instance import edge_text
 from zeroext.model.network import Network
 from zeroext.model.paircosts import table_in_order
-from zeroext.model.pairtables import PairTables
+from zeroext.model.pairtables import PairTables, reshaped
 
 _WHAT = "the pair tables"
 
@@ -39,13 +39,13 @@ def edge_tables(network: Network, pairs: Any, labels: Labels) -> PairTables:
             given, of_edge = given[:1], np.zeros(edges, np.int64)
         stack = np.array(given, _narrowest([given]), order="C")
 
-    def describe(place: int, _: int) -> str:
+    def describe(_: int, place: int) -> str:
         table, row, column = np.unravel_index(place, stack.shape)
         edge = edge_text(network, int(np.argmax(of_edge == table)))
         return f"the pair cost of {quoted(labels[row])} and {quoted(labels[column])} on {edge}"
 
-    column = stack.reshape(-1, 1)
-    entries = Costs(column, 1) if column.dtype == np.int32 else Costs.of(column, describe)
+    row = stack.reshape(1, -1)
+    entries = reshaped(Costs(row, 1) if row.dtype == np.int32 else Costs.of(row, describe), -1, 1)
     shapes = np.full((len(stack), 2), count, np.int64)
     return PairTables(entries, shapes, None if len(stack) == 1 else of_edge)
 

@@ -7,7 +7,6 @@ and has quicker methods if it is a metric, or banded, or convex.
 from __future__ import annotations
 
 import math
-from dataclasses import replace
 
 import numpy as np
 
@@ -15,8 +14,9 @@ from zeroext.base.exact import Integers, integers
 from zeroext.model.arrays import Numbers, largest
 from zeroext.model.costs import Costs
 from zeroext.model.floats import in_lowest_terms
+from zeroext.model.labelling.orders import with_records
 from zeroext.model.network import Network
-from zeroext.model.pairtables import PairTables
+from zeroext.model.pairtables import PairTables, reshaped
 
 _SAMPLE = 64  # tables that are tried first, which rules out nearly all that are no multiples
 _ENTRIES_AT_ONCE = 2**18  # a block of so many stays in the cache
@@ -28,8 +28,7 @@ def as_multiples(network: Network, tables: PairTables, count: int) -> tuple[Netw
     if not len(tables.shapes) or tables.shapes.min() < count:
         return None
     if tables.of_edge is None:
-        forbidden = None if entries.forbidden is None else entries.forbidden.reshape(count, count)
-        return network, Costs(entries.values.reshape(count, count), entries.denominator, forbidden)
+        return network, reshaped(entries, count, count)
     rows = entries.values.reshape(len(tables.shapes), -1)
     if entries.forbidden is not None or network.infinite is not None:
         return None  # where a factor of 0 would change which pairs are allowed
@@ -50,9 +49,7 @@ def as_multiples(network: Network, tables: PairTables, count: int) -> tuple[Netw
         weights * factors[tables.of_edge], network.denominator * denominator
     )
     records = network.records._replace(capacities=integers(weights))
-    weighted = replace(
-        network, records=records, denominator=denominator, given_arcs=None, infinity=None
-    )
+    weighted = with_records(network, records, denominator=denominator, infinity=None)
     return weighted, Costs.over(table.reshape(count, count), 1)
 
 

@@ -7,6 +7,7 @@ other table, and with a table for each edge, each edge that was given pays its o
 from __future__ import annotations
 
 from dataclasses import replace
+from typing import Any
 
 from zeroext.base.errors import InputError
 from zeroext.model.edges import Edges
@@ -24,22 +25,27 @@ def under_a_symmetric_table(network: Network) -> Network:
 
 
 def has_order(network: Network) -> bool:
-    """Whether the input says which end of each edge is its tail."""
-    return network.cells is not None or _given_arcs(network) is not None
+    """Whether the input says which end of each edge is its tail, and its user has not unsaid it."""
+    given = network.given
+    is_ordered = given.listing != "edges" and given.two_way is None and not _is_doubled(network)
+    return is_ordered or network.cells is not None
 
 
 def as_given(network: Network) -> Network:
     """The network whose records are the user's edges one by one, in the user's order."""
-    if (arcs := _given_arcs(network)) is not None:
-        return replace(network, records=arcs, given_arcs=arcs, joining=None)
-    is_joined = network.joining is not None or network.given_arcs is not None
-    if is_joined:
+    if _is_doubled(network):
         raise InputError(
             "the network's edges were made by joining arcs with their opposites, as in a symmetric "
-            'matrix, a list of neighbours or arcs="max", so they have no order '
-            f"for the tables to follow. {_HOW_TO_ORDER}"
+            'matrix, a list of neighbours or arcs="max", so they have no order for the tables to '
+            f"follow. {_HOW_TO_ORDER}"
         )
-    return network
+    edges = network.given.edges
+    return network if edges is network.records else with_records(network, edges)
+
+
+def with_records(network: Network, records: Edges, **changes: Any) -> Network:
+    """The network with these as its edges, and nothing left of the input's own."""
+    return replace(network, records=records, given_arcs=None, joining=None, source=None, **changes)
 
 
 def unordered(what: str) -> InputError:
@@ -49,12 +55,7 @@ def unordered(what: str) -> InputError:
     )
 
 
-def _given_arcs(network: Network) -> Edges | None:
-    """The edges with their directions, unless the input or its user says that they have none."""
-    arcs = network.given_arcs
-    if arcs is None:
-        return None
-    if arcs is network.records or network.joining is not None:
-        return arcs
-    # Joining by the sum, or where no arc has an opposite, loses nothing but the directions.
-    return arcs if arcs.capacities.sum() == network.records.capacities.sum() else None
+def _is_doubled(network: Network) -> bool:
+    """Whether two opposite records are meant as one edge, whatever the question."""
+    given = network.given
+    return given.listing == "neighbours" or (given.is_joined and network.joining is None)

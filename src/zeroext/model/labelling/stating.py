@@ -11,6 +11,7 @@ import numpy as np
 
 from zeroext.base.errors import InputError, note, quoted
 from zeroext.base.exact import Number, integers, ratio
+from zeroext.model.arrays import Numbers
 from zeroext.model.capacities import with_infinity
 from zeroext.model.costcolumns import Labels
 from zeroext.model.costs import Costs, rounded_quotients, signed
@@ -34,7 +35,7 @@ from zeroext.model.metric import Metric
 from zeroext.model.names import are_shuffled_numbers, is_numbering
 from zeroext.model.network import Network
 from zeroext.model.paircosts import as_metric, asymmetry, shared_table
-from zeroext.model.pairtables import PairTables
+from zeroext.model.pairtables import PairTables, reshaped
 
 MAX_PLACES = 100
 
@@ -77,7 +78,9 @@ def labelling_instance(
     def describe(node: int, label: int) -> str:
         return f"the cost of the label {quoted(labels[label])} at {node_text(network, node)}"
 
-    unaries = Costs.of(_in_label_order(table, labels), describe)
+    unaries = table.values
+    if not isinstance(unaries, Costs):
+        unaries = Costs.of(_in_label_order(unaries, table, labels), describe)
     if places is not None:
         unaries = unaries.rounded(places)
         note(
@@ -88,6 +91,9 @@ def labelling_instance(
     if terms.diagonal:
         weight = ratio(int(network.records.capacities.sum()), network.denominator)
         offset = ratio(*(offset + terms.diagonal * weight).as_integer_ratio())
+    if terms.stated is not None and terms.tables is None and network.cells is None:
+        # Under a metric, a file that listed every edge both ways would count each once.
+        network = orders.with_records(network, network.records.oriented())
     kind = LabellingInstance if terms.tables is None else TableInstance
     instance = kind(
         network,
@@ -131,9 +137,7 @@ def _with_one_table(network: Network, table: Costs, labels: Labels) -> PairTerms
     # Under an infinite weight, a metric's constant would be infinite.
     if found is not None and not (found[1] and network.infinite is not None):
         return PairTerms(network, *found)
-    forbidden = None if table.forbidden is None else table.forbidden.reshape(-1, 1)
-    entries = Costs(table.values.reshape(-1, 1), table.denominator, forbidden)
-    tables = PairTables(entries, np.array([table.shape], np.int64))
+    tables = PairTables(reshaped(table, -1, 1), np.array([table.shape], np.int64))
     return PairTerms(network, Metric.uniform(labels), tables=tables)
 
 
@@ -141,14 +145,18 @@ def _terms_by_edge(network: Network, pairs: Any, labels: Labels, places: int | N
     is_directed = network.is_directed
     if isinstance(pairs, PairTables):
         tables = pairs
+        if (most := int(tables.shapes.max(initial=0))) > len(labels):
+            raise InputError(f"a pair table is for {most} labels, but the costs have {len(labels)}")
     else:
-        network = orders.as_given(network)
+        has_order, network = orders.has_order(network), orders.as_given(network)
         tables = edge_tables(network, pairs, labels)
-        if not orders.has_order(network) and not isinstance(pairs, Mapping):
+        if not has_order and not isinstance(pairs, Mapping):
             _check_symmetric(network, tables, len(labels))
     if places is not None:
         network = _rounded(network, places)
-        tables = replace(tables, entries=tables.entries.rounded(places))
+        tables = replace(
+            tables, entries=reshaped(reshaped(tables.entries, 1, -1).rounded(places), -1, 1)
+        )
     if (multiples := as_multiples(network, tables, len(labels))) is None:
         terms = PairTerms(network, Metric.uniform(labels), tables=tables)
     else:
@@ -191,13 +199,13 @@ def _labels_of(table: CostTable) -> Labels:
     return labels
 
 
-def _in_label_order(table: CostTable, labels: Labels) -> Any:
+def _in_label_order(values: Numbers, table: CostTable, labels: Labels) -> Any:
     """The costs, with their columns in the order of the labels.
 
     Columns are matched by name. Where they share no name with the labels, and one of the two is
     merely 0, 1, 2, …, they are matched by position.
     """
-    values, columns = table.values, table.columns
+    columns = table.columns
     if values.shape[1] != len(labels):
         raise InputError(
             f"the costs have the shape {(*table.shape, values.shape[1])}, but the metric's "
@@ -244,6 +252,4 @@ def _rounded(network: Network, places: int | None) -> Network:
     infinite = np.flatnonzero([] if is_infinite is None else is_infinite)
     weights, _, infinity = with_infinity(integers(weights), denominator, infinite)
     records = records._replace(capacities=weights)
-    return replace(
-        network, records=records, denominator=denominator, infinity=infinity, given_arcs=None
-    )
+    return orders.with_records(network, records, denominator=denominator, infinity=infinity)

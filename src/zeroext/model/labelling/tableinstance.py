@@ -129,7 +129,8 @@ class TableInstance(LabellingInstance):
             is_infinite = entries.forbidden[places, 0]
             pairs = int(weights[is_infinite].sum()) * (self.infinity or 0) * entries.denominator
             places, weights = places[~is_infinite], weights[~is_infinite]
-        if len(weights) and weights.min() == weights.max():  # floats add up without long integers
+        if entries.values.dtype.kind == "f" and len(weights) and weights.min() == weights.max():
+            # Floats add up without a long integer for each.
             pairs += int(weights[0]) * entries.total(np.zeros_like(places), places)
         else:
             pairs += dot(weights, entries.rows(places)[:, 0])
