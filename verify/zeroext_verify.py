@@ -3140,7 +3140,11 @@ def bound_by_prices(instance: Instance, prices: Numbers) -> Number:
     edges, costs, unmet = instance.edges, cast(Numbers, instance.link_costs), instance.unmet
     for e in edges.infinite[first(prices.numerators[edges.infinite] != 0)]:
         raise RejectedError(48, f"the infinite link {e}, {instance.show_edge(e)}, has a price")
-    denominators = {costs.denominator, prices.denominator, (unmet or 0).denominator}
+    denominators = {
+        costs.denominator,
+        prices.denominator,
+        1 if unmet is None else unmet.denominator,
+    }
     common, weight = BUDGET.get().common_denominator(denominators), 0
     along = plus(*(scaled(x.numerators, common // x.denominator) for x in (costs, prices)))
     dearest = None if unmet is None else int(unmet * common)

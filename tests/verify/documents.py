@@ -13,8 +13,14 @@ _STORED = {
     path.name.removesuffix(".cert.json"): json.loads(path.read_bytes())
     for path in sorted((FOLDER / "valid").glob("*.cert.json"))
 }
-# The plain ones, which tests can change field by field.
+# The plain ones, which tests can change field by field: those of versions 1 and 2, and all.
 VALID = {name: document for name, document in _STORED.items() if document["version"] < 3}
+_OF_VERSION_3 = ("strata", "smooth", "ragged", "odd-cycle", "valve", "tolls", "rationed")
+PLAIN = VALID | {
+    name: document
+    for name, document in _STORED.items()
+    if name.startswith(_OF_VERSION_3) and "packed" not in name
+}
 SCHEMA = jsonschema.Draft202012Validator(json.loads((FOLDER / "schema.json").read_bytes()))
 GONE = object()
 

@@ -3,7 +3,7 @@
 from fractions import Fraction
 
 from tests.proved.packing import array_of
-from tests.verify.documents import certificate
+from tests.verify.documents import certificate, claiming
 
 IDLE = {"multiflow": {"denominator": 1}}
 LONG = 10**3990
@@ -91,6 +91,11 @@ def _cones(n, steps, free=2, metric="path", **more):
 def short_rows(n, metric="path"):
     """Each row names one terminal, and stands for a potential on all n."""
     return _cones(n, [{"cones": [[-1, -2, [0], [0], 0]] * 20 * n, "times": 2}], metric=metric)
+
+
+def many_pieces(n):
+    """If each node is a piece, each looks through all rows for its own."""
+    return _cones(2, [{"cones": [[-1, -2, [0, 0]]] * 5 * n}], free=n)
 
 
 def idle_cones(n, metric):
@@ -201,3 +206,24 @@ def long_products(n):
     part = {"nodes": [2, 3], "denominator": 1, "steps": [step]}
     proof = {"kind": "potentials", "flows": [], "parts": [part]}
     return _crowd(4, 2, proof=proof, edges=edges)
+
+
+def _tabled(nodes, labels, side, steps, **more):
+    """One table of zeros, on an edge between the first two nodes. Each node has the first label."""
+    pairs = {"shapes": [[side, side]], "entries": array_of("int8", [side**2], [0] * side**2)}
+    instance = {"labels": _all(labels), "pairs": pairs, "nodes": _all(nodes), "edges": [[0, 1, 1]]}
+    instance["costs"] = array_of("int8", [nodes, 1], [0] * nodes)
+    part = {"nodes": [0, 1], "denominator": 1, "steps": steps}
+    proof = {"kind": "potentials", "unit": 1, "table_unit": 1, "flows": [], "parts": [part]}
+    return claiming({"status": "undecided", "lower_bound": 0}, instance | more, proof)
+
+
+def short_costs(n):
+    """Each list of one cost stands for n."""
+    return _tabled(n, n, 1, [{}])
+
+
+def many_shifts(n, side, times=1):
+    """Each of n short rows takes a pass over a large table."""
+    shifts = [[e, [], [], 1] for e in range(n)]
+    return _tabled(2, side, side, [{"shifts": shifts, "times": times}], edges=[[0, 1, 1]] * n)

@@ -152,7 +152,7 @@ def headroom_of(instance):
 
 def multiflow_of(instance):
     pairs, mu = list(itertools.combinations(instance["terminals"], 2)), distances_of(instance)
-    paths, rows, limits = paths_between(instance, pairs)
+    paths, rows, limits = paths_between(instance, pairs)  # arcs lead from the first terminal
     return largest([0, *(mu[pairs[i]] for i in paths)], [[0, *row] for row in rows], limits)
 
 

@@ -119,6 +119,7 @@ CHANGES = [
     (PLACED, "VERIFIED: the cheapest placement costs 3"),
     (PLACED, "version", 2, 'the metric lacks the field "distances"'),
     (PLACED, "placement", GONE, 'the certificate lacks the field "placement"'),
+    (PLACED, "placement 2", GONE, "the placement: there are not 3 rows"),
     (PLACED, POINTS, [[-1]], "each terminal needs equally many"),
     (PLACED, POINTS, [[-1], [2, 0]], "each terminal needs equally many"),
     (PLACED, POINTS, [[], []], "each terminal needs equally many"),

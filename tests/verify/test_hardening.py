@@ -15,7 +15,7 @@ import pytest
 
 import zeroext_verify as checker
 from tests.verify import gzipped, hostile
-from tests.verify.documents import GONE, SCHEMA, VALID, changed, check, encoded, places
+from tests.verify.documents import GONE, PLAIN, SCHEMA, changed, check, encoded, places
 from tests.verify.faults import FAULTS
 from tests.verify.judge import is_true
 
@@ -24,13 +24,13 @@ NEVER_RIGHT = [None, True, 1.0, {"a": []}, [[None]]]
 TOKENS = rb'"[^"]*"|[0-9]+|.'
 STRAYS = [b"-", b"1e2", b"NaN", b"null", b"true", b"\\", b'"\\ud800"', b"\xff", b"\0", b"[]", b"{}"]
 HINTS = [
-    ("value", "(?:partition costs|is worth)"),
+    ("value", "(?:partition costs|routing costs|is worth)"),
     ("lower_bound", "proof gives the bound"),
     ("upper_bound", "lengths give the bound"),
 ]
-each_valid = pytest.mark.parametrize("name", VALID)
+each_valid = pytest.mark.parametrize("name", PLAIN)
 # Brute force takes seconds on the street grid. The rectangle has layers too.
-each_small = pytest.mark.parametrize("name", [name for name in VALID if name != "street-grid"])
+each_small = pytest.mark.parametrize("name", [name for name in PLAIN if name != "street-grid"])
 
 
 @cache
@@ -61,7 +61,7 @@ def near_misses(value, names):
     if value == "inf":
         return [0, 1, 9]
     words = ["optimal", "bounded", "feasible", "infeasible", "k2r", "uniform", "path", "unbounded"]
-    return names if value in names else words
+    return names if value in names else [*words, "undecided"]
 
 
 @pytest.mark.parametrize(("data", "line"), FAULTS, ids=range(len(FAULTS)))
@@ -71,8 +71,11 @@ def test_each_fault_is_named(data, line):
 
 @each_small
 def test_the_judge_believes_a_true_claim_and_no_stronger_one(name):
-    document = VALID[name]
+    document = PLAIN[name]
     assert is_true(document)
+    if name.startswith("odd-cycle"):  # no bound is too strong for it, until a labelling is let in
+        assert not is_true(changed(document, ["instance", "pairs", "entries", 0], -9))
+        return
     key = next(key for key in document["claim"] if key not in ("status", "value"))
     stronger = 10**9 if key in ("lower_bound", "headroom_at_least") else "0.01"
     bounded = changed(document, ["claim", "status"], "bounded") if "bound" in key else document
@@ -81,17 +84,17 @@ def test_the_judge_believes_a_true_claim_and_no_stronger_one(name):
 
 @each_small
 def test_a_value_of_the_wrong_type_anywhere_is_refused(name):
-    for way, value in places(VALID[name]):
+    for way, value in places(PLAIN[name]):
         further = [{**value, "trusted": 1}] if isinstance(value, dict) else []
-        negative = [] if "labels" in VALID[name]["instance"] else [-1]
+        negative = [] if "labels" in PLAIN[name]["instance"] else [-1]
         for wrong in NEVER_RIGHT + further + negative:
-            assert not check(changed(VALID[name], way, wrong)).is_valid, (way, wrong)
+            assert not check(changed(PLAIN[name], way, wrong)).is_valid, (way, wrong)
 
 
 @each_small
 def test_a_change_to_any_one_field_passes_only_if_the_claim_stays_true(name):
-    document, outcomes = VALID[name], set()
-    names = document["instance"]["nodes"][:6]
+    document, outcomes = PLAIN[name], set()
+    names = document["instance"]["nodes"][:6] + document["instance"].get("labels", [])
     for way, value in places(document):
         for new in [GONE, *near_misses(value, names)]:
             outcomes.add(judged(encoded(changed(document, way, new))))
@@ -101,12 +104,12 @@ def test_a_change_to_any_one_field_passes_only_if_the_claim_stays_true(name):
 @each_small
 def test_a_forger_who_adjusts_the_claim_to_a_changed_proof_gains_nothing(name):
     """The checker's own complaint tells what number it would have accepted."""
-    rng, spots = random.Random(name), list(places(VALID[name]))
+    rng, spots = random.Random(name), list(places(PLAIN[name]))
     leaves = [(way, value) for way, value in spots if not isinstance(value, list | dict)]
     for _ in range(150):
-        forged = VALID[name]
+        forged = PLAIN[name]
         for way, value in rng.sample(leaves, 2):
-            new = rng.choice(near_misses(value, VALID[name]["instance"]["nodes"]))
+            new = rng.choice(near_misses(value, PLAIN[name]["instance"]["nodes"]))
             forged = changed(forged, way, new)
         if "value" in forged["claim"]:
             forged = changed(forged, ["claim", "status"], "bounded")
@@ -121,14 +124,14 @@ def test_a_forger_who_adjusts_the_claim_to_a_changed_proof_gains_nothing(name):
 @each_valid
 @pytest.mark.parametrize("pack", [bytes, partial(gzip.compress, mtime=0)], ids=["plain", "gzipped"])
 def test_a_file_cut_at_any_length_is_malformed(name, pack):
-    data = pack(encoded(VALID[name]))
+    data = pack(encoded(PLAIN[name]))
     assert {checker.check(data[:length])[0].exit_code for length in range(len(data))} == {2}
     assert judged(data)
 
 
 @each_small
 def test_fuzzed_text_is_accepted_only_if_it_fits_the_schema_and_its_claim_is_true(name):
-    rng, tokens = random.Random(name), re.findall(TOKENS, encoded(VALID[name]))
+    rng, tokens = random.Random(name), re.findall(TOKENS, encoded(PLAIN[name]))
     for _ in range(400):
         fuzzed = list(tokens)
         for _ in range(rng.randint(1, 3)):
@@ -140,7 +143,7 @@ def test_fuzzed_text_is_accepted_only_if_it_fits_the_schema_and_its_claim_is_tru
 
 
 def test_a_flipped_bit_anywhere_in_a_gzipped_file_changes_no_claim():
-    data = gzip.compress(encoded(VALID["star"]), mtime=0)
+    data = gzip.compress(encoded(PLAIN["star"]), mtime=0)
     truth = checker.check(data)[0]
     for bit in range(8 * len(data)):
         verdict = checker.check(gzipped.flipped(data, bit))[0]
@@ -148,7 +151,7 @@ def test_a_flipped_bit_anywhere_in_a_gzipped_file_changes_no_claim():
 
 
 @pytest.mark.parametrize("is_enabled", [True, False])
-@pytest.mark.parametrize("data", [b"", encoded(VALID["star"])], ids=["malformed", "valid"])
+@pytest.mark.parametrize("data", [b"", encoded(PLAIN["star"])], ids=["malformed", "valid"])
 def test_the_garbage_collector_is_left_as_it_was(is_enabled, data):
     (gc.enable if is_enabled else gc.disable)()
     try:
@@ -159,7 +162,7 @@ def test_the_garbage_collector_is_left_as_it_was(is_enabled, data):
 
 
 def with_value(text):
-    return encoded(VALID["star"]).replace(b'"value":3', b'"value":' + text)
+    return encoded(PLAIN["star"]).replace(b'"value":3', b'"value":' + text)
 
 
 TOO_LARGE = ": too large to check, for a file of this size"
@@ -184,6 +187,8 @@ ATTACKS = {
     "unit": (lambda: hostile.tiny_unit(500), f"the parts{TOO_LARGE}"),
     "drops": (lambda: hostile.crowded_drops(2000), f"the parts{TOO_LARGE}"),
     "searches": (lambda: hostile.many_searches(30_000), f"the shortest paths{TOO_LARGE}"),
+    "short costs": (lambda: hostile.short_costs(100_000), f"costs{TOO_LARGE}"),
+    "shifts": (lambda: hostile.many_shifts(20_000, 100, 10**60), f"the potentials{TOO_LARGE}"),
     "range": (lambda: hostile.long_range(10**18), f"nodes{TOO_LARGE}"),
     "long range": (lambda: hostile.long_factor(10**6), f"its long numbers{TOO_LARGE}"),
     "shape": (lambda: hostile.false_shape([10**12, 2]), "does not have the length for the shape"),

@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 import zeroext_verify as checker
-from tests.verify import hostile
+from tests.verify import hostile, random_tables
 from tests.verify.documents import FOLDER, encoded
 from tests.verify.faults import FAULTS
 from tests.verify.random_potentials import random_certificates
@@ -26,6 +26,7 @@ FILES += [encoded(document) for document, *_ in random_certificates("terminals",
 
 # The budget's checks are tried on small files, with a budget to match.
 LIMITS = ["FREE_STEPS", "STEPS_A_BYTE", "FREE_ROOM", "ROOM_A_BYTE", "FREE_ENTRIES", "FREE_GRAPH"]
+WAYS = ["PIECE", "FEW", "CALL_STEPS"]  # and its other ways with settings to match
 
 
 def within(steps=10**12, room=10**9, entries=10**7, graph=0):
@@ -59,7 +60,14 @@ COSTLY = [
     (hostile.many_searches(1), within(steps=300)),
     (hostile.many_balls(100), within(steps=10**6)),
     (hostile.fine_units(), within()),
+    (hostile.short_costs(100), within(room=10**4)),
+    (hostile.many_shifts(10, 30), within(steps=20_000)),
+    (hostile.many_shifts(2000, 200, 2**40), within(room=5 * 10**6)),
+    (hostile.many_pieces(400), within(steps=5 * 10**5) | {"PIECE": 1}),
+    (hostile.crowded_part(10, 2, steps=[]), {"PIECE": 1}),
 ]
+BY_DIAGONALS = {"FEW": 0, "CALL_STEPS": 0}
+COSTLY += [(file, BY_DIAGONALS) for file, *_ in random_tables.random_certificates(0, 20)]
 CHECKING_CALLS = (
     *("check", "require"),
     *("expect", "fields", "one_of", "integer", "equally_long", "ratio"),
@@ -83,13 +91,21 @@ SHORTCUTS = {
     "all_distances: table.dtype == LONG",
     "Pairs: not len(tails)",
     "partition_verdict: proved != cost",
-    "Potentials: len(instance.terminals) > MANY_LABELS",
+    "Pairs: has_repeats(self.keys(self.tails, self.heads))",
+    "Potentials: len(part.nodes) * terms.width > PIECE",
+    "Terms: self.instance.costs is None",
+    "MetricTerms: self.metric.size > MANY_LABELS",
+    "layout_for: terms.instance.costs is None or not is_dense",
+    "layout_for: terms.instance.costs is None",
+    "layout_for: not is_dense",
+    "TableTerms: len(own) > FEW",
     "WholeMetric: metric.reach",
     "WholeMetric: metric.form == 'k2r'",
     "Case: totals.dtype == LONG != kind",
     "Case: len(rows) > len(self.least)",
     "Case: 4 * len(nodes) > len(self.least)",
     "Case: 0 < len(self.totals) < 1000",
+    "Budget: self.refuse_unless(6 * cells * price <= self.steps, 'the par",
     "Meter: is_too_early",
     "Meter: budget.refuse_unless(is_too_early or to_come <= budget.steps",
 }
@@ -138,7 +154,7 @@ def verdicts(code, cases):
     namespace = {"__name__": "mutant"}
     for piece in code.values():
         exec(piece, namespace)
-    usual = {name: namespace[name] for name in LIMITS}
+    usual = {name: namespace[name] for name in LIMITS + WAYS}
     for data, limits in cases:
         namespace.update(usual | limits)
         try:
