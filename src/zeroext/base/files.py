@@ -16,6 +16,11 @@ FilePath = str | os.PathLike[str]
 _TERMINATIONS = [n for n in signal.Signals if n.name in ("SIGTERM", "SIGHUP", "SIGXCPU")]
 
 
+def is_replaceable(path: FilePath) -> bool:
+    """Whether `replacing` writes a temporary file first. It cannot for a pipe or a device."""
+    return os.fspath(path) != "/dev/stdout" and (Path(path).is_file() or not Path(path).exists())
+
+
 @contextmanager
 def replacing(path: FilePath) -> Iterator[BinaryIO]:
     """A stream that replaces the file only once it is complete and on disk.
@@ -28,7 +33,7 @@ def replacing(path: FilePath) -> Iterator[BinaryIO]:
         with open(sys.stdout.fileno(), "wb", closefd=False) as stream:
             yield stream
         return
-    if Path(path).exists() and not Path(path).is_file():  # a pipe or device cannot be replaced
+    if not is_replaceable(path):
         with Path(path).open("wb") as stream:
             yield stream
         return

@@ -61,6 +61,9 @@ def exhaust(
     labelling: Annotated[
         bool, typer.Option("--labelling", help="Sweep labelling problems, with costs for labels.")
     ] = False,
+    tables: Annotated[
+        bool, typer.Option("--tables", help="Sweep labelling problems with all pair tables.")
+    ] = False,
     recognisers: Annotated[
         bool, typer.Option("--recognisers", help="Sweep the recognisers over connected graphs.")
     ] = False,
@@ -110,6 +113,7 @@ def exhaust(
         terminal_edges=terminal_edges,
         methods=methods,
         labelling=labelling,
+        tables=tables,
         recognisers=recognisers,
         conjecture=conjecture,
         nodes=nodes,

@@ -4,12 +4,14 @@ from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from pathlib import Path
 from typing import Generic, TypeVar
 
 import typer
 
 from zeroext.base.errors import InputError, RejectedError, note, printable
 from zeroext.base.exact import Number
+from zeroext.base.files import is_replaceable, replacing
 from zeroext.base.threads import thread_count
 from zeroext.base.watch import Report, Watch, watch_for
 from zeroext.cli import outputs
@@ -96,13 +98,26 @@ def method_for(method: str, is_traced: bool) -> str:
 
 
 def _certified(certificate: Certificate, path: str) -> Verdict:
-    """The checker reads the very bytes that are written. A rejected proof replaces no older one."""
+    """The checker reads the very bytes that are written. A rejected proof replaces no older one.
+
+    It runs without its limits, which are for strangers' files.
+    """
     with progress("checking the certificate"):
-        text = certificate.to_bytes()
-        verdict, _ = check(text, is_limited=False)  # the limits are for strangers' files
-        if not verdict.is_valid:
-            raise RejectedError(f"the checker does not accept the result ({verdict.message})")
-        write_certificate(text, path)
+        if path.endswith(".gz") or not is_replaceable(path):
+            text = certificate.to_bytes()
+            verdict = _accepted(check(text, is_limited=False)[0])
+            write_certificate(text, path)
+            return verdict
+        with replacing(path) as stream:
+            stream.writelines(certificate.chunks())
+            stream.flush()
+            # Nothing else holds the text, so the checker can free it once it has been parsed.
+            return _accepted(check(Path(stream.name).read_bytes(), is_limited=False)[0])
+
+
+def _accepted(verdict: Verdict) -> Verdict:
+    if not verdict.is_valid:
+        raise RejectedError(f"the checker does not accept the result ({verdict.message})")
     return verdict
 
 

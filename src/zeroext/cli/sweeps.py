@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
 # The default sweeps are the largest that take seconds. That of the conjecture reaches the cube,
 # the smallest orientable modular graph that is no frame.
-_INNER, _MAX_CAPACITY = 2, 1
+_INNER, _MAX_CAPACITY, _TABLE_LABELS = 2, 1, 2
 _RECOGNISER_NODES, _CONJECTURE_NODES = 6, 8
 
 
@@ -30,6 +30,7 @@ class SweepOptions:
     terminal_edges: str | None
     methods: str | None
     labelling: bool
+    tables: bool
     recognisers: bool
     conjecture: bool
     nodes: int | None
@@ -42,7 +43,7 @@ class SweepOptions:
             return self._conjecture_sweep()
         if self.recognisers or self.bipartite or _any_given(self.nodes, self.graph6):
             return self._recogniser_sweep()
-        return self._labelling_sweep() if self.labelling else self._network_sweep()
+        return self._labelling_sweep() if self.labelling or self.tables else self._network_sweep()
 
     @property
     def _inner(self) -> int:
@@ -53,7 +54,7 @@ class SweepOptions:
         """Whether any option of networks or labellings was given, other than --inner."""
         of_the_metric = self.metric, self.r, self.terminals
         others = self.max_capacity, self.terminal_edges, self.methods
-        return self.labelling or _any_given(*of_the_metric, *others)
+        return self.labelling or self.tables or _any_given(*of_the_metric, *others)
 
     def _network_sweep(self) -> Sweep:
         from zeroext.exhaustive.networks import network_sweep
@@ -65,12 +66,22 @@ class SweepOptions:
         return network_sweep(metric, self._inner, largest, edges, methods)
 
     def _labelling_sweep(self) -> Sweep:
-        from zeroext.exhaustive.labellings import labelling_sweep
+        from zeroext.exhaustive.labellings import labelling_sweep, table_sweep
+        from zeroext.model.paircosts import is_squared, named_squares
 
         if _any_given(self.terminal_edges, self.methods):
             raise InputError("--terminal-edges and --method do not apply to --labelling")
-        metric = _metric("uniform" if self.metric is None else self.metric, self.r, self.terminals)
-        return labelling_sweep(metric, self._inner, self.max_capacity or _MAX_CAPACITY)
+        name = "uniform" if self.metric is None else self.metric
+        sizes = self._inner, self.max_capacity or _MAX_CAPACITY
+        if self.tables:
+            if self.metric is not None:
+                raise InputError("--tables sweeps all pair costs, so it takes no --metric")
+            labels = _metric(name, self.r, self.terminals or str(_TABLE_LABELS)).terminals
+            return table_sweep(len(labels), *sizes)
+        if is_squared(name):
+            path = _metric("path", self.r, self.terminals)
+            return labelling_sweep(path, *sizes, named_squares(name, len(path.terminals)).tolist())
+        return labelling_sweep(_metric(name, self.r, self.terminals), *sizes)
 
     def _recogniser_sweep(self) -> Sweep:
         from zeroext.exhaustive.graphs import graph_sweep

@@ -2,7 +2,7 @@
 
 import gzip
 import io
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -40,11 +40,15 @@ class Certificate:
             write_certificate(self.to_bytes(), path)
             return
         with replacing(path) as stream:
-            stream.writelines(chunks(self._document()))
+            stream.writelines(self.chunks())
 
     def to_bytes(self) -> bytes:
         """The JSON text."""
         return encoded(self._document())
+
+    def chunks(self) -> Iterator[bytes]:
+        """The JSON text in pieces, so that it is never held whole."""
+        return chunks(self._document())
 
     def _document(self) -> dict[str, Any]:
         return {"format": FORMAT, "version": VERSION, **self._fields()}

@@ -1,6 +1,6 @@
-"""Metric labelling as a question to z3.
+"""Labelling as a question to z3.
 
-The nodes and the labels are 0, 1, 2, …, and an infinite cost or weight is `math.inf`.
+The nodes and the labels are 0, 1, 2, …, and an infinite number is `math.inf`.
 """
 
 import math
@@ -9,39 +9,46 @@ from fractions import Fraction
 from itertools import product
 from typing import NamedTuple
 
-from zeroext.exhaustive.models.problems import Table
 from zeroext.exhaustive.models.smt import Formula, any_of, numeral, total
 
 Amount = Fraction | int | float
+PairCosts = Sequence[Sequence[Amount]]
 
 
 class LabellingModel(NamedTuple):
-    """A cost for each node and label, weighted edges, the labels' distances, and pins."""
+    """A cost for each node and label, weighted edges, the pair costs that they share, and pins."""
 
     costs: Sequence[Sequence[Amount]]
     edges: Sequence[tuple[int, int, Amount]]
-    mu: Table
+    mu: PairCosts
     pins: dict[int, int]
+    pairs: Sequence[PairCosts] | None = None  # a table for each edge, in place of mu
+
+    def paid(self, edge: int, s: int, t: int) -> Amount:
+        """For the label s at the edge's tail and t at its head. Infinity times 0 is 0."""
+        weight, table = self.edges[edge][2], self.mu if self.pairs is None else self.pairs[edge]
+        return weight * table[s][t] if weight and table[s][t] else 0
 
     def at(self, labels: Sequence[int]) -> Amount:
-        """The cost of a labelling. An infinite weight costs nothing at the distance 0."""
+        """The cost of a labelling."""
         if any(labels[x] != label for x, label in self.pins.items()):
             return math.inf
-        lengths = ((weight, self.mu[labels[x]][labels[y]]) for x, y, weight in self.edges)
         own = sum(row[label] for row, label in zip(self.costs, labels, strict=True))
-        return own + sum(weight * length for weight, length in lengths if length)
+        return own + sum(
+            self.paid(e, labels[x], labels[y]) for e, (x, y, _) in enumerate(self.edges)
+        )
 
     def least(self, guess: Fraction | int = 0) -> Fraction | None:
         """The least cost of a labelling, or None if z3 proves that none has a finite cost.
 
         z3 finds a labelling of that cost, and shows that "a cheaper one exists" is unsatisfiable.
         """
-        labels, nodes = range(len(self.mu)), range(len(self.costs))
+        labels, nodes = range(len(self.costs[0])), range(len(self.costs))
         prices = [(f"(= at_{x} {s})", self.costs[x][s]) for x in nodes for s in labels]
         prices += [
-            (f"(and (= at_{x} {s}) (= at_{y} {t}))", weight * self.mu[s][t])
-            for (x, y, weight), s, t in product(self.edges, labels, labels)
-            if self.mu[s][t]
+            (f"(and (= at_{x} {s}) (= at_{y} {t}))", price)
+            for (edge, (x, y, _)), s, t in product(enumerate(self.edges), labels, labels)
+            if (price := self.paid(edge, s, t))
         ]
         finite = [(case, Fraction(price)) for case, price in prices if price != math.inf]
         cost = total(f"(ite {case} (to_real {numeral(price)}) 0.0)" for case, price in finite)
