@@ -103,7 +103,7 @@ def label_instance(
 ) -> Labelling:
     if instance.ceiling is not None:
         watch = _without_stand_ins(watch, instance.ceiling)
-    solution = solve_by_cuts(instance, watch) or solve_general(instance, watch)
+    solution = solve_by_cuts(instance, watch, start) or solve_general(instance, watch)
     if start is not None and (watch.gap or watch.expired()):  # or else the labels are optimal
         solution = solution._replace(labels=min(solution.labels, start.labels, key=instance.cost))
     return Labelling(instance, solution, watch)

@@ -12,6 +12,16 @@ from zeroext.cuts import solve_by_cuts
 from zeroext.model.labelling import labelling_instance
 from zeroext.proofs.labelling import Labelling
 
+# What a small integer becomes. Thirds and tenths leave ties that only the last digits break.
+NUMBERS = {
+    "integers": lambda rng, n: int(n),
+    "fractions": lambda rng, n: Fraction(int(n), 6),
+    "floats": lambda rng, n: float(n * (1 + rng.random() / 10)),
+    "nearly tied": lambda rng, n: float(n) / 3 * 0.1,
+    "huge": lambda rng, n: int(n) * 10**40 + int(rng.integers(2)),
+    "far apart": lambda rng, n: float(n * rng.choice([1e-200, 1, 1, 1, 1e30, 1e300])),
+}
+
 
 def exactly(number):
     return number if number == math.inf else Fraction(str(number))

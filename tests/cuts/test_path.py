@@ -9,6 +9,7 @@ import pytest
 
 import zeroext as zx
 from tests.cuts.models import (
+    NUMBERS,
     assert_proved,
     brute_force,
     instance_of,
@@ -17,18 +18,8 @@ from tests.cuts.models import (
     solved,
 )
 from zeroext.base.watch import Watch
-from zeroext.cuts import exact, ishikawa, path, rounded
+from zeroext.cuts import exact, ishikawa, path, reports, rounded
 from zeroext.model.labelling import labelling_instance
-
-# What a small integer becomes. Thirds and tenths leave ties that only the last digits break.
-NUMBERS = {
-    "integers": lambda rng, n: int(n),
-    "fractions": lambda rng, n: Fraction(int(n), 6),
-    "floats": lambda rng, n: float(n * (1 + rng.random() / 10)),
-    "nearly tied": lambda rng, n: float(n) / 3 * 0.1,
-    "huge": lambda rng, n: int(n) * 10**40 + int(rng.integers(2)),
-    "far apart": lambda rng, n: float(n * rng.choice([1e-200, 1, 1, 1, 1e30, 1e300])),
-}
 
 
 def random_model(rng, number, is_convex):
@@ -109,10 +100,9 @@ def test_floats_that_are_not_tied_need_no_exact_flow(monkeypatch):
     monkeypatch.delattr(path, "solve_exactly")
     rng = np.random.default_rng(0)
     network = zx.Network.grid((60, 60), weights=(rng.random((59, 60)), rng.random((60, 59))))
-    for count in (2, 4):
-        costs = rng.normal(size=(60, 60, count)).astype(np.float32)
-        result = solved(labelling_instance(network, costs, zx.Metric.path(range(count))))
-        assert_proved(result, result.value)
+    costs = rng.normal(size=(60, 60, 4)).astype(np.float32)
+    result = solved(labelling_instance(network, costs, zx.Metric.path(range(4))))
+    assert_proved(result, result.value)
 
 
 @pytest.mark.parametrize("scale", [1, 1 / 3])
@@ -125,8 +115,8 @@ def test_a_run_that_is_stopped_gives_proved_bounds(power, scale):
 
 
 def test_progress_gives_bounds_in_the_users_units(monkeypatch):
-    monkeypatch.setattr(path, "_QUIET_SECONDS", 0)
-    monkeypatch.setattr(path, "_WORK_FOR_REPORT", 0)
+    monkeypatch.setattr(reports, "_QUIET_SECONDS", 0)
+    monkeypatch.setattr(reports, "_WORK_FOR_REPORT", 0)
     bounds = []
     result = solved(picture(13, 1, scale=0.5), Watch(report=lambda low, _: bounds.append(low)))
     assert len(bounds) == 3

@@ -1,6 +1,5 @@
 """An instance whose labels lie on a line: the choice of arithmetic, and the proof."""
 
-import time
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 
@@ -10,6 +9,7 @@ from zeroext.base.exact import SAFE_BITS, Indices
 from zeroext.base.watch import Watch
 from zeroext.cuts.exact import solve_exactly
 from zeroext.cuts.line import Flows, Line
+from zeroext.cuts.reports import Reporter
 from zeroext.cuts.rounded import Bracket, Rounded
 from zeroext.energy.dual import Dual
 from zeroext.energy.integers import as_floats, power_of_two
@@ -19,8 +19,6 @@ from zeroext.model.instance import Instance
 from zeroext.proofs.potentials import Cones, Flow, Part, Potentials, Step
 
 _FLOAT_BITS = 500  # of the largest number, which leaves floats room on both sides
-_QUIET_SECONDS = 1.0  # before the first report, and at least between two
-_WORK_FOR_REPORT = 20  # times as long as the last report took, before the next
 
 
 class OnALine:
@@ -30,7 +28,7 @@ class OnALine:
         self._instance, self._energy, self._order, self._watch = instance, energy, order, watch
         self._lengths = energy.metric.between(order[:-1], order[1:])
         self._is_in_order = bool((np.diff(order) > 0).all())
-        self._next_report = time.monotonic() + _QUIET_SECONDS
+        self._reporter = Reporter(instance, watch)
 
     def solve(self) -> Potentials | None:
         """The labels and their proof, or None if Ishikawa's graph would be too large."""
@@ -123,10 +121,5 @@ class OnALine:
         )
 
     def _show(self, present: Callable[[], Flows]) -> None:
-        """Report the bound of the present flows, if that is due."""
-        if (started := time.monotonic()) < self._next_report:
-            return
-        proof = self._proof(np.zeros_like(self._energy.nodes), present())
-        self._watch.report(proof.lower_bound(self._instance), None)
-        now = time.monotonic()
-        self._next_report = now + max(_QUIET_SECONDS, _WORK_FOR_REPORT * (now - started))
+        nowhere = np.zeros_like(self._energy.nodes)
+        self._reporter.show(lambda: self._proof(nowhere, present()))

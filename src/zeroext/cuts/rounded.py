@@ -87,7 +87,7 @@ class Rounded:
     def _convex_slopes(self) -> tuple[Integers, int] | None:
         """Slopes that do not rise and are just below the true ones, and what lifts them above."""
         line, shortest, longest = self._line, self._line.lengths.min(), self._line.lengths.max()
-        if len(line.lengths) == 1 or longest >= _MOST_UNEVEN * shortest:
+        if longest >= _MOST_UNEVEN * shortest:
             return None
         margin = math.ceil(self._margin * longest / shortest**2)
         lower = np.empty((len(line.costs), len(line.lengths)), np.int64)

@@ -1,0 +1,177 @@
+"""The maximum flow of an instance with two labels, from nothing or from an earlier one.
+
+Rounded numbers are cut twice: with every gain lowered by more than all rounding errors, and with
+every gain raised. The exact optimum lies between the two labellings. The nodes on which they differ
+are *nearly tied*. The flow leaves all others a margin, which the errors cannot use up.
+
+New costs or pins change only their nodes' excesses (Kohli and Torr 2007). A node whose excess then
+has the wrong sign for its side sends it off within that side, and what it still reaches moves over.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from zeroext.base.exact import Indices, Integers
+from zeroext.base.threads import in_shares
+from zeroext.base.watch import Watch
+from zeroext.cuts.twolabels.numbers import EVERY, HIGH, LOW, Numbers
+from zeroext.energy.integers import Flags, ranges
+from zeroext.kernels.graph import Array, Graph, graph_of, slots
+from zeroext.kernels.jit import kernel
+from zeroext.kernels.maxflow import SINK, SOURCE, minimum_cut, widened_side
+from zeroext.model.labelling import LabellingInstance
+
+ZERO, TIED, ONE = 0, 1, 2  # a node's side
+
+# If more than one node in so many has changed, a search of the whole graph is quicker.
+_NODES_FOR_A_CHANGE = 8
+
+
+@dataclass
+class CutFlow:
+    """A node's excess is its gain and its net inflow. On the side ONE, that is the LOW gain."""
+
+    instance: LabellingInstance
+    graph: Graph
+    numbers: Numbers
+    residual: Integers
+    excess: Integers
+    sides: Array
+
+    @staticmethod
+    def of(instance: LabellingInstance) -> CutFlow | None:
+        """The least flow that fits, or None if an edge's costs are not submodular."""
+        count, (tails, heads, _) = len(instance.terminal_of), instance.edges
+        graph = graph_of(count, tails, heads)
+        numbers = Numbers.of(instance, int(np.diff(graph.start).max(initial=1)))
+        if numbers is None:
+            return None
+        residual, gains = numbers.limits.residual(), numbers.gains(instance, EVERY, LOW)
+        flow = CutFlow(instance, graph, numbers, residual, gains, np.full(count, ONE, np.int8))
+        if numbers.limits.forces_flow():
+            flow.survey(None, flow.excess)
+        return flow
+
+    def maximise(self, watch: Watch, on_pause: Callable[[], None]) -> None:
+        """All nodes must be on the side ONE so far."""
+        is_one = minimum_cut(self.graph, self.residual, self.excess, watch, SOURCE, on_pause)
+        if self.numbers.margin:
+            self._move(np.flatnonzero(~is_one), ZERO)
+            self._widen(SOURCE, TIED, watch)
+        else:
+            self.sides *= is_one
+
+    def copy_for(self, instance: LabellingInstance) -> CutFlow:
+        """A copy to be mended for an instance with other costs or pins."""
+        copies = {name: getattr(self, name).copy() for name in ("residual", "excess", "sides")}
+        return replace(self, instance=instance, **copies)
+
+    def mend(self, nodes: Indices, watch: Watch, on_pause: Callable[[], None]) -> None:
+        """Make the flow maximum again, now that these nodes' costs or pins have changed."""
+        if len(nodes) * _NODES_FOR_A_CHANGE > len(self.sides):
+            self.sides[:] = ONE
+            self.excess = self._excess_of(None)
+            self.maximise(watch, on_pause)
+            return
+        if self.numbers.margin:  # they may be tied no longer
+            self._move(np.flatnonzero(self.sides == TIED), ONE)
+        self.excess[nodes] = self._excess_of(nodes)
+        self._widen(SOURCE, ONE, watch)
+        self._widen(SINK, ZERO, watch)
+        if self.numbers.margin:
+            self._widen(SOURCE, TIED, watch)
+
+    def _widen(self, tree: int, side: int, watch: Watch) -> None:
+        """Move to this side all that the excess of the tree's sign reaches from the other."""
+        is_open = self.sides == (ZERO if tree == SOURCE else ONE)
+        if not (is_open & (self.excess > 0 if tree == SOURCE else self.excess < 0)).any():
+            return
+        is_reached = widened_side(self.graph, self.residual, self.excess, watch, tree, ~is_open)
+        self._move(np.flatnonzero(is_reached & is_open), side)
+
+    def _move(self, nodes: Indices, side: int) -> None:
+        self.sides[nodes] = side
+        if self.numbers.margin and side != TIED:
+            self.excess[nodes] = self._excess_of(nodes)
+
+    def _excess_of(self, nodes: Indices | None) -> Integers:
+        excess = self.gains(nodes)
+        self.survey(nodes, excess)
+        return excess
+
+    def gains(self, nodes: Indices | None) -> Integers:
+        """Rounded against each node's side. None stands for all nodes."""
+        some = EVERY if nodes is None else nodes
+        leans = np.where(self.sides[some] == ONE, LOW, HIGH) if self.numbers.margin else 0
+        return self.numbers.gains(self.instance, some, leans)
+
+    def survey(self, nodes: Indices | None, gains: Integers) -> bool:
+        """Add the nodes' net inflows to their gains, and tell whether the flow proves their sides.
+
+        It does if it fits their edges, fills those that leave a side for a lower one, and leaves no
+        node an excess of the wrong sign.
+        """
+        ahead, back, _ = self.numbers.limits
+        listed, faults = np.zeros(0, np.int64) if nodes is None else nodes, []
+
+        def survey_share(first: int, end: int) -> None:
+            arrays = ahead, back, self.residual, self.sides, listed, gains
+            faults.append(_count_faults(self.graph, *arrays, first, end))
+
+        in_shares(survey_share, len(gains), len(gains) // 4)
+        return not any(faults)
+
+    def differences(self, other: CutFlow) -> Flags:
+        """Marks the nodes that have another side, or an edge with another flow."""
+        differs = np.asarray(self.sides != other.sides)
+        _mark_differences(self.graph.head, self.residual, other.residual, differs)
+        return differs
+
+    def edges_at(self, nodes: Indices) -> Indices:
+        """The edges with an end among these nodes, each once."""
+        graph, is_inside = self.graph, np.zeros(len(self.sides), np.bool_)
+        is_inside[nodes] = True
+        _, places = ranges(graph.start[nodes], graph.start[nodes + 1])
+        arcs = graph.arc_in_slot[places]
+        return np.asarray(arcs[(arcs & 1 == 0) | ~is_inside[graph.head[arcs]]] >> 1, np.int64)
+
+
+@kernel
+def _count_faults(
+    graph: Graph,
+    ahead: Array,
+    back: Array,
+    residual: Array,
+    sides: Array,
+    nodes: Array,
+    gains: Array,
+    first: int,
+    end: int,
+) -> int:
+    """With no nodes listed, gains[x] is that of the node x. Only `residual[2·edge]` is believed."""
+    faults = 0
+    for i in range(first, end):
+        x, excess = nodes[i] if len(nodes) else i, gains[i]
+        for slot in slots(graph, x):
+            arc, other = graph.arc_in_slot[slot], sides[graph.head_in_slot[slot]]
+            room = residual[arc & ~1]
+            flow = ahead[arc >> 1] - room
+            rest = back[arc >> 1] + flow
+            outward, inward = (rest, room) if arc & 1 else (room, rest)
+            excess += flow if arc & 1 else -flow
+            faults += (outward < 0) | (inward < 0)
+            faults += (sides[x] > other) & (outward != 0) | (sides[x] < other) & (inward != 0)
+        gains[i] = excess
+        faults += (sides[x] == ONE) & (excess < 0) | (sides[x] == ZERO) & (excess > 0)
+    return faults
+
+
+@kernel
+def _mark_differences(head: Array, residual: Array, earlier: Array, differs: Array) -> None:
+    for arc in range(0, len(residual), 2):
+        if residual[arc] != earlier[arc]:
+            differs[head[arc]] = differs[head[arc + 1]] = True
