@@ -14,7 +14,7 @@ from zeroext.k2r.flows.arcflows import as_edge_flows
 from zeroext.k2r.twoflow.split import split
 from zeroext.kernels import maxflow
 from zeroext.kernels.graph import build_graph, graph_of
-from zeroext.kernels.maxflow import SINK, SOURCE, maximise, minimum_cut, reachable, widened_side
+from zeroext.kernels.maxflow import SINK, SOURCE, maximise, minimum_cut, reachable, widen_side
 from zeroext.model.problem import Problem
 
 
@@ -208,5 +208,5 @@ def test_a_side_widens_to_that_of_a_new_search_when_excess_is_added(side):
         settled = minimum_cut(graph, residual, excess, Watch(), side) ^ (side == SINK)
         excess[np.flatnonzero(~settled)[::7]] += 25 if side == SOURCE else -25
         expected = minimum_cut(graph, residual.copy(), excess.copy(), Watch(), side)
-        wider = widened_side(graph, residual, excess, Watch(), side, settled)
-        assert (wider ^ (side == SINK)).tolist() == expected.tolist()
+        settled[widen_side(graph, residual, excess, Watch(), side, settled)] = True
+        assert (settled ^ (side == SINK)).tolist() == expected.tolist()

@@ -11,7 +11,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar, copy_context
 from itertools import pairwise
 from numbers import Integral
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from zeroext.base.errors import InputError, quoted
 
@@ -108,6 +108,15 @@ def each(
         return [task(item) for item in items]
     with using_threads() as team:
         return team.each(task, items)
+
+
+def both(
+    first: Callable[[], Given], second: Callable[[], Outcome], edges: int | None = None
+) -> tuple[Given, Outcome]:
+    """The outcomes of two different tasks."""
+    tasks: list[Callable[[], Any]] = [first, second]
+    one, other = each(lambda task: task(), tasks, edges)
+    return one, other
 
 
 def in_shares(task: Callable[[int, int], object], count: int, edges: int | None = None) -> None:

@@ -28,10 +28,9 @@ from zeroext.kernels.searchtrees import (
     plant,
 )
 
-__all__ = ["SINK", "SOURCE", "maximise", "minimum_cut", "reachable", "widened_side"]
+__all__ = ["SINK", "SOURCE", "maximise", "minimum_cut", "reachable", "widen_side"]
 
 _ENDLESS = 2**62
-_NOBODY = np.zeros(0, np.bool_)
 
 # The arcs that are looked at between two looks at the watch: some hundredths of a second.
 _ARCS_AT_ONCE = 5_000_000
@@ -83,18 +82,21 @@ def minimum_cut(
     return np.asarray(depth > 0 if least == SOURCE else depth >= 0)
 
 
-def widened_side(
+def widen_side(
     graph: Graph, residual: Array, excess: Array, watch: Watch, side: int, settled: Array
 ) -> Array:
-    """Mark the least side SOURCE or SINK of a minimum cut that keeps the `settled` nodes on it.
+    """The fewest further nodes that the side SOURCE or SINK of a minimum cut must have.
 
-    No arc with residual capacity may lead from those nodes toward the other side. Flow is sent only
-    among the others, so if few of these have an excess of the side's sign, the search stays local.
+    It has the `settled` nodes, from which no arc with residual capacity leads toward the other
+    side. Flow is sent, in place, only among the others. So if few of these have an excess of the
+    side's sign, the search stays near them.
     """
-    trees = Trees.bare(excess, node_records(len(excess)), len(excess))
-    plant(trees, 0, len(excess), settled, side)
-    _grow(graph, residual, trees, side, watch)
-    return np.asarray(trees.nodes["depth"] > 0 if side == SOURCE else trees.nodes["depth"] < 0)
+    roots = np.flatnonzero((excess > 0 if side == SOURCE else excess < 0) > settled)
+    if not len(roots):
+        return roots
+    trees = _grow(graph, residual, Trees.lone(excess, side, roots, settled), side, watch)
+    depth = trees.nodes["depth"]
+    return np.flatnonzero((depth > 0 if side == SOURCE else depth < 0) > settled)
 
 
 def _scale(graph: Graph, residual: Array, excess: Array, watch: Watch) -> int:
@@ -135,7 +137,7 @@ def _search(
         if watch.expired() or not grow_for_a_while(graph, residual, joined, until, arcs):
             return joined
     trees = Trees.bare(excess, nodes, len(nodes))
-    plant(trees, 0, len(excess), _NOBODY, SOURCE)
+    plant(trees, 0, len(excess))
     return _grow(graph, residual, trees, until, watch, on_pause)
 
 
@@ -150,7 +152,7 @@ def _search_blocks(
 
     def search_block(first: int) -> Trees:
         trees = Trees.bare(excess, nodes, size)._replace(deepest=_DEEPEST_IN_A_BLOCK)
-        plant(trees, first, min(first + size, len(nodes)), _NOBODY, SOURCE)
+        plant(trees, first, min(first + size, len(nodes)))
         return trees if watch.expired() else _grow(graph, residual, trees, until, watch)
 
     # A search may read another block's nodes, but makes no use of them while these arcs are shut.

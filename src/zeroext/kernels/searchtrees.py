@@ -46,6 +46,9 @@ class Trees(NamedTuple):
     `progress` lets the search pause within a level. The tree `side` is growing from the first
     `count` nodes of `growing`. It has `done` so many, and the next as far as its `slot`. The search
     has looked at so many `arcs` in all.
+
+    If some nodes are marked as `settled`, only one tree grows, and it passes none of them. The
+    other tree's roots are then planted only as they are met.
     """
 
     excess: Array  # of the first so many nodes; the others have none
@@ -56,6 +59,7 @@ class Trees(NamedTuple):
     orphans: Array
     progress: Array
     deepest: int = 2**62
+    settled: Array = np.zeros(0, np.bool_)
 
     @staticmethod
     def bare(excess: Array, nodes: Array, room: int) -> Trees:
@@ -77,6 +81,15 @@ class Trees(NamedTuple):
             trees.waiting(side)[:] = waiting
         return trees
 
+    @staticmethod
+    def lone(excess: Array, side: int, roots: Array, settled: Array) -> Trees:
+        """One tree. The roots must be all that are not settled and have an excess of its sign."""
+        trees = Trees.bare(excess, node_records(len(excess)), len(excess))._replace(settled=settled)
+        trees.nodes["depth"][roots], trees.nodes["parent"][roots] = _sign(side), _ROOT
+        trees.sides["reach"], trees.sides["size"][side] = 1, len(roots)
+        trees.waiting(side)[:] = roots
+        return trees
+
     def waiting(self, side: int) -> Array:
         """The frontier of one tree."""
         return self.frontier[side * len(self.growing) :][: self.sides["size"][side]]
@@ -88,21 +101,16 @@ def node_records(count: int) -> Array:
 
 
 @kernel
-def plant(trees: Trees, first: int, end: int, settled: Array, settled_side: int) -> None:
-    """Make roots of the nodes in this range that have an excess.
-
-    `settled` is empty, or marks nodes that are in one tree for good. It need not grow from them.
-    """
+def plant(trees: Trees, first: int, end: int) -> None:
+    """Make roots of the nodes in this range that have an excess."""
     room, sources, sinks = len(trees.growing), 0, 0
     for x in range(first, end):
         sign = int(trees.excess[x] > 0) - int(trees.excess[x] < 0)
-        is_settled = len(settled) > 0 and settled[x]
-        trees.nodes[x].depth = _sign(settled_side) if is_settled else sign
-        trees.nodes[x].parent = _ROOT
+        trees.nodes[x].depth, trees.nodes[x].parent = sign, _ROOT
         # Signs are hard to predict, so x is written to both lists, and only one of them keeps it.
         trees.frontier[sources] = trees.frontier[room + sinks] = x
-        sources += (sign > 0) & (not is_settled)
-        sinks += (sign < 0) & (not is_settled)
+        sources += sign > 0
+        sinks += sign < 0
     trees.sides[SOURCE].size, trees.sides[SINK].size = sources, sinks
     trees.sides[SOURCE].reach = trees.sides[SINK].reach = 1
 
@@ -174,7 +182,11 @@ def _grow_level(graph: Graph, residual: Array, trees: Trees, pause: int) -> None
                 and residual[arc ^ side] > 0
             ):
                 if nodes[y].depth == 0:
-                    _attach(graph, trees, y, arc ^ 1, side, reach)
+                    if len(trees.settled) and (trees.settled[y] or trees.excess[y] != 0):
+                        nodes[y].depth = _sign(side if trees.settled[y] else 1 - side)
+                        nodes[y].parent = _ROOT
+                    else:
+                        _attach(graph, trees, y, arc ^ 1, side, reach)
                 elif progress.arcs < pause:
                     progress.arcs += _augment(graph, residual, trees, arc ^ side)
                 else:

@@ -13,6 +13,7 @@ from zeroext.base.exact import Indices, Integers
 Floats = NDArray[np.floating[Any]]
 
 _SAMPLE = 256  # values that are tried first, which is enough to rule out most guesses
+_AT_ONCE = 2**16  # values, whose sizes then stay in the cache
 _EXACT_POWERS = {4: 10, 8: 22}  # the largest power of ten that a float of so many bytes holds
 _MOST_DIGITS = {4: 9, 8: 17}  # in the shortest decimal form of a float of so many bytes
 
@@ -68,9 +69,12 @@ def in_lowest_terms(numerators: Integers, denominator: int) -> tuple[Integers, i
 
 def enough_places(values: Floats) -> int:
     """A number of decimal places that is enough for every value, though maybe not the least."""
-    sizes = np.abs(values)
-    sizes[sizes == 0] = np.inf
-    least = sizes.min(initial=np.inf)
+    flat, least = values.reshape(-1), values.dtype.type(np.inf)
+    for first in range(0, len(flat), _AT_ONCE):
+        sizes = np.abs(flat[first : first + _AT_ONCE])
+        if sizes.min() < least:
+            sizes[sizes == 0] = np.inf
+            least = min(least, sizes.min())
     if np.isinf(least):
         return 0
     return max(0, _MOST_DIGITS[values.itemsize] - 1 - Decimal(str(least)).adjusted())
@@ -78,6 +82,8 @@ def enough_places(values: Floats) -> int:
 
 def is_worth_a_kernel(count: int) -> bool:
     """Whether so many numbers take Python longer than a kernel takes to load."""
+    if "zeroext.kernels.decimals" in sys.modules:
+        return count > 100
     return count > (2_000 if "numba" in sys.modules else 100_000)
 
 

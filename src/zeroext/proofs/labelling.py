@@ -107,12 +107,13 @@ class Labelling(Result):
         places = [instance.metric.index.get(label, -1) for label in own.metric.terminals]
         if max(places) < 0:
             raise InputError("start is a result with other labels; give its .labels to go by place")
-        guess = np.array(places)[self._places]
+        is_in_order = places == list(range(len(places)))
+        guess = self._places if is_in_order else np.array(places)[self._places]
         if own.nodes is not instance.nodes and own.nodes != instance.nodes:
             return Start(instance.made_allowed(_by_name(guess, own.network, instance.network)))
         _check_same_grid(own.network, instance.network)
         labels = instance.made_allowed(guess)
-        if places == list(range(len(places))) and instance.has_the_pair_terms_of(own):
+        if is_in_order and instance.has_the_pair_terms_of(own):
             return Start(labels, self._proof, own)
         return Start(labels)
 

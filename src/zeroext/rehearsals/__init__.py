@@ -12,6 +12,7 @@ REHEARSALS = {
     "multiway cut": general.multiway_cut,
     "labelling by cuts": general.labelling_by_cuts,
     "labelling by messages": general.labelling_by_messages,
+    "two labels and directed cuts": flows.cuts,
     "routing": demands.routing,
     "decimals": numbers.decimals,
 }

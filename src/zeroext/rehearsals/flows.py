@@ -8,6 +8,7 @@ import numpy as np
 from zeroext.base.watch import Watch
 from zeroext.k2r.engine import Engine
 from zeroext.k2r.renumber import renumbered
+from zeroext.labelling import label
 from zeroext.model.metric import Metric
 from zeroext.model.network import Network
 from zeroext.model.problem import EdgeFlows, Problem
@@ -42,3 +43,12 @@ def _two_searches() -> None:
     heads = np.concatenate([grid.heads + 5, nodes + 5])
     network = Network.from_arrays(tails, heads, random.integers(1, 20, len(tails)))
     solve(network, Metric.k2r([0, 1], [2, 3, 4]), method="fast")
+
+
+def cuts() -> None:
+    """Two labels on a grid that is cut in blocks, and then again after a change."""
+    costs, grid = (
+        np.random.default_rng(0).integers(20, size=(200, 200, 2)),
+        Network.grid((200, 200)),
+    )
+    label(grid, costs, pins={0: 0}, start=label(grid, costs))

@@ -16,24 +16,27 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from zeroext.base.exact import Indices, Integers
-from zeroext.base.threads import in_shares
+from zeroext.base.threads import both, in_shares
 from zeroext.base.watch import Watch
-from zeroext.cuts.twolabels.numbers import EVERY, HIGH, LOW, Numbers
+from zeroext.cuts.twolabels.numbers import Numbers
 from zeroext.energy.integers import Flags, ranges
 from zeroext.kernels.graph import Array, Graph, graph_of, slots
 from zeroext.kernels.jit import kernel
-from zeroext.kernels.maxflow import SINK, SOURCE, minimum_cut, widened_side
+from zeroext.kernels.maxflow import SINK, SOURCE, minimum_cut, widen_side
+from zeroext.model.arrays import largest
 from zeroext.model.labelling import LabellingInstance
 
 ZERO, TIED, ONE = 0, 1, 2  # a node's side
 
 # If more than one node in so many has changed, a search of the whole graph is quicker.
 _NODES_FOR_A_CHANGE = 8
+# The numbers are made while the graph is built, and again if a node has more edges than this.
+_USUAL_DEGREE = 32
 
 
 @dataclass
 class CutFlow:
-    """A node's excess is its gain and its net inflow. On the side ONE, that is the LOW gain."""
+    """A node's excess is its gain and its net inflow. A rounded gain is lowered on the side ONE."""
 
     instance: LabellingInstance
     graph: Graph
@@ -46,13 +49,22 @@ class CutFlow:
     def of(instance: LabellingInstance) -> CutFlow | None:
         """The least flow that fits, or None if an edge's costs are not submodular."""
         count, (tails, heads, _) = len(instance.terminal_of), instance.edges
-        graph = graph_of(count, tails, heads)
-        numbers = Numbers.of(instance, int(np.diff(graph.start).max(initial=1)))
-        if numbers is None:
+        everyone = np.ones(count, np.bool_)
+
+        def start(degree: int) -> tuple[Numbers, Integers, Integers] | None:
+            if (numbers := Numbers.of(instance, degree)) is None:
+                return None
+            return numbers, numbers.limits.residual(), numbers.gains(instance, None, everyone)
+
+        graph, started = both(
+            lambda: graph_of(count, tails, heads), lambda: start(_USUAL_DEGREE), len(tails)
+        )
+        if (degree := largest(np.diff(graph.start))) > _USUAL_DEGREE:
+            started = start(degree)
+        if started is None:
             return None
-        residual, gains = numbers.limits.residual(), numbers.gains(instance, EVERY, LOW)
-        flow = CutFlow(instance, graph, numbers, residual, gains, np.full(count, ONE, np.int8))
-        if numbers.limits.forces_flow():
+        flow = CutFlow(instance, graph, *started, np.full(count, ONE, np.int8))
+        if flow.numbers.limits.forces_flow():
             flow.survey(None, flow.excess)
         return flow
 
@@ -87,11 +99,8 @@ class CutFlow:
 
     def _widen(self, tree: int, side: int, watch: Watch) -> None:
         """Move to this side all that the excess of the tree's sign reaches from the other."""
-        is_open = self.sides == (ZERO if tree == SOURCE else ONE)
-        if not (is_open & (self.excess > 0 if tree == SOURCE else self.excess < 0)).any():
-            return
-        is_reached = widened_side(self.graph, self.residual, self.excess, watch, tree, ~is_open)
-        self._move(np.flatnonzero(is_reached & is_open), side)
+        settled = self.sides != (ZERO if tree == SOURCE else ONE)
+        self._move(widen_side(self.graph, self.residual, self.excess, watch, tree, settled), side)
 
     def _move(self, nodes: Indices, side: int) -> None:
         self.sides[nodes] = side
@@ -105,9 +114,8 @@ class CutFlow:
 
     def gains(self, nodes: Indices | None) -> Integers:
         """Rounded against each node's side. None stands for all nodes."""
-        some = EVERY if nodes is None else nodes
-        leans = np.where(self.sides[some] == ONE, LOW, HIGH) if self.numbers.margin else 0
-        return self.numbers.gains(self.instance, some, leans)
+        sides = self.sides if nodes is None else self.sides[nodes]
+        return self.numbers.gains(self.instance, nodes, sides == ONE)
 
     def survey(self, nodes: Indices | None, gains: Integers) -> bool:
         """Add the nodes' net inflows to their gains, and tell whether the flow proves their sides.

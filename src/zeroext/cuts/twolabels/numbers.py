@@ -13,7 +13,8 @@ from typing import NamedTuple
 import numpy as np
 
 from zeroext.base.exact import Indices, Integers, totals
-from zeroext.energy.integers import as_floats, exact_type, is_everything, times
+from zeroext.base.threads import each
+from zeroext.energy.integers import Flags, as_floats, exact_type, is_everything, times
 from zeroext.kernels.graph import Array
 from zeroext.model.arrays import largest
 from zeroext.model.costs import Costs
@@ -22,7 +23,6 @@ from zeroext.model.labelling import LabellingInstance
 Some = Indices | slice
 
 EVERY = slice(None)
-LOW, HIGH = -1, 1  # the side of the true gain on which a rounded one lies
 PLAY = 4  # more than a rounded capacity is wrong by
 
 # The edges at one node cost less than this together, so no flow outweighs a gain of `_DECISIVE`.
@@ -32,6 +32,7 @@ _MOST_ROUNDED = 2**46  # of an edge's cost, so that a float's own error is well 
 _ERROR_OF_AN_EDGE = 4 * PLAY  # in the total of one of its ends, with the play that a proof adds
 _ERROR_OF_A_FLOAT = 2.0**-47  # of the costs that make a gain, relative to their size
 _SMALLEST_FLOAT = 1e-290  # below which floats begin to lose digits
+_NODES_AT_ONCE = 2**15  # whose gains are worked out within the cache
 
 
 class Limits(NamedTuple):
@@ -109,10 +110,23 @@ class Numbers(NamedTuple):
         is_whole = costs.values.dtype.kind != "f" and self.scale % costs.denominator == 0
         return self.margin > 0 or is_whole
 
-    def gains(self, instance: LabellingInstance, nodes: Some, leans: int | Array) -> Integers:
-        """These nodes' gains in a new array. If they are rounded, it is to the side LOW or HIGH."""
+    def gains(self, instance: LabellingInstance, nodes: Indices | None, is_low: Flags) -> Integers:
+        """Of these nodes, or all. Rounded ones lie below the truth where marked, else above it."""
+        gains = np.empty(len(is_low), np.int64)
+
+        def fill(first: int) -> None:
+            rows = slice(first, first + _NODES_AT_ONCE)
+            gains[rows] = self._gains(
+                instance, rows if nodes is None else nodes[rows], is_low[rows]
+            )
+
+        each(fill, range(0, len(gains), _NODES_AT_ONCE))
+        return gains
+
+    def _gains(self, instance: LabellingInstance, nodes: Some, is_low: Flags) -> Integers:
         costs = Costs(instance.costs.values[nodes], instance.costs.denominator)
         if self.margin:
+            leans = 1 - 2 * is_low.astype(np.int64)
             zero, one = (costs.approximate() / 2).T  # so that nothing overflows
             error = (abs(zero) + abs(one)) * _ERROR_OF_A_FLOAT + _SMALLEST_FLOAT
             rough = as_floats(zero - one + leans * error, 2 * self.scale)
@@ -181,7 +195,7 @@ def _weighted(instance: LabellingInstance, entries: Array, weights: Array) -> Li
 
 def _in_64_bits(limits: Limits) -> Limits:
     def whole(values: Array) -> Integers:
-        return (np.rint(values) if values.dtype.kind == "f" else values).astype(
+        return (np.rint(values, out=values) if values.dtype.kind == "f" else values).astype(
             np.int64, copy=False
         )
 

@@ -128,7 +128,8 @@ class LabellingInstance(Instance):
 
     def made_allowed(self, guess: Indices) -> Indices:
         """The labels, with a pin or the cheapest in place of -1 and of one that is forbidden."""
-        labels = np.where(self.terminal_of >= 0, self.terminal_of, guess)
+        labels, pinned = guess.astype(np.int64), np.flatnonzero(self.terminal_of >= 0)
+        labels[pinned] = self.terminal_of[pinned]
         is_lost = labels < 0
         if self.costs.forbidden is not None:
             is_lost |= self.costs.forbidden[np.arange(len(labels)), labels]
