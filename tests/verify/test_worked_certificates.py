@@ -17,7 +17,7 @@ from tests.oracles import ROOT
 from tests.verify.documents import FOLDER, SCHEMA
 
 VERDICTS = dict(line.split("  ", 1) for line in (FOLDER / "verdicts.txt").read_text().splitlines())
-NOT_READ_YET = ("strata", "smooth", "ragged", "odd-cycle", "valve", "tolls", "rationed")
+NOT_READ_YET = ("valve", "tolls", "rationed")
 
 
 def each(folder):
@@ -58,7 +58,7 @@ def test_solving_the_instance_again_lands_within_the_proved_bounds(path, zeroext
     else:
         found = (zx.solve if "lower_bound" in claim else zx.max_multiflow)(zx.read(path)).value
     if verdict.value is None:
-        assert found == math.inf
+        assert float(found) == math.inf
     else:
         assert verdict.lower_bound <= Fraction(found) <= verdict.value
 
