@@ -102,6 +102,43 @@ Qed.
 Lemma in_range n i : In i (range n) <-> below n i.
 Proof. apply range_spec. Qed.
 
+Lemma count_spec {A} (l : list A) : count l = Z.of_nat (length l).
+Proof.
+  unfold count. induction l using rev_ind; [easy|]. rewrite fold_left_app, app_length. simpl. lia.
+Qed.
+
+Lemma item_in {A} (default : A) l i : below (count l) i -> In (item default l i) l.
+Proof. rewrite count_spec. unfold below. intros I. apply nth_In. lia. Qed.
+
+Lemma item_map {A B} (f : A -> B) default other l i :
+  below (count l) i -> item other (map f l) i = f (item default l i).
+Proof.
+  rewrite count_spec. unfold below, item. intros I.
+  rewrite (nth_indep _ _ (f default)) by (rewrite map_length; lia). apply map_nth.
+Qed.
+
+Lemma items_of_range {A} (default : A) l : map (item default l) (range (count l)) = l.
+Proof.
+  unfold range. rewrite count_spec, iter_nat_of_Z, Zabs2Nat.id by lia. set (f := fun '(i, l) => _).
+  enough (E : forall rest front, l = front ++ rest ->
+    let r := nat_rect _ (Z.of_nat (length l), []) (fun _ => f) (length rest) in
+    fst r = Z.of_nat (length front) /\ map (item default l) (snd r) = rest) by now apply (E l []).
+  induction rest as [|a rest IH]; intros front L; cbn [length nat_rect].
+  - now rewrite L, app_nil_r.
+  - specialize (IH (front ++ [a])). rewrite <- app_assoc, app_length in IH.
+    destruct (nat_rect _ _ _ _) as [i r], (IH L) as [I R]. cbn [f fst snd map length] in *.
+    replace (i - 1)%Z with (Z.of_nat (length front)) by lia. split; [easy|]. f_equal; [|easy].
+    unfold item. rewrite Nat2Z.id, L. apply nth_middle.
+Qed.
+
+Definition filter' {A} (p : A -> bool) := flat_map' (fun a => if p a then [a] else []).
+
+Lemma filter'_spec {A} (p : A -> bool) l : filter' p l = filter p l.
+Proof.
+  unfold filter'. rewrite flat_map'_spec. induction l; simpl; [easy|]. rewrite IHl.
+  now destruct (p a).
+Qed.
+
 Definition all_pairs (n : Z) (p : Z -> Z -> bool) : bool :=
   let points := range n in forallb (fun i => forallb (p i) points) points.
 
@@ -202,11 +239,32 @@ Lemma sum_flat_map {A B} (f : B -> Q) (g : A -> list B) l :
   sum f (flat_map g l) == sum (fun a => sum f (g a)) l.
 Proof. induction l; simpl; [|rewrite sum_app]; lra. Qed.
 
+Lemma sum_swap {A B} (f : A -> B -> Q) l m :
+  sum (fun a => sum (f a) m) l == sum (fun b => sum (fun a => f a b) l) m.
+Proof. induction l; simpl; [now rewrite sum_zero|now rewrite sum_plus, IHl]. Qed.
+
+Lemma sum_single (f : Z -> Q) a l : NoDup l -> In a l ->
+  sum (fun b => if (a =? b)%Z then f b else 0) l == f a.
+Proof.
+  induction 1 as [|b l B _ IH]; [easy|]. simpl. destruct (Z.eqb_spec a b) as [->|].
+  - rewrite sum_zero; [lra|]. intros c C. destruct (Z.eqb_spec b c); congruence || easy.
+  - intros [| ->%IH]; [congruence|lra].
+Qed.
+
 Lemma total_weight_spec f l : total_weight f l == weigh f l.
 Proof. apply total_spec. Qed.
 
 Lemma inject_nonneg z : (0 <= z)%Z -> 0 <= inject_Z z.
 Proof. now rewrite Zle_Qle. Qed.
+
+Definition positive_part (q : Q) : Q := if Qle_bool 0 q then q else 0.
+Definition greater (a b : Q) : Q := if Qle_bool a b then b else a.
+
+Lemma positive_part_nonneg q : 0 <= positive_part q.
+Proof. unfold positive_part. destruct (Qle_bool 0 q) eqn:E; now tests. Qed.
+
+Lemma greater_spec a b : a <= b /\ greater a b = b \/ b < a /\ greater a b = a.
+Proof. unfold greater. destruct (Qle_bool a b) eqn:E; tests; auto. Qed.
 
 Definition is_some {A} (o : option A) : bool := if o then true else false.
 Definition or_else {A} (default : A) (o : option A) : A :=

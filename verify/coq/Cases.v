@@ -1,23 +1,35 @@
 (** Parts and their trees of cases.
 
+    They serve a metric and pair tables alike. A potential on an edge is a loss at its tail and a
+    gain at its head, and the edge's slack is what its cost leaves once it has covered the gain less
+    the loss.
+
     Fix a labelling. The [value] of a case is the sum of its nodes' totals at their labels, plus
-    the slack of the pairs inside it. Putting a potential in force keeps the value, no slack is
+    the slack of the edges inside it. Putting a potential in force keeps the value, no slack is
     negative, and so no part is worth more than the value of its first case. *)
 
-From Zeroext Require Export Cones IntegerSums.
+From Zeroext Require Export Vector IntegerSums.
 Local Open Scope Z_scope.
+
+(** The loss and the gain. They are made on demand, so that a ramp need keep only two numbers. *)
+Definition potential : Type := unit -> vector Z * vector Z.
+
+Definition kept (both : vector Z * vector Z) : potential := fun _ => both.
 
 (** [low] is the least total at an allowed label. *)
 Record cell := Cell { totals : vector Z; allowed : vector bool; low : Z }.
 
-(** Only the part's own nodes have a cell, and [bound] is the sum of their [low]. *)
-Record case := Case {
-  cells : table Z (option cell); bound : Z; in_force : table (Z * Z) (vector Z); scale : Z
-}.
-
 Definition cell_of totals allowed : cell := Cell totals allowed (least allowed totals).
 Definition low_of (o : option cell) : Z := match o with Some c => low c | None => 0 end.
-Definition ordered (x y : Z) : Z * Z := if x <=? y then (x, y) else (y, x).
+
+(** An edge is known by a key of the type [K]. *)
+Section Cases.
+Context {K : Type} `{Keys : Key K}.
+
+(** Only the part's own nodes have a cell, and [bound] is the sum of their [low]. *)
+Record case := Case {
+  cells : table Z (option cell); bound : Z; in_force : table K potential; scale : Z
+}.
 
 Definition replace_cell (c : case) (x : Z) (old new : option cell) : case :=
   Case (set (cells c) x new) (bound c - low_of old + low_of new) (in_force c) (scale c).
@@ -28,8 +40,13 @@ Definition cell_at (c : case) (x : Z) : result cell :=
   | None => Rejected "a node is in two parts, or outside its own"
   end.
 
-Section Cases.
-Variables (r : ruler) (spare : Z * Z -> Z).
+Definition allowed_at (c : case) (x : Z) : vector bool :=
+  match get (cells c) x with Some n => allowed n | None => Rest true end.
+
+(** There are [k] labels. [offer] reads a row of a step as a potential on an edge. It is given the
+    scale, the step's [times] and the labels that each node is allowed. *)
+Variables (k : Z) (nodes_of : K -> Z * Z).
+Variable offer : Z -> Z -> (Z -> vector bool) -> move -> result (K * potential).
 
 (** ** Steps *)
 
@@ -38,14 +55,13 @@ Definition shift (c : case) (x sign : Z) (v : vector Z) : result case :=
   Ok (replace_cell c x (Some n)
         (Some (cell_of (zip (fun a b => a + sign * b) (totals n) v) (allowed n)))).
 
-(** Put the potential [make slope] in force from [x] to [y]. *)
-Definition enforce (c : case) (x y : Z) (make : Z -> vector Z) : result case :=
-  let e := ordered x y in let slope := scale c * spare e in
-  let p := if x <=? y then make slope else vmap Z.opp (make slope) in
-  need is_gentle r slope p or "a potential is too steep";
-  let change := zip Z.sub p (get (in_force c) e) in
-  do c' <- shift (Case (cells c) (bound c) (set (in_force c) e p) (scale c)) (snd e) 1 change;
-  shift c' (fst e) (-1) change.
+Definition enforce (times : Z) (c : case) (m : move) : result case :=
+  do offered <- offer (scale c) times (allowed_at c) m;
+  let '(e, p) := offered in let both := nodes_of e in
+  let new := p tt in let old := get (in_force c) e tt in
+  let c := Case (cells c) (bound c) (set (in_force c) e p) (scale c) in
+  do c <- shift c (snd both) 1 (minus (snd new) (snd old));
+  shift c (fst both) (-1) (minus (fst new) (fst old)).
 
 Definition restrict (c : case) (x : Z) (n : cell) (keep : vector bool) : case :=
   replace_cell c x (Some n) (Some (cell_of (totals n) (zip andb (allowed n) keep))).
@@ -67,8 +83,9 @@ Definition hand_over (d : Z) (both : case * case) (x : Z) : result (case * case)
 
 Definition empty_part (c : case) (d : Z) : case :=
   let inherited := in_force c in
-  Case (table_of (fun _ => None)) 0 (table_of (fun e => vmap (Z.mul d) (get inherited e)))
-    (d * scale c).
+  let magnified e u :=
+    let p := get inherited e u in (vmap (Z.mul d) (fst p), vmap (Z.mul d) (snd p)) in
+  Case (table_of (fun _ => None)) 0 (table_of magnified) (d * scale c).
 
 (** [deeper] gives the worth of a first case, one level further down. *)
 Section Level.
@@ -92,7 +109,7 @@ Definition finish (c : case) (next : ending) (p : progress) : result progress :=
   | Leaf parts => do w <- leaf_worth c parts; Ok (fst p, lesser (snd p) (Some w))
   | Branch x labels =>
       do n <- cell_at c x;
-      let first := sparse (size r) false (map (fun t => (t, true)) labels) in
+      let first := sparse k false (map (fun t => (t, true)) labels) in
       let second := vmap negb first in
       need negb (all2 implb (allowed n) first) && negb (all2 implb (allowed n) second)
         or "a side of a branch allows no label";
@@ -100,15 +117,11 @@ Definition finish (c : case) (next : ending) (p : progress) : result progress :=
   end.
 
 Definition take_step (nodes : list Z) (p : progress) (s : step) : result progress :=
-  let '(Step potentials cones times drop next) := s in
+  let '(Step moves times drop next) := s in
   match fst p with
   | [] => Rejected "a step comes after the last case"
   | c :: waiting =>
-      do c <- try_fold (fun c e => enforce c (tail e) (head e) (fun _ => of_list 0 (weight e)))
-                potentials c;
-      do c <- try_fold (fun c e =>
-                enforce c (tail e) (head e)
-                  (fun slope => envelope r times slope (weight e))) cones c;
+      do c <- try_fold (enforce times) moves c;
       match drop with
       | None => finish c next (waiting, snd p)
       | Some margin =>
@@ -131,25 +144,33 @@ Fixpoint worth (depth : nat) (c : case) (nodes : list Z) (steps : list step) : r
   | S depth => tree_worth (worth depth) c nodes steps
   end.
 
-(** ** Soundness, for a labelling [pi] of the nodes [U] *)
+(** ** Soundness, for a labelling [pi] of the nodes [U], at which the edges [E] cost [paid] *)
 
-Variables (pi : Z -> Z) (U : list Z).
-Hypotheses (Ruler : is_ruler r) (Distinct : NoDup U).
-Hypothesis Range : forall x, In x U -> below (size r) (pi x).
+Variables (pi : Z -> Z) (U : list Z) (E : list K) (paid : K -> Z).
+Hypotheses (Distinct : NoDup U) (DistinctEdges : NoDup E).
+
+Definition slack (s : Z) (e : K) (p : potential) : Z :=
+  s * paid e - (at_ (snd (p tt)) (pi (snd (nodes_of e))) - at_ (fst (p tt)) (pi (fst (nodes_of e)))).
+
+(** All that is asked of a metric or of pair tables: what is offered leaves no negative slack. *)
+Definition offers_fairly : Prop :=
+  forall s times ok m e p, offer s times ok m = Ok (e, p) ->
+    (forall x, at_ (ok x) (pi x) = true) -> In (fst (nodes_of e)) U -> In (snd (nodes_of e)) U ->
+    In e E /\ 0 <= slack s e p.
+
+Hypothesis Fair : offers_fairly.
 
 Definition has (c : case) (x : Z) : bool := is_some (get (cells c) x).
 
 Definition total_at (x : Z) (o : option cell) : Z :=
   match o with Some n => at_ (totals n) (pi x) | None => 0 end.
 
-Definition slack (s : Z) (e : Z * Z) (p : vector Z) : Z :=
-  s * spare e * apart r (pi (fst e)) (pi (snd e)) - (at_ p (pi (snd e)) - at_ p (pi (fst e))).
-
-Definition inner_slack (c : case) (e : Z * Z) : Z :=
-  if has c (fst e) && has c (snd e) then slack (scale c) e (get (in_force c) e) else 0.
+Definition inner_slack (c : case) (e : K) : Z :=
+  if has c (fst (nodes_of e)) && has c (snd (nodes_of e))
+  then slack (scale c) e (get (in_force c) e) else 0.
 
 Definition value (c : case) : Z :=
-  zsum (fun x => total_at x (get (cells c) x)) U + zsum (inner_slack c) (list_prod U U).
+  zsum (fun x => total_at x (get (cells c) x)) U + zsum (inner_slack c) E.
 
 Definition admits (x : Z) (n : cell) : Prop :=
   In x U /\ at_ (allowed n) (pi x) = true /\ low n <= at_ (totals n) (pi x).
@@ -157,7 +178,7 @@ Definition admits (x : Z) (n : cell) : Prop :=
 Record good (c : case) : Prop := {
   good_bound : bound c = zsum (fun x => low_of (get (cells c) x)) U;
   good_cells : forall x n, get (cells c) x = Some n -> admits x n;
-  good_slack : forall e, In e (list_prod U U) -> 0 <= slack (scale c) e (get (in_force c) e)
+  good_slack : forall e, In e E -> 0 <= slack (scale c) e (get (in_force c) e)
 }.
 
 (** The labelling falls under the case, whose value is at most [v]. *)
@@ -167,7 +188,7 @@ Lemma bound_le_value c : good c -> bound c <= value c.
 Proof.
   intros [-> C S]. unfold value. rewrite <- (Z.add_0_r (zsum _ U)) at 1. apply Z.add_le_mono.
   - apply zsum_le. intros x _. destruct (get _ x) eqn:X; [now apply C|easy].
-  - rewrite <- (zsum_zero (fun _ => 0) (list_prod U U)) at 1 by easy. apply zsum_le.
+  - rewrite <- (zsum_zero (fun _ => 0) E) at 1 by easy. apply zsum_le.
     intros e I%S. unfold inner_slack. now destruct (_ && _).
 Qed.
 
@@ -216,31 +237,31 @@ Proof.
   cbn [cell_of totals]. rewrite at_zip. lia.
 Qed.
 
-Lemma enforce_sound v c x y make c' : enforce c x y make = Ok c' -> covers v c -> covers v c'.
+Lemma enforce_sound v times c m c' : enforce times c m = Ok c' -> covers v c -> covers v c'.
 Proof.
-  unfold enforce. cbv zeta. set (p := if x <=? y then _ else _). clearbody p.
-  generalize (ordered x y). intros e H [G V]. passed H.
-  apply shift_sound in R as (Y & Same & R), H as (X & _ & H). rewrite Same in X.
-  change (has c (snd e) = true) in Y. change (has c (fst e) = true) in X.
+  unfold enforce. intros H [G V]. passed H. destruct a as [e p]. passed H.
+  apply shift_sound in R0 as (Y & Same & R0), H as (X & _ & H). rewrite Same in X.
+  change (has c (snd (nodes_of e)) = true) in Y. change (has c (fst (nodes_of e)) = true) in X.
   assert (In_U : forall z, has c z = true -> In z U).
   { unfold has. intros z. destruct (get _ z) eqn:Z; [|easy]. now apply G in Z as []. }
-  set (w := zip _ _ _) in *.
-  eapply covers_le; [apply H, (R (v - at_ w (pi (snd e)) + at_ w (pi (fst e))))|lia]. split.
+  destruct (Fair _ _ _ _ _ _ R) as [I S]; auto.
+  { intros z. unfold allowed_at. destruct (get _ z) eqn:Z; [|easy]. now apply G in Z as (_ & ? & _). }
+  set (gain := minus (snd _) _) in *. set (loss := minus (fst _) _) in *.
+  pose (rest := v - at_ gain (pi (snd (nodes_of e))) + at_ loss (pi (fst (nodes_of e)))).
+  eapply covers_le; [apply H, (R0 rest)|lia]. split.
   - split; try apply G. cbn [in_force scale]. intros f F. rewrite get_set.
-    destruct (same_spec f e) as [->|]; [|now apply G].
-    apply Zle_minus_le_0, is_gentle_spec; auto.
-  - unfold value in *. rewrite (zsum_change (inner_slack _) (inner_slack c) _ e).
+    destruct (same_spec f e) as [->|]; [easy|now apply G].
+  - unfold value in *. rewrite (zsum_change (inner_slack _) (inner_slack c) _ e); try easy.
     + unfold inner_slack at 2 3. unfold has in *. cbn [cells in_force scale]. rewrite X, Y, get_set.
-      destruct (same_spec e e); [|easy]. unfold slack, w. rewrite !at_zip. cbn [andb]. lia.
-    + now apply NoDup_pairs.
-    + destruct e. apply in_prod; auto.
+      destruct (same_spec e e); [|easy]. unfold slack, rest, gain, loss. rewrite !at_minus.
+      cbn [andb]. lia.
     + intros f F. unfold inner_slack. cbn [in_force]. rewrite get_set. now destruct (same_spec f e).
 Qed.
 
 Lemma restrict_sound v c x n keep : get (cells c) x = Some n -> at_ keep (pi x) = true ->
   covers v c -> covers v (restrict c x n keep).
 Proof.
-  intros X K C. destruct (good_cells _ (proj1 C) _ _ X) as (I & A & _).
+  intros X Keep C. destruct (good_cells _ (proj1 C) _ _ X) as (I & A & _).
   eapply covers_le; [eapply replace_covers, cell_of_admits; eauto|simpl; lia].
   now rewrite at_zip, A.
 Qed.
@@ -249,13 +270,13 @@ Lemma drop_sound v margin nodes c : covers v c ->
   bound c + margin <= v \/ covers v (fold_left (drop_at margin) nodes c).
 Proof.
   intros C. pose (P c' := bound c + margin <= v \/ covers v c' /\ bound c' = bound c).
-  enough (E : P (fold_left (drop_at margin) nodes c)) by (unfold P in E; tauto).
+  enough (Kept : P (fold_left (drop_at margin) nodes c)) by (unfold P in Kept; tauto).
   apply fold_keeps; [|now right]. intros d x _ [|[D B]]; [now left|]. unfold P, drop_at.
   destruct (get (cells d) x) as [n|] eqn:X; [|now right].
   destruct (good_cells _ (proj1 D) _ _ X) as (I & A & L).
-  destruct (at_ (totals n) (pi x) <? low n + margin) eqn:K; [right|left].
+  destruct (at_ (totals n) (pi x) <? low n + margin) eqn:Near; [right|left].
   - split; [|simpl; lia]. eapply covers_le; [eapply replace_covers; eauto|simpl; lia].
-    repeat split; auto. cbn [allowed]. now rewrite at_zip, A, K.
+    repeat split; auto. cbn [allowed]. now rewrite at_zip, A, Near.
   - destruct (replace_covers v d x n (Cell (totals n) (allowed n) (low n + margin)) D X)
       as [G%bound_le_value V]; [repeat split; simpl; auto; lia|]. simpl in G, V. lia.
 Qed.
@@ -268,22 +289,23 @@ Proof.
   intros D G H.
   assert (Slack : forall e, slack (d * scale c) e (get (in_force (empty_part c d)) e)
                             = d * slack (scale c) e (get (in_force c) e)).
-  { intros e. unfold slack. cbn [empty_part in_force]. rewrite get_table_of, !at_vmap. lia. }
+  { intros e. unfold slack. cbn [empty_part in_force]. rewrite get_table_of. cbn [fst snd].
+    rewrite !at_vmap. lia. }
   pose (P := fun '(a, b) => good a /\ good b /\ (in_force a = in_force c /\ scale a = scale c) /\
     (in_force b = in_force (empty_part c d) /\ scale b = d * scale c) /\
     forall x, get (cells a) x = get (cells c) x /\ get (cells b) x = None \/
       get (cells a) x = None /\ get (cells b) x = option_map (magnify d) (get (cells c) x)).
-  assert (E : P (rest, part)); [eapply try_fold_keeps; [|exact H|]|]; clear H.
+  assert (Kept : P (rest, part)); [eapply try_fold_keeps; [|exact H|]|]; clear H.
   - intros [a b] x s _ H (A & B & FA & FB & Split). unfold hand_over in H. passed H.
-    apply cell_at_spec in R. cbn [fst snd] in *. destruct (Split x) as [[E N]|[]]; [|congruence].
+    apply cell_at_spec in R. cbn [fst snd] in *. destruct (Split x) as [[Own N]|[]]; [|congruence].
     destruct (good_cells _ A _ _ R) as (I & Al & L). split; [now apply replace_good|].
     split; [|split; [exact FA|split; [exact FB|]]].
     + apply replace_good; auto. intros n [= <-]. repeat split; auto. simpl. rewrite at_vmap. nia.
     + intros y. cbn [replace_cell cells]. rewrite !get_set.
-      destruct (same_spec y x) as [->|]; [right; now rewrite <- E, R|apply Split].
+      destruct (same_spec y x) as [->|]; [right; now rewrite <- Own, R|apply Split].
   - split; [easy|]. split; [|auto]. split; [now rewrite zsum_zero|easy|].
     intros e I%G. cbn [scale empty_part]. rewrite Slack. nia.
-  - destruct E as (A & B & [FA SA] & [FB SB] & Split). repeat (split; [assumption|]). unfold value.
+  - destruct Kept as (A & B & [FA SA] & [FB SB] & Split). repeat (split; [assumption|]). unfold value.
     match goal with |- _ <= d * (?a + ?b - (?e + ?f)) =>
       replace (d * (a + b - (e + f))) with (d * (a - e) + d * (b - f)) by lia end.
     apply Z.add_le_mono; apply zsum_split.
@@ -291,8 +313,9 @@ Proof.
         rewrite ?at_vmap; lia.
     + intros e I%G. unfold inner_slack, has. rewrite FA, SA, FB, SB, Slack.
       set (s := slack _ _ _) in *. assert (0 <= d * s) by nia.
-      destruct (Split (fst e)) as [[-> ->]|[-> ->]], (Split (snd e)) as [[-> ->]|[-> ->]],
-        (get (cells c) (fst e)), (get (cells c) (snd e)); simpl; lia.
+      destruct (nodes_of e) as [x y]. cbn [fst snd].
+      destruct (Split x) as [[-> ->]|[-> ->]], (Split y) as [[-> ->]|[-> ->]],
+        (get (cells c) x), (get (cells c) y); simpl; lia.
 Qed.
 
 Definition is_sound (deeper : case -> list Z -> list step -> result Z) : Prop :=
@@ -335,10 +358,9 @@ Lemma take_step_sound deeper v nodes p s p' : is_sound deeper ->
   take_step deeper nodes p s = Ok p' -> accounted v p -> accounted v p'.
 Proof.
   intros Deeper H A. destruct s, p as [[|c waiting] o]; [easy|]. cbn [take_step fst snd] in H.
-  passed H. assert (B : accounted v (waiting, o) \/ covers v a0).
+  passed H. assert (B : accounted v (waiting, o) \/ covers v a).
   { destruct A as [|[C|]%Exists_cons]; [now do 2 left|right|now left; right].
-    do 2 (eapply try_fold_keeps; [|eassumption|]; [intros ? ? ? _; apply enforce_sound|]).
-    exact C. }
+    eapply try_fold_keeps; [|eassumption|exact C]. intros ? ? ? _. apply enforce_sound. }
   destruct drop as [margin|]; eapply finish_sound; eauto.
   destruct B as [|[|]%(drop_sound _ margin nodes)]; auto using accounted_lesser.
 Qed.
@@ -351,3 +373,4 @@ Proof.
   destruct a as [[] []]; try easy. destruct R as [(b & [= ->] & B)|[]%Exists_nil]. congruence.
 Qed.
 End Cases.
+Arguments case : clear implicits.

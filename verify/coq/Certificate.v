@@ -22,18 +22,25 @@ Inductive heights :=
 | Dense (all : list Z)
 | Sparse (by_label : list (Z * Z)) (rest : option Z).
 
+(** A row of a step. The first two serve a metric, and the others pair tables. *)
+Inductive move :=
+| Potential (x y : Z) (p : list Z) | Cone (x y : Z) (h : heights)
+| Shift (edge : Z) (h : heights) | Ramp (edge incline : Z).
+
 Inductive step :=
-| Step (potentials : list (link (list Z))) (cones : list (link heights)) (times : Z)
-    (drop : option Z) (next : ending)
+| Step (moves : list move) (times : Z) (drop : option Z) (next : ending)
 with ending := Branch (x : Z) (labels : list Z) | Leaf (parts : list part)
 with part := Part (nodes : list Z) (divisor : Z) (steps : list step).
 
 Inductive evidence :=
 | Layers (layers : list layer)
 | Potentials (unit : option Q) (flows : list flow) (parts : list part)
+| TablePotentials (unit table_unit : Q) (parts : list part)
 | Demands (routing at_limit : option multiflow) (bottleneck : option quotient)
 | Lengths (divisor : Z) (flows : list flow) (lengths : list (link Q))
-| Axes (divisor : Z) (axes : list (list (link Z))).
+| Axes (divisor : Z) (axes : list (list (link Z)))
+| Prices (prices : list Q) (divisor : Z) (flows : list (Z * list (Z * Z))).  (* origins, and rows *)
 
-(** [infinity] is the capacity that stands for an infinite one where flows are tested. *)
+(** [infinity] stands for an infinite capacity where flows are tested, and for an infinite weight
+    or entry in the bound from pair tables. *)
 Record proof := Proof { infinity : Q; body : evidence }.

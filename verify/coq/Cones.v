@@ -1,7 +1,7 @@
 (** The metric in whole units, the test that a potential is not too steep, and lower envelopes of
     cones. An envelope is tested like any potential, so nothing is proved about how it is found. *)
 
-From Zeroext Require Export Metrics.
+From Zeroext Require Export Metrics Terms.
 Local Open Scope Z_scope.
 
 (** Labels s and t are at least closest·min(|s - t|, reach) apart, and on a line exactly so. *)
@@ -16,17 +16,7 @@ Definition is_ruler (r : ruler) : Prop :=
   forall s t, below (size r) s -> below (size r) t ->
     closest r * Z.min (Z.abs (s - t)) (reach r) <= apart r s t.
 
-(** ** Units *)
-
-Definition in_units (unit q : Q) : Z := Qfloor (q / unit).
-
-Definition is_multiple (unit q : Q) : bool :=
-  let r := (q / unit)%Q in Qnum r mod Zpos (Qden r) =? 0.
-
-Lemma in_units_le unit q : (0 < unit -> unit * inject_Z (in_units unit q) <= q)%Q.
-Proof.
-  intros U. rewrite <- (Qmult_div_r q unit) at 2 by lra. apply Qmult_le_l, Qfloor_le. exact U.
-Qed.
+(** ** The ruler of a metric *)
 
 (** The largest number of which both are whole multiples. *)
 Definition common_unit (a b : Q) : Q :=
@@ -156,3 +146,34 @@ Definition envelope (r : ruler) (times slope : Z) (h : heights) : vector Z :=
                                 (map (fun e => (fst e, Some (times * snd e))) l)
            end in
   if is_line r then line_envelope r slope q else table_envelope r slope q.
+
+(** ** The rows of a step
+
+    A pair of nodes is known by its ends in order, and has a spare capacity. One potential is both
+    the loss and the gain. *)
+
+Definition ordered (x y : Z) : Z * Z := if x <=? y then (x, y) else (y, x).
+
+Definition offer_gentle (r : ruler) (spare : Z * Z -> Z) (scale x y : Z) (make : Z -> vector Z) :
+  result (Z * Z * potential) :=
+  let e := ordered x y in let slope := scale * spare e in
+  let p := if x <=? y then make slope else vmap Z.opp (make slope) in
+  need is_gentle r slope p or "a potential is too steep";
+  Ok (e, kept (p, p)).
+
+Definition offer_cone r spare (scale times : Z) (_ : Z -> vector bool) (m : move) :=
+  match m with
+  | Potential x y p => offer_gentle r spare scale x y (fun _ => of_list 0 p)
+  | Cone x y h => offer_gentle r spare scale x y (fun slope => envelope r times slope h)
+  | _ => Rejected "a row of a step does not suit a metric"
+  end.
+
+Lemma offer_cone_sound r spare pi U : is_ruler r -> (forall x, In x U -> below (size r) (pi x)) ->
+  offers_fairly (fun e => e) (offer_cone r spare) pi U (list_prod U U)
+    (fun e => spare e * apart r (pi (fst e)) (pi (snd e))).
+Proof.
+  intros Ruler Range s times ok m [u v] p H _ X Y. split; [now apply in_prod|].
+  destruct m as [x y ?|x y ?| |]; try easy; unfold offer_cone, offer_gentle in H; cbv zeta in H;
+    (destruct (is_gentle _ _ _) eqn:G in H; [|easy]); injection H as E <-; rewrite E in *;
+    apply (is_gentle_spec _ _ _ (pi u) (pi v)) in G; auto; unfold slack; cbn [kept fst snd]; lia.
+Qed.

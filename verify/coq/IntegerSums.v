@@ -46,6 +46,13 @@ Proof.
   - intros b B. rewrite get_alter. now destruct (same_spec b k).
 Qed.
 
+Lemma zsum_items default f l :
+  zsum (fun i => f (item default l i)) (range (count l)) = zsum f l.
+Proof.
+  transitivity (zsum f (map (item default l) (range (count l)))); [|now rewrite items_of_range].
+  induction (range _); simpl; congruence.
+Qed.
+
 Lemma inject_zsum f l : (inject_Z (zsum f l) == sum (fun a => inject_Z (f a)) l)%Q.
 Proof. induction l; simpl; [easy|]. now rewrite inject_Z_plus, IHl. Qed.
 

@@ -37,7 +37,7 @@ Definition layer_bound (m : multiflow) : result Q :=
   Ok (unit * worth).
 
 Variable pi : Z -> Z.
-Hypothesis Metric : is_metric nu.
+Hypothesis Metric : is_oriented net nu.
 Hypothesis Tied : forall x t, In (x, t) (ties net) -> pi x = t.
 Let m x y := nu (class (pi x)) (class (pi y)).
 
@@ -52,7 +52,7 @@ Proof.
   assert (rise (site u v) g arcs <= zweigh m arcs).
   { apply sum_le. intros a I. unfold is_positive in T. tests. apply T in I. rewrite !G.
     assert (0 <= inject_Z (weight a)) by (apply inject_nonneg; lia).
-    pose proof (triangle _ Metric u (class (pi (tail a))) (class (pi (head a)))). unfold m. nra. }
+    pose proof (oriented_triangle _ _ Metric u (class (pi (tail a))) (class (pi (head a)))). unfold m. nra. }
   set (d := get _ _). pose (l := (Terminal v, - d) :: arc_ends (site u v) arcs).
   enough (E : 0 <= sum (fun e => snd e * g (fst e)) l).
   { cbn [l sum fold_right] in E.
@@ -64,7 +64,7 @@ Proof.
   rewrite <- excess_share. pose proof (every_spec _ _ p T0 (excess_base _ _)) as C. cbn beta in C.
   destruct (same_spec p (Terminal v)) as [E|]; [rewrite E; fold d; lra|].
   destruct (same_spec p (Terminal u)) as [E|];
-    [rewrite E; unfold g; rewrite (diagonal _ Metric); lra|].
+    [rewrite E; unfold g; rewrite (oriented_diagonal _ _ Metric); lra|].
   destruct C as [->| ->%Qeq_bool_iff]; lra.
 Qed.
 
@@ -73,7 +73,7 @@ Lemma layer_bound_sound flow b :
 Proof.
   unfold layer_bound. intros H I. passed H. rename a into flows, a0 into worth.
   apply arcs_fit_sound, (fits_weigh _ m) in T; auto;
-    [|intros _ x y; apply Metric|intros; now apply (nonnegative nu)].
+    [|intros D x y; now apply Metric|intros; apply Metric].
   rewrite weigh_scaled, flat_map'_spec in T. unfold zweigh in T. rewrite sum_flat_map in T.
   enough (worth <= 0 + sum (fun f => zweigh m (flow_arcs (fst f))) flows)
     by (pose proof (one_over_nonneg (denominator flow)); unfold zweigh in *; nra).
@@ -97,6 +97,7 @@ Definition read_layer (l : layer) : result ((Z -> Z -> Q) * Q) :=
                | Some q => let t := lookup (points q) in fun s => or_else 0%Z (get t s)
                | None => fun s => s
                end in
+  let nu := orient net nu in
   do bound <- layer_bound class nu (layer_flow l);
   Ok (fun s t => nu (class s) (class t), bound).
 
@@ -106,7 +107,8 @@ Definition is_whole_metric (layers : list layer) : bool :=
 Definition layers_bound (layers : list layer) : result Q :=
   do read <- try_fold (fun read l => do r <- read_layer l; Ok (r :: read)) layers [];
   need is_whole_metric layers ||
-       all_pairs (label_count net) (fun s t => Qeq_bool (total (fun r => fst r s t) read) (mu s t))
+       all_pairs (label_count net) (fun s t =>
+         Qeq_bool (total (fun r => fst r s t) read) (orient net mu s t))
     or "the layers do not add up to the metric";
   Ok (total snd read).
 
@@ -114,9 +116,10 @@ Hypothesis Formed : well_formed net.
 Hypothesis Distances : distances (label_count net) form = Ok mu.
 
 Theorem layers_bound_sound layers b costs pi : layers_bound layers = Ok b ->
-  is_labelling net mu costs pi -> b <= weigh (fun x y => mu (pi x) (pi y)) (edges net).
+  is_labelling net costs pi (orient net mu) ->
+  b <= weigh (fun x y => orient net mu (pi x) (pi y)) (edges net).
 Proof.
-  unfold layers_bound. intros H (Range & Tied & Finite & _). passed H. rename a into read.
+  unfold layers_bound. intros H [(Range & Tied & _) Finite]. passed H. rename a into read.
   pose (m (r : (Z -> Z -> Q) * Q) x y := fst r (pi x) (pi y)).
   assert (Each : forall r, In r read -> (forall x y, 0 <= m r x y) /\
     (free_on_infinite net (m r) -> snd r <= weigh (m r) (edges net))).
@@ -124,9 +127,10 @@ Proof.
     clear R. intros s l s' _ H IH. passed H. intros r [<-|]; [|auto].
     unfold read_layer in R. passed R.
     assert (M : is_metric a0) by (destruct (own_metric l); now apply metric_distances_sound in R0).
-    split; [intros; apply (nonnegative _ M)|]. exact (layer_bound_sound _ _ pi M Tied _ _ R1). }
+    apply (orient_metric net) in M. split; [intros; apply M|].
+    exact (layer_bound_sound _ _ pi M Tied _ _ R1). }
   assert (Sum : forall x y, is_node net x -> is_node net y ->
-    sum (fun r => m r x y) read == mu (pi x) (pi y)).
+    sum (fun r => m r x y) read == orient net mu (pi x) (pi y)).
   { intros x y X%Range Y%Range. apply orb_prop in T as [T|T].
     - destruct layers as [|[[] f] []]; try easy. cbn [try_fold] in R. passed R. passed R0.
       unfold read_layer in R. cbn [own_metric] in R. passed R.

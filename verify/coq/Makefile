@@ -1,7 +1,7 @@
 # Checks the proofs, and builds zeroext-verify-proved from them. Everything made goes into OUT.
 OUT ?= ../../build/proved
 COQC := coqc -q -noglob -Q $(OUT) Zeroext
-DRIVER := json.ml syntax.ml packed.ml instance.ml evidence.ml main.ml
+DRIVER := json.ml syntax.ml packed.ml instance.ml claim.ml evidence.ml main.ml
 # On Linux the program carries its libraries, so that it runs where OCaml and GMP are absent.
 # `make LINK=` does without, for a system that has no static libraries.
 LINK ?= $(if $(filter Linux,$(shell uname -s)),-ccopt -static)

@@ -44,6 +44,42 @@ Proof.
   unfold on_pairs, pair_of. destruct (directed net), (x <=? y)%Z; simpl; auto; reflexivity.
 Qed.
 
+(** ** Distances between terminals, which go one way in a directed network *)
+
+Record is_oriented (mu : Z -> Z -> Q) : Prop := {
+  oriented_diagonal : forall s, mu s s == 0;
+  oriented_nonneg : forall s t, 0 <= mu s t;
+  oriented_triangle : forall s t u, mu s u <= mu s t + mu t u;
+  oriented_pairs : on_pairs mu
+}.
+
+Definition orient (mu : Z -> Z -> Q) : Z -> Z -> Q :=
+  if directed net then fun s t => if (clamp 2 t <? clamp 2 s)%Z then 0 else mu (clamp 2 s) (clamp 2 t)
+  else mu.
+
+Lemma orient_metric mu : is_metric mu -> is_oriented (orient mu).
+Proof.
+  intros M. pose proof (nonnegative _ M) as N. unfold orient. destruct (directed net) eqn:D.
+  - assert (Two : forall s, clamp 2 s = 0%Z \/ clamp 2 s = 1%Z)
+      by (intros s; destruct (clamp_below 2 s); lia).
+    pose proof (N 0 1)%Z. pose proof (diagonal _ M 0). pose proof (diagonal _ M 1).
+    split; [intros s|intros s t|intros s t u|congruence]; destruct (Two s) as [->| ->];
+      try destruct (Two t) as [->| ->]; try destruct (Two u) as [->| ->]; simpl; lra.
+  - split; try apply N; try apply M. intros _. apply M.
+Qed.
+
+Definition has_two_ends : bool := negb (directed net) || (label_count net =? 2)%Z.
+
+Lemma orient_describes m mu : has_two_ends = true -> distances (label_count net) m = Ok mu ->
+  describes net m (orient mu).
+Proof.
+  unfold has_two_ends, orient. intros Two H s t S T. pose proof (distances_describe _ _ _ H s t S T).
+  destruct (directed net); [|easy]. apply Z.eqb_eq in Two. unfold is_label in *. rewrite Two in *.
+  rewrite !clamp_id by easy. simpl. now destruct (t <? s)%Z.
+Qed.
+
+(** ** Sums over pairs *)
+
 (** An inequality for each pair gives one between weighted sums. *)
 Lemma weigh_by_pair f h l l' : on_pairs f -> (forall x y, 0 <= f x y) ->
   (forall x y, f x y == 0 \/ h * between net l x y <= between net l' x y) ->
@@ -194,6 +230,34 @@ Definition flows_of (m : multiflow) : result (list (flow * Z)) :=
         end
     end) (listed_paths m) (listed_flows m).
 End Network.
+
+(** The statement's [zones_closed], with tables in place of its searches. *)
+Definition close_zones (net : network) : network :=
+  if zones net then net else
+  let closed := set_of (zones net) in let tied := set_of (map' fst (ties net)) in
+  let open x := negb (get closed x) || get tied x in
+  {| edges := filter' (fun e => open (tail e)) (edges net);
+     infinite_edges := filter' (fun e => open (fst e)) (infinite_edges net);
+     zones := [];
+     node_count := node_count net; label_count := label_count net;
+     directed := directed net; ties := ties net |}.
+
+Lemma close_zones_spec net : close_zones net = zones_closed net.
+Proof.
+  unfold close_zones, zones_closed, is_open. destruct net as [n k e i d t [|z zs]]; cbn [zones].
+  - simpl. f_equal; [induction e|induction i]; simpl; congruence.
+  - cbv zeta. rewrite !filter'_spec. cbn [ties edges infinite_edges].
+    assert (Tied : forall x, existsb (same x) (map fst t) = existsb (fun e => fst e =? x)%Z t)
+      by (intros x; induction t; simpl in *; [|rewrite Z.eqb_sym]; congruence).
+    f_equal; apply filter_ext; intros a; unfold set_of; rewrite !get_stored, map'_spec, Tied;
+      cbn [same Z_key]; now repeat destruct (existsb _ _).
+Qed.
+
+Lemma zones_closed_is_formed net : well_formed net -> well_formed (zones_closed net).
+Proof.
+  intros (E & I & T). split; [intros e []%filter_In|split; [intros x y []%filter_In|]];
+    [now apply E|now apply I|exact T].
+Qed.
 
 Definition one_over (d : Z) : Q := 1 # Z.to_pos d.
 

@@ -20,25 +20,36 @@ Proof.
   eauto using all_delivered_sound, one_over_nonneg, arcs_fit_sound.
 Qed.
 
-(** For each pair of different terminals, [test] passes what it gets over [h] times its demand. *)
+(** For each pair of terminals, what it gets over [h] times its demand. *)
+Definition surpluses (d : Z) (got : list (link Q)) (h : Q) demands : table (Z * Z) Q :=
+  tally (ends net) (fun e => one_over d * weight e) got
+    (tally (ends net) (fun e => - h * weight e) demands zeros).
+
+Lemma surpluses_base d got h demands : base (surpluses d got h demands) = fun _ => 0.
+Proof. unfold surpluses. now rewrite !base_tally. Qed.
+
+Lemma surpluses_spec d got h demands s t : get (surpluses d got h demands) (pair_of net s t)
+  == one_over d * between net got s t - h * between net demands s t.
+Proof.
+  assert (S : forall c l, share (ends net) (fun e => c * weight e) l (pair_of net s t)
+                          == c * between net l s t).
+  { intros c l. rewrite between_share. unfold share. rewrite <- sum_scale. apply sum_eq.
+    intros. destruct (same _ _); lra. }
+  unfold surpluses. rewrite !get_tally, !S. change (get zeros _) with 0. lra.
+Qed.
+
 Definition surplus_is (test : Q -> bool) (d : Z) (got : list (link Q)) (h : Q) demands : bool :=
-  every (fun e surplus => (fst e =? snd e)%Z || test surplus)
-    (tally (ends net) (fun e => one_over d * weight e) got
-      (tally (ends net) (fun e => - h * weight e) demands zeros)).
+  every (fun e surplus => (fst e =? snd e)%Z || test surplus) (surpluses d got h demands).
 
 Lemma surplus_sound d got h demands s t :
   surplus_is (Qle_bool 0) d got h demands = true -> s <> t ->
   h * between net demands s t <= one_over d * between net got s t.
 Proof.
-  intros H D. apply (every_spec _ _ (pair_of net s t)) in H; [|now rewrite !base_tally].
-  set (surplus := get _ _) in H. assert (N : 0 <= surplus).
-  { destruct H as [->|[E|E]%orb_prop]; [easy| |now tests]. unfold pair_of in E.
-    destruct (_ || _); simpl in E; lia. }
-  assert (S : forall c l, share (ends net) (fun e => c * weight e) l (pair_of net s t)
-                          == c * between net l s t).
-  { intros c l. rewrite between_share. unfold share. rewrite <- sum_scale. apply sum_eq.
-    intros. destruct (same _ _); lra. }
-  unfold surplus in N. rewrite !get_tally, !S in N. change (get zeros _) with 0 in N. lra.
+  intros H D. apply (every_spec _ _ (pair_of net s t)) in H; [|apply surpluses_base].
+  enough (N : 0 <= get (surpluses d got h demands) (pair_of net s t))
+    by (rewrite surpluses_spec in N; lra).
+  destruct H as [->|[E|E]%orb_prop]; [easy| |now tests]. unfold pair_of in E.
+  destruct (_ || _); simpl in E; lia.
 Qed.
 
 Lemma off_diagonal s t u : s <> t -> (if same_pair net u u s t then 1 else 0) == 0.

@@ -37,6 +37,15 @@ Proof.
     destruct (Z.leb_spec t i), (Z.leb_spec t j); easy || lia.
 Qed.
 
+(** Most often nothing is taken away, and then nothing is copied. *)
+Definition minus (u v : vector Z) : vector Z :=
+  if match v with Rest b => b =? 0 | _ => false end then u else zip Z.sub u v.
+
+Lemma at_minus u v t : at_ (minus u v) t = at_ u t - at_ v t.
+Proof.
+  unfold minus. destruct v as [b|]; [destruct (Z.eqb_spec b 0)|]; rewrite ?at_zip; simpl; lia.
+Qed.
+
 Fixpoint all {A} (p : A -> bool) (v : vector A) : bool :=
   match v with Rest a => p a | Upto _ a more => p a && all p more end.
 

@@ -4,16 +4,20 @@
 open Json
 open Syntax
 open Instance
+open Claim
+
+let ends instance e =
+  let e = link instance.nodes ignore (snd (Lazy.force instance.listed_edges) e) in
+  (e.tail, e.head)
 
 (* A row that begins with two nodes. [read] gets its other items, and [admit] each of the nodes. *)
 let arc ?(admit = Fun.id) instance read value =
   let x, y, others =
     match value with
     | Along (a, others) ->
-        let count, listed = Lazy.force instance.listed_edges in
-        if Z.geq a (Z.of_int (2 * count)) then malformed "an edge's number is too large";
-        let e = link instance.nodes ignore (listed (Z.to_int a / 2)) in
-        if Z.is_even a then (e.tail, e.head, others) else (e.head, e.tail, others)
+        let a = below "an edge's number" (2 * edge_count instance) (Int a) in
+        let x, y = ends instance (a / 2) in
+        if a mod 2 = 0 then (x, y, others) else (y, x, others)
     | _ -> (
         match row value with
         | x :: y :: others -> (find instance.nodes x, find instance.nodes y, others)
@@ -54,7 +58,8 @@ let layer instance value =
     let points = integers_below count in
     quotient instance count value (mapi (fun t c -> (t, find points c)) classes)
   in
-  fields ("multiflow" :: only_if (has "classes" value) [ "classes"; "metric" ]) value;
+  let has_own = has "classes" value && not instance.network.directed in
+  fields ("multiflow" :: only_if has_own [ "classes"; "metric" ]) value;
   { C.own_metric = optional "classes" own value;
     layer_flow = multiflow instance (field "multiflow" value) }
 
@@ -63,7 +68,7 @@ let heights instance others =
     let labels = each (find instance.labels) names and by_label (s, _) (t, _) = Z.compare s t in
     let heights = sized (List.length labels) integer heights in
     let pairs = List.sort_uniq by_label (List.rev_map2 (fun t h -> (t, h)) labels heights) in
-    if List.compare_lengths pairs labels <> 0 then malformed "a terminal has two cones";
+    if List.compare_lengths pairs labels <> 0 then malformed "a terminal has two heights";
     if pairs = [] && rest = None then malformed "a row has no cone";
     C.Sparse (pairs, rest)
   in
@@ -71,7 +76,7 @@ let heights instance others =
   | [ heights ] -> C.Dense (sized (count instance.labels) integer heights)
   | [ heights; names ] -> sparse heights names None
   | [ heights; names; rest ] -> sparse heights names (Some (integer rest))
-  | _ -> malformed "a row of cones is expected"
+  | _ -> malformed "a row of heights is expected"
 
 let branch instance admit value =
   fields [ "node"; "terminals" ] value;
@@ -85,26 +90,58 @@ let among nodes =
   if Names.length members <> List.length nodes then malformed "a part repeats a node";
   fun x -> if Names.mem members (Int x) then x else malformed "a node is outside its part"
 
-let rec parts_within instance admit value = map (part instance admit) (plain value)
+(* The rows of a step under a metric, and the fields that hold them. *)
+let cones instance admit step =
+  let rows key read make = each (fun row -> make (arc ~admit instance read row)) (or_empty key step) in
+  let potential = one (sized (count instance.labels) (at_least 0)) in
+  ( "potentials" :: only_if (instance.version > 1) [ "cones" ],
+    List.rev_append
+      (List.rev (rows "potentials" potential (fun e -> C.Potential (e.tail, e.head, e.weight))))
+      (rows "cones" (heights instance) (fun e -> C.Cone (e.tail, e.head, e.weight))) )
 
-and part instance admit value =
+(* The same with pair tables. *)
+let shifts instance admit step =
+  let key = if has "ramps" step then "ramps" else "shifts" and taken = Hashtbl.create 16 in
+  let edge number =
+    let e = below "an edge's number" (edge_count instance) number in
+    let x, y = ends instance e in
+    if Z.equal (admit x) (admit y) then malformed "a row of a step is on a loop";
+    if Hashtbl.mem taken e then malformed "an edge has two rows in a step";
+    Hashtbl.add taken e ();
+    Z.of_int e
+  in
+  let move value =
+    match (key, row value) with
+    | "ramps", [ e; incline ] -> C.Ramp (edge e, integer incline)
+    | "shifts", e :: (([ _ ] | [ _; _; _ ]) as others) -> C.Shift (edge e, heights instance others)
+    | _ -> malformed "a row of %s is expected" key
+  in
+  ([ key ], each move (or_empty key step))
+
+(* [moves] is [cones] or [shifts]. *)
+let rec parts_within moves instance admit value = map (part moves instance admit) (plain value)
+
+and part moves instance admit value =
   fields [ "nodes"; "denominator"; "steps" ] value;
   let nodes = each (fun x -> admit (find instance.nodes x)) (field "nodes" value) in
   C.Part (nodes, at_least 1 (field "denominator" value),
-          map (step instance (among nodes)) (plain (field "steps" value)))
+          map (step moves instance (among nodes)) (plain (field "steps" value)))
 
-and step instance admit value =
-  let is_new = instance.version > 1 in
+and step moves instance admit value =
+  let is_new = instance.version > 1 and keys, rows = moves instance admit value in
   let last = if is_new && has "parts" value then "parts" else "branch" in
-  fields [] ~optional:("potentials" :: last :: only_if is_new [ "cones"; "times"; "drop" ]) value;
-  let potential = one (sized (count instance.labels) (at_least 0)) in
+  fields [] ~optional:((last :: keys) @ only_if is_new [ "times"; "drop" ]) value;
   C.Step (
-    each (arc ~admit instance potential) (or_empty "potentials" value),
-    each (arc ~admit instance (heights instance)) (or_empty "cones" value),
+    rows,
     Option.value ~default:Z.one (optional "times" (at_least 1) value),
     optional "drop" (at_least 1) value,
     if has "branch" value then branch instance admit (field "branch" value)
-    else C.Leaf (parts_within instance admit (or_empty "parts" value)))
+    else C.Leaf (parts_within moves instance admit (or_empty "parts" value)))
+
+let unit instance value =
+  let unit = number ~version:instance.version value in
+  if Z.sign unit.qnum = 0 then malformed "a unit is 0";
+  unit
 
 (* In each kind of proof, [common] are the fields that do not depend on the kind. *)
 
@@ -114,10 +151,14 @@ let layers instance common proof =
 
 let potentials instance common proof =
   fields ("flows" :: "parts" :: common) ~optional:(only_if (instance.version > 1) [ "unit" ]) proof;
-  let unit = optional "unit" (fun u -> number ~version:instance.version u) proof in
-  if Option.map (fun (u : C.q) -> Z.sign u.qnum) unit = Some 0 then malformed "the unit is 0";
-  let parts = parts_within instance Fun.id (field "parts" proof) in
-  C.Potentials (unit, flows instance proof, parts)
+  let parts = parts_within cones instance Fun.id (field "parts" proof) in
+  C.Potentials (optional "unit" (unit instance) proof, flows instance proof, parts)
+
+let table_potentials instance common proof =
+  fields ("table_unit" :: "flows" :: "parts" :: common) proof;
+  ignore (sized 0 Fun.id (field "flows" proof));
+  let parts = parts_within shifts instance Fun.id (field "parts" proof) in
+  C.TablePotentials (unit instance (field "unit" proof), unit instance (field "table_unit" proof), parts)
 
 let axes instance claim common proof =
   fields ("denominator" :: "axes" :: common) proof;
@@ -159,3 +200,23 @@ let lengths instance common proof =
   if List.compare_lengths rows (List.sort_uniq order (map (C.ends instance.network) rows)) <> 0 then
     malformed "a pair of nodes has two lengths";
   C.Lengths (at_least 1 (field "denominator" proof), flows instance proof, rows)
+
+let prices instance ~has_value common proof =
+  fields (("prices" :: common) @ only_if has_value [ "denominator"; "flows" ]) proof;
+  let links = edge_count instance in
+  let arc value =
+    match row value with
+    | [ a; w ] ->
+        let a = below "a link's number" (2 * links) a in
+        if instance.network.directed && a mod 2 = 1 then malformed "a flow goes back along an arc";
+        (Z.of_int a, at_least 1 w)
+    | _ -> malformed "a row of a link and a weight is expected"
+  in
+  let flow value =
+    fields [ "from"; "links" ] value;
+    (find instance.labels (field "from" value), each arc (field "links" value))
+  in
+  C.Prices (
+    sized links (fun l -> number ~version:instance.version l) (field "prices" proof),
+    Option.value ~default:Z.one (optional "denominator" (at_least 1) proof),
+    each flow (or_empty "flows" proof))

@@ -33,7 +33,9 @@ let file_text path =
 
 let kinds version given =
   if has "labels" given then [ "potentials" ]
-  else if version > 2 && Instance.is_rectilinear given then [ "axes" ]
+  else if has "link_costs" given then [ "prices" ]
+  else if has "arcs" given && has "metric" given then [ "layers"; "lengths" ]
+  else if version > 2 && Claim.is_rectilinear given then [ "axes" ]
   else if has "arcs" given || has "zones" given then [ "lengths" ]
   else
     (if has "demands" given then [ "demands" ] else [ "layers"; "potentials" ])
@@ -53,26 +55,29 @@ let read ~is_limited text =
   let given = field "instance" document in
   let instance = Instance.read version given and proof = field "proof" document in
   let kind = one_of "the kind of proof" (kinds version given) (field "kind" proof) in
-  let has_partition = kind = "layers" || kind = "potentials" in
+  let stated = field "claim" document and has_tables = has "pairs" given in
+  let has_value = has "value" stated in
+  let has_partition = has_value && (kind = "layers" || kind = "potentials") in
   let always = [ "format"; "version"; "instance"; "claim"; "proof" ] in
   fields (always @ only_if has_partition [ "partition" ] @ only_if (kind = "axes") [ "placement" ])
     document;
-  let stated = field "claim" document in
   let claim =
-    if has_partition then
-      Some (Instance.least_cost instance given stated (field "partition" document))
-    else if kind = "axes" then
-      Some (Instance.location instance given stated (field "placement" document))
-    else if has "demands" given then
-      Instance.headroom instance ~by_lengths:(kind = "lengths") given stated
-    else Some (Instance.greatest_flow instance given stated)
+    match kind with
+    | _ when has_tables -> Some (Claim.least_table_cost instance given stated document)
+    | "layers" | "potentials" -> Some (Claim.least_cost instance given stated document)
+    | "axes" -> Some (Claim.location instance given stated (field "placement" document))
+    | "prices" -> Some (Claim.cheapest_routing instance given stated)
+    | _ when has "demands" given -> Claim.headroom instance ~by_lengths:(kind = "lengths") given stated
+    | _ -> Some (Claim.greatest_flow instance given stated)
   in
   let common =
     ("kind" :: only_if (has "labels" given) [ "unit" ])
-    @ only_if (instance.network.infinite_edges <> []) [ "infinity" ]
+    @ only_if (Claim.has_infinity instance claim) [ "infinity" ]
   in
   let body =
     match kind with
+    | _ when has_tables -> Evidence.table_potentials instance common proof
+    | "prices" -> Evidence.prices instance ~has_value common proof
     | "layers" -> Evidence.layers instance common proof
     | "potentials" -> Evidence.potentials instance common proof
     | "axes" -> Evidence.axes instance claim common proof
@@ -80,18 +85,23 @@ let read ~is_limited text =
     | _ -> Evidence.lengths instance common proof
   in
   let infinity = optional "infinity" (fun n -> number ~version n) proof in
-  (instance.network, claim, { C.infinity = Option.value ~default:Instance.zero infinity; body })
+  (instance.network, claim, { C.infinity = Option.value ~default:Claim.zero infinity; body })
 
 (* The exit code and the words for a claim that has been accepted. *)
 let accepted claim =
-  let show q = Q.to_string (Instance.exact q) in
+  let show q = Q.to_string (Claim.exact q) in
   let interval what low high =
     if show low = show high then (proved, Printf.sprintf "%s is exactly %s" what (show low))
     else (bounded, Printf.sprintf "%s is between %s and %s" what (show low) (show high))
   in
   match claim with
-  | C.LeastCost (_, _, _, _, _, value, bound) | C.Location (_, _, _, value, bound) ->
+  | C.LeastCost (_, _, _, _, _, value, bound) | C.Location (_, _, _, value, bound)
+  | C.LeastTableCost (_, _, _, _, C.Labelled (_, _, value, bound))
+  | C.CheapestRouting (_, _, _, Some (_, value), bound) ->
       interval "the least cost" bound value
+  | C.LeastTableCost (_, _, _, _, C.AtLeast bound) | C.CheapestRouting (_, _, _, None, bound) ->
+      (bounded, Printf.sprintf "the least cost, if there is one, is at least %s" (show bound))
+  | C.LeastTableCost (_, _, _, _, C.NoLabelling) -> (proved, "no labelling has a finite cost")
   | C.GreatestFlow (_, _, value, bound) -> interval "the maximum multiflow" value bound
   | C.Unbounded _ -> (proved, "the demands fit; the headroom is unbounded")
   | C.Headroom (_, status, low, high) -> (

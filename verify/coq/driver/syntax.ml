@@ -59,6 +59,10 @@ let at_least least value =
   if Z.lt (integer value) (Z.of_int least) then malformed "an integer is below %d" least;
   integer value
 
+let below what most value =
+  if Z.geq (at_least 0 value) (Z.of_int most) then malformed "%s is too large" what;
+  Z.to_int (integer value)
+
 let written_number ~version ~signed text =
   let c = { text; at = 0 } in
   let wrong () = malformed "a number is expected, of at most 4,200 digits" in
