@@ -19,12 +19,25 @@ from tests.proved import claims, invented, mutants, solved, wheel
 from tests.proved.large import LARGE
 from tests.proved.magnified import magnified
 from tests.proved.packing import packed
-from tests.verify import extremes
+from tests.verify import extremes, random_flows, random_tables
 from tests.verify.documents import FOLDER, encoded
 
 PROVED = ROOT / "build/proved/zeroext-verify-proved"
 KEPT = PROVED.parent / "differences"
 WORDS = {0: "VERIFIED", 3: "BOUNDED", 1: "REJECTED", 2: "MALFORMED"}
+
+
+def modelled_tables(seed, count):
+    found = random_tables.random_certificates(seed, count)
+    return ((document, code) for document, _, code, _ in found)
+
+
+# Random certificates, each with the exit code that a literal model of the rules gives it.
+MODELLED = {
+    "tables": modelled_tables,
+    "cuts": random_flows.random_cuts,
+    "routings": random_flows.random_routings,
+}
 
 
 class Comparison:
@@ -53,7 +66,7 @@ class Comparison:
         files = list(files)
         codes = list(map(self.verdict, files, expected or [None] * len(files)))
         counts = Counter(codes)
-        print(f"{name:24}", *(f"{counts[code]:9}" for code in [*WORDS, None]), flush=True)
+        print(f"{name:28}", *(f"{counts[code]:9}" for code in [*WORDS, None]), flush=True)
         if counts[0] + counts[3] < max(1, share_accepted * len(codes)):
             self.failures.append(f"{name}: too few are accepted for the comparison to mean much")
         return list(zip(files, codes, strict=True))
@@ -71,7 +84,7 @@ def is_plain(data):
 
 def compare(rng, scale):
     comparison = Comparison()
-    print(" " * 24, *(f"{word:>9}" for word in [*WORDS.values(), "differ"]))
+    print(" " * 28, *(f"{word:>9}" for word in [*WORDS.values(), "differ"]))
     paths = sorted(FOLDER.glob("*/*.cert.json"))
     worked = (path.read_bytes() for path in paths)
     groups = [comparison.family("certificates/", worked, expected=list(map(stored_code, paths)))]
@@ -82,6 +95,10 @@ def compare(rng, scale):
     for kind in invented.KINDS:
         files = (encoded(claims.claimed(kind(rng))) for _ in range(400 * scale))
         groups.append(comparison.family(f"invented: {kind.__name__}", files, 0.1))
+
+    for name, modelled in MODELLED.items():
+        documents, codes = zip(*modelled(rng.randrange(10**6), 100 * scale), strict=True)
+        groups.append(comparison.family(f"modelled: {name}", map(encoded, documents), 0.1, codes))
 
     at_edges = [
         (encoded(packed(rng, document)), code)

@@ -11,7 +11,7 @@ from pathlib import Path
 import zeroext_verify as checker
 from tests.verify.documents import encoded
 
-RULES_OF_THE_CLAIM = {4, 5, 6, 21, 30, 32, 34, 38}
+RULES_OF_THE_CLAIM = {4, 5, 6, 21, 30, 32, 34, 38, 47}
 
 
 def reject(rule, fault):
@@ -38,6 +38,8 @@ def amended(claim, complaint):
         return claim | {"status": "optimal"}
     if found := re.search(r"(costs|worth|bound) ([-0-9/]+), not", complaint):
         claim = claim | {bound if found[1] == "bound" else "value": found[2]}
+        if "value" not in claim:
+            return claim
         is_tight = Fraction(claim["value"]) == Fraction(claim[bound])
         return claim | {"status": "optimal" if is_tight else "bounded"}
     if found := re.search(r"capacity ([0-9/]+) for the demand ([1-9][0-9/]*)", complaint):

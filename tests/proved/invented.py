@@ -6,6 +6,8 @@ About half of the proofs are valid, but weak. claims.py fills in their claims.
 import itertools
 from fractions import Fraction
 
+from tests.verify.documents import bounds_claim, claiming
+
 CAPACITIES = [0, 2, 4, 6, 8, 12, "9/2", "7.5"]
 
 
@@ -27,9 +29,9 @@ def metric(rng, points):
     return rng.choice(["k2r", "uniform", "path"])
 
 
-def network(rng, has_labels=False):
+def network(rng, has_labels=False, size=None):
     """Loops, parallel edges, pins and now and then an infinite edge."""
-    points = list("abcdef"[: rng.randint(1, 6)])
+    points = list("abcdefghijkl"[: size or rng.randint(1, 6)])
     free = list(range(rng.randint(1, 7)))
     nodes = free + ([] if has_labels else points)
     rng.shuffle(nodes)
@@ -45,9 +47,13 @@ def ties(instance):
     return {t: t for t in instance.get("terminals", [])} | dict(instance["pins"])
 
 
+def rows_of(instance):
+    return instance.get("arcs", instance.get("edges"))
+
+
 def links(instance):
     """The arcs that can carry a little flow."""
-    arcs = [(x, y) for x, y, c in instance.get("arcs", instance.get("edges")) if c]
+    arcs = [(x, y) for x, y, c in rows_of(instance) if c]
     return arcs if "arcs" in instance else arcs + [(y, x) for x, y in arcs]
 
 
@@ -79,12 +85,12 @@ def relay(rng, instance, start):
 def partition(rng, instance, points):
     """Most often the ends of an infinite edge stay together."""
     label = {x: rng.choice(points) for x in instance["nodes"]}
-    label |= {x: label[y] for x, y, c in instance["edges"] if c == "inf"} | ties(instance)
+    label |= {x: label[y] for x, y, c in rows_of(instance) if c == "inf"} | ties(instance)
     return [[x for x in label if label[x] == t] for t in points]
 
 
 def document(instance, claim, proof, **more):
-    if any(c == "inf" for _, _, c in instance.get("arcs", instance.get("edges"))):
+    if any(c == "inf" for _, _, c in rows_of(instance)):
         proof["infinity"] = 6
     head = {"format": "zeroext-certificate", "version": 2}
     return {**head, "instance": instance, "claim": claim, "proof": proof, **more}
@@ -98,13 +104,26 @@ def cone(rng, ends, points):
     return [*ends, *rng.choice(forms)]
 
 
-def steps(rng, instance, points, nodes, depth):
-    """The steps of one case, and of all below it."""
+def cones(rng, instance, points, nodes):
     inside = [pair for pair in links(instance) if set(pair) <= set(nodes)]
     step = {"cones": [cone(rng, pair, points) for pair in some(rng, inside, 5)]}
     if rng.random() < 0.2:
         rows = some(rng, inside, 2)
         step["potentials"] = [[*pair, [rng.randint(0, 1) for _ in points]] for pair in rows]
+    return step
+
+
+def shifts(rng, instance, points, nodes):
+    inside = [e for e, (x, y, _) in enumerate(instance["edges"]) if x != y and {x, y} <= set(nodes)]
+    if rng.random() < 0.3:
+        return {"ramps": [[e, rng.randint(-9, 9)] for e in some(rng, inside, 8)]}
+    rows = [cone(rng, [e], points) for e in some(rng, inside, 8)]
+    return {"shifts": [[*row, 30] if len(row) == 3 else row for row in rows]}
+
+
+def steps(rng, instance, points, nodes, depth):
+    """The steps of one case, and of all below it."""
+    step = (shifts if "pairs" in instance else cones)(rng, instance, points, nodes)
     step |= {key: rng.randint(1, 9) ** 2 for key in ("times", "drop") if rng.random() < 0.25}
     if depth and nodes and len(points) > 2 and rng.random() < 0.3:
         step["branch"] = {"node": rng.choice(nodes), "terminals": rng.sample(points, 2)}
@@ -191,10 +210,7 @@ def demands(rng):
 
 
 def lengths_proof(rng, instance, walks, choices):
-    rows, key = (
-        instance.get("arcs", instance.get("edges")),
-        tuple if "arcs" in instance else frozenset,
-    )
+    rows, key = rows_of(instance), tuple if "arcs" in instance else frozenset
     pairs = {key(row[:2]): [*row[:2], rng.choice(choices)] for row in rows}
     pairs |= {key(row[:2]): [*row[:2], 0] for row in rows if row[2] == "inf"}
     flows = [{"from": ties(instance)[w[0]], "arcs": arcs_along(w)} for w in walks]
@@ -225,7 +241,7 @@ def headroom(rng):
     status = "feasible" if Fraction(lower) >= 1 else "undecided"
     claim = {"status": status, "headroom_at_least": lower, "headroom_at_most": 1000}
     if rng.random() < 0.15:
-        rows = instance.get("arcs", instance.get("edges"))
+        rows = rows_of(instance)
         rows[:] = [[x, y, c if rng.random() < 0.1 else "inf"] for x, y, c in rows]
         proof = lengths_proof(rng, instance, walks, [0]) | {"lengths": []}
         return document(instance, {"status": "feasible", "headroom": "unbounded"}, proof)
@@ -258,4 +274,92 @@ def location(rng):
     return document(instance, claim, proof, placement=list(at.values()), version=3)
 
 
-KINDS = layers, potentials, labelling, demands, greatest_flow, headroom, location
+def table(rng, rows, columns, values):
+    """Its entries, row after row: convex, a band with a cap, or any."""
+    offsets, form = [t - s for s in range(rows) for t in range(columns)], rng.randrange(3)
+    if form == 0:
+        return [d * d + d for d in offsets]
+    cap, reach = rng.choice([9, values[-1]]), rng.randint(0, 2)
+    return [rng.choice(values) if form == 1 or abs(d) <= reach else cap for d in offsets]
+
+
+def pair_tables(rng):
+    """Now and then a table misses an allowed label, or a unit does not divide."""
+    points, instance = network(rng, True, size := rng.choice([1, 2, 3, 3, 5, 12]))
+    nodes, edges = instance["nodes"], instance["edges"]
+    reach = {x: rng.choice([size, rng.randint(1, size)]) for x in nodes}
+    reach |= {x: max(reach[x], points.index(t) + 1) for x, t in instance["pins"]}
+    costs = [*range(-9, 20), "-2.5", "inf"]
+    instance["costs"] = [rng.choices(costs, k=reach[x]) for x in nodes]
+    values = [0, 0, 1, 3, "4.5", 7] + [-2] * rng.randint(0, 1) + ["inf"] * rng.choice([0, 0, 1, 4])
+    instance["pairs"] = pairs = {"shapes": [[size, size]]}
+    if rng.random() < 0.6:
+        sides = {x: max(1, reach[x] - (rng.random() < 0.03)) for x in nodes}
+        pairs["shapes"] = [[sides[x], sides[y]] for x, y, _ in edges]
+        pairs["of_edge"] = list(range(len(edges)))
+    pairs["entries"] = [entry for shape in pairs["shapes"] for entry in table(rng, *shape, values)]
+
+    proof = {"kind": "potentials", "flows": [], "parts": parts(rng, instance, points, nodes, 2)}
+    proof["unit"], proof["table_unit"] = rng.choice([("1/4", "1/2")] * 8 + [("1/2", 1), (1, "1/2")])
+    if "inf" in pairs["entries"] + [weight for *_, weight in edges]:
+        proof["infinity"] = rng.choice([0, 6, "7.5", 40, 1000])
+    if "inf" in pairs["entries"] or rng.random() < 0.2:
+        claim = rng.choice([{"status": "infeasible"}, {"status": "undecided", "lower_bound": 0}])
+        if rng.random() < 0.8:
+            return claiming(claim, instance, proof)
+    label = {x: rng.choice(points[: reach[x]]) for x in nodes} | ties(instance)
+    lists = [[x for x in nodes if label[x] == t] for t in points]
+    return claiming(bounds_claim(-1, 0), instance, proof, partition=lists)
+
+
+def with_directions(rng, instance):
+    if rng.random() < 0.5:
+        instance["zones"] = some(rng, instance["nodes"], 3)
+    instance["arcs"] = instance.pop("edges")
+
+
+def directed(rng):
+    """A cut or a flow between two terminals."""
+    points, instance = network(rng, size=2)
+    instance["metric"] = metric(rng, points)
+    with_directions(rng, instance)
+    if rng.random() < 0.5:
+        walks = [walk(rng, instance, x) for x in ties(instance)]
+        proof = lengths_proof(rng, instance, walks, [0, 1, 3, "9/2", 12])
+        return document(instance, bounds_claim(0, 0, "upper_bound"), proof, version=3)
+    proof = {"kind": "layers", "layers": [{"multiflow": multiflow(rng, instance, 3)}]}
+    lists = partition(rng, instance, points)
+    return document(instance, bounds_claim(0, 0), proof, partition=lists, version=3)
+
+
+def prices(rng):
+    """Each step of a walk takes any one of the parallel links."""
+    points, instance = network(rng)
+    if rng.random() < 0.5:
+        with_directions(rng, instance)
+    rows, tied, numbers = rows_of(instance), ties(instance), {}
+    for e, (x, y, _) in enumerate(rows):
+        numbers.setdefault((x, y), []).append(2 * e)
+        numbers.setdefault((y, x), []).extend([2 * e + 1] * ("edges" in instance))
+    walks = [walk(rng, instance, x) for x in some(rng, list(tied), 5)]
+    amounts = ["1/4", "1/2", "1/2", 1]
+    wanted = [[tied[w[0]], tied[w[-1]], rng.choice(amounts)] for w in walks if w[-1] in tied]
+    instance["demands"] = [*wanted, [*rng.choices(points, k=2), rng.choice([0, 0, 1])]]
+    instance["link_costs"] = rng.choices([0, 1, 2, 5, "1/3"], k=len(rows))
+    if rng.random() < 0.5:
+        instance["unmet"] = rng.choice([0, 1, "4.5", 100])
+    charged = [
+        rng.choice([0, 1, "0.25"]) if c != "inf" else rng.randrange(5) // 4 for *_, c in rows
+    ]
+    proof = {"kind": "prices", "prices": charged}
+    if rng.random() < 0.2:
+        return claiming({"status": "undecided", "lower_bound": 0}, instance, proof)
+    along = [[[rng.choice(numbers[pair]), 1] for pair in itertools.pairwise(w)] for w in walks]
+    flows = [{"from": tied[w[0]], "links": arcs} for w, arcs in zip(walks, along, strict=True)]
+    return claiming(bounds_claim(0, 0), instance, proof | {"denominator": 2, "flows": flows})
+
+
+KINDS = (
+    *(layers, potentials, labelling, pair_tables, directed),
+    *(demands, greatest_flow, headroom, prices, location),
+)

@@ -15,16 +15,31 @@ def is_amount(way):
     """Whether these keys lead to a capacity, a cost or a demand, or to what stands for infinity."""
     if way[0] == "instance" and way[1:2] in (("edges",), ("arcs",), ("demands",)):
         return way[3:] == (2,)
-    return way[:2] in (("instance", "costs"), ("instance", "constant"), ("proof", "infinity"))
+    return is_own_cost(way) or way == ("proof", "infinity")
+
+
+def is_entry(way):
+    return way[:3] == ("instance", "pairs", "entries") or way == ("proof", "table_unit")
+
+
+def is_own_cost(way):
+    return way[:2] in (("instance", "costs"), ("instance", "constant"))
+
+
+def is_price(way):
+    return way[:2] in (("instance", "link_costs"), ("instance", "unmet"), ("proof", "prices"))
 
 
 def is_weight(way):
-    return way[0] == "proof" and (way[-1] == "weight" or way[-3::2] == ("arcs", 2))
+    is_in_row = way[-3::2] in (("arcs", 2), ("links", 1))
+    return way[0] == "proof" and (way[-1] == "weight" or is_in_row)
 
 
 def is_height(way):
-    is_in_row = way[-4:-1:2] in (("cones", 2), ("potentials", 2))
-    return is_in_row or way[-3::2] == ("cones", 4) or way[-1] == "drop"
+    is_in_row = way[-4:-1:2] in (("cones", 2), ("potentials", 2), ("shifts", 1))
+    return (
+        is_in_row or way[-3::2] in (("cones", 4), ("shifts", 3), ("ramps", 1)) or way[-1] == "drop"
+    )
 
 
 def is_length(way):
@@ -44,9 +59,13 @@ def ways_to_magnify(document):
             return way[:2] == ("proof", "parts") and way[3:] == ("denominator",)
 
         in_units = [is_weight, is_height] if "unit" in proof else []
-        return [[is_amount, *in_units], [is_scale, is_height]]
+        ways = [[is_amount, *in_units], [is_scale, is_height]]
+        if "table_unit" in proof and "infinity" not in proof:
+            ways.append([is_entry, is_own_cost, is_height])
+        return ways
     ways = [[is_amount, is_weight], [is_weight, lambda way: way[-1] == "denominator"]]
-    return ways + {"lengths": [[is_length]], "axes": [[is_coordinate]]}.get(proof["kind"], [])
+    own = {"lengths": is_length, "axes": is_coordinate, "prices": is_price}
+    return ways + [[own[kind]] for kind in own if kind == proof["kind"]]
 
 
 def magnified(rng, document):

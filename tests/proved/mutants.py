@@ -12,12 +12,14 @@ STRANGERS = [
     *(0, 1, 2, -1, 10**30, 1.0, True, None, [], {}, [[]]),
     *("", "0", "-0", "007", ".5", "5.", "1/2", "1/0", "1/02", "1e0", "1E0", "1e-1", "1/2e1", "+1"),
     *("inf", "-inf", "unbounded", "uniform", "path", "k2r", {"truncated": 2}),
-    *(*STATUSES, "layers", "lengths", "axes", {"rectilinear": [[0]]}),
+    *(*STATUSES, "layers", "lengths", "axes", "prices", {"rectilinear": [[0]]}),
 ]
 FIELDS = {
     **dict.fromkeys(["unit", "infinity", "times", "drop", "constant", "headroom_at_least"], 1),
     **dict.fromkeys(["pins", "zones", "arcs", "parts", "cones", "flows"], ()),
     **dict.fromkeys(["partition", "placement", "axes"], ()),
+    **dict.fromkeys(["table_unit", "unmet", "value", "denominator"], 1),
+    **dict.fromkeys(["shifts", "ramps", "potentials", "of_edge", "link_costs", "classes"], ()),
 }
 FORMS = {"range", "base64", "sizes", "columns"}
 STRANGE_LISTS = [

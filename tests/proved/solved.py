@@ -46,6 +46,18 @@ def label(rng):
     return zx.label(zx.Network.grid(shape, weights=4), costs, distances)
 
 
+def label_by_tables(rng):
+    """Squares, a band, or a table for each edge, some of which leave no labelling."""
+    count, draw = rng.choice([2, 3, 8]), np.random.default_rng(rng.randrange(10**6))
+    squares = np.subtract.outer(range(count), range(count)) ** 2
+    tables = [draw.integers(-5, 15, (*shape, count, count)) / 2 for shape in ((3, 5), (4, 4))]
+    for own in tables:
+        own[draw.random(own.shape) < rng.choice([0, 0.1, 0.3])] = math.inf
+    choices = {"metric": squares}, {"metric": np.minimum(squares, 5)}, {"pairs": tuple(tables)}
+    costs = draw.integers(-5, 30, (4, 5, count))
+    return zx.label(zx.Network.grid((4, 5), weights=2), costs, **rng.choice(choices))
+
+
 def route(rng):
     pairs = itertools.combinations(range(rng.choice([2, 4, 5])), 2)
     return zx.route(network(rng), {pair: rng.choice([0.25, 1, 2]) for pair in pairs})
@@ -67,4 +79,4 @@ def locate(rng):
     return zx.solve(network(rng), zx.Metric.rectilinear(places), pins=pins)
 
 
-SOLVERS = solve, multiway_cut, label, locate, route, route_many, max_multiflow
+SOLVERS = solve, multiway_cut, label, label_by_tables, locate, route, route_many, max_multiflow

@@ -68,6 +68,7 @@ Qed.
 Definition check_least_cost (m : metric) costs constant (f : finding) (e : evidence) : result unit :=
   need has_two_ends net or "a directed network has other than two terminals";
   do mu <- distances (label_count net) m;
+  need negb (directed net) || is_tested_metric (label_count net) m mu or "a matrix of distances is no metric";
   let cost_of pi :=
     let apart x y := orient net mu (pi x) (pi y) in
     do own <- own_cost_of costs constant pi;
@@ -88,7 +89,7 @@ Proof.
   unfold check_least_cost. intros F H. passed H. exists (orient net a).
   split; [now apply orient_describes|]. revert H. apply check_finding_sound; [| |easy].
   - intros pi c H. passed H. apply own_cost_of_sound in R1 as [A C].
-    apply is_free_on_infinite_sound in T0. split; [easy|]. unfold cost.
+    apply is_free_on_infinite_sound in T1. split; [easy|]. unfold cost.
     now rewrite C, total_weight_spec.
   - intros pi L. destruct e; try easy; [destruct costs; [|easy]|].
     + eapply layers_bound_sound in R0; eauto. unfold cost, own_cost. simpl. lra.

@@ -135,17 +135,19 @@ Proof.
   - apply (graph_distances_sound _ _ _ R); unfold below; lia.
 Qed.
 
-(** Distances that are also tested to be a metric. Only a matrix can fail. *)
+(** Only a matrix can fail to be a metric. *)
+Definition is_tested_metric (k : Z) (m : metric) (mu : Z -> Z -> Q) : bool :=
+  match m with Matrix _ => is_matrix_metric (Z.max k 1) mu | _ => true end.
+
 Definition metric_distances (k : Z) (m : metric) : result (Z -> Z -> Q) :=
   do mu <- distances k m;
-  need match m with Matrix _ => is_matrix_metric (Z.max k 1) mu | _ => true end
-    or "a matrix of distances is no metric";
+  need is_tested_metric k m mu or "a matrix of distances is no metric";
   Ok mu.
 
 Lemma metric_distances_sound k m mu :
   metric_distances k m = Ok mu -> distances k m = Ok mu /\ is_metric mu.
 Proof.
-  unfold metric_distances. intros H. passed H. split; [easy|].
+  unfold metric_distances, is_tested_metric. intros H. passed H. split; [easy|].
   destruct m; cbn [distances] in R; passed R.
   1, 2: split; intros; repeat match goal with
     | |- context [(?a =? ?b)%Z] => destruct (Z.eqb_spec a b); subst
