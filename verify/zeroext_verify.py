@@ -2688,23 +2688,30 @@ class TableTerms(Terms):
         self.tables = tables = cast(Tables, instance.tables)
         self.unit, delta = (Fraction(proof.units[key]) for key in UNITS)
         super().__init__(instance, 44)
-        entries, infinity = tables.entries, Fraction(instance.infinity)
-        whole = in_units(entries.numerators, 1 / delta / entries.denominator, "an entry", 44)
-        if entries.infinite is not None:
-            require(44, infinity % delta == 0, "the unit does not divide an entry")
-            whole = widened(whole, max(largest(whole), infinity // delta)).copy()
-            whole[entries.infinite] = infinity // delta
-        least, greatest = (tables.of_each(choose, whole) for choose in (np.minimum, np.maximum))
-        bound = largest(least) + largest(greatest)
-        self.lowered, self.tops = whole, widened(greatest, bound) - widened(least, bound)
+        self.lowered = self.in_table_units(tables.entries, instance.infinity, delta)
+        least = tables.of_each(np.minimum, self.lowered)
         if least.any():
-            self.lowered = widened(whole, bound) - widened(least, bound).repeat(tables.sizes)
+            self.lowered -= least.repeat(tables.sizes)
+        self.tops = tables.of_each(np.maximum, self.lowered)
         self.diameter, self.tied = largest(self.tops), np.full(len(instance.nodes), -1)
         self.spare = in_units(edges.amounts, delta / self.unit / edges.denominator, "a weight", 44)
         self.constant = instance.constant + self.unit * dot(self.spare, least[tables.of_edge])
         loops = where(edges.tails == edges.heads)
         self.set_shares(edges.tails[loops], tables.of_edge[loops], self.spare[loops], len(least))
         self.band = lru_cache(FEW)(self.find_band)
+
+    @staticmethod
+    def in_table_units(entries: Numbers, infinity: Number, delta: Fraction) -> Array:
+        """In a type that holds their differences too."""
+        factor = 1 / delta / entries.denominator
+        bound = max(math.ceil(entries.bound * factor), infinity // delta)
+        whole = np.empty(len(entries), integer_type(2 * bound, len(entries)))
+        for block in blocks(len(entries)):
+            whole[block] = in_units(entries[block].numerators, factor, "an entry", 44)
+        if entries.infinite is not None:
+            require(44, infinity % delta == 0, "the unit does not divide an entry")
+            whole[entries.infinite] = infinity // delta
+        return whole
 
     def shares(self, labels: Array, sources: Array) -> Array:
         """A label that the table does not cover is not allowed, so any entry serves for it."""
@@ -2731,15 +2738,26 @@ class TableTerms(Terms):
         lowest = np.where(allowed, q, q.max()).min(axis=0)
         cap = lowest + slopes * self.tops[own].astype(q.dtype)
         p, matters = np.tile(cap, (self.size, 1)), allowed & (q < cap)
-        if len(own) > FEW and (own == own[0]).all():
-            band = self.band(int(own[0]))
-            # An entry costs about five times as much in a row of a table as in a diagonal.
-            if len(band) * (len(own) + CALL_STEPS // self.size) < 5 * np.count_nonzero(matters):
+        screen = None
+        if len(own) > FEW and (own == own[0]).all():  # many edges share one table
+            band, price = self.band(int(own[0])), LONG_STEPS if q.dtype == LONG else 1
+            # An entry costs about five steps in a row of a table, however long it is.
+            if len(band) * (price * len(own) + CALL_STEPS // self.size) < 5 * matters.sum():
                 self.lower_by_diagonals(p, np.where(matters, q, cap), slopes, band)
                 return p
-        i, s = matters.T.nonzero()
-        for block in blocks(len(i), self.size):
-            self.lower_by_rows(p, q[s[block], i[block]], slopes, own, i[block], s[block])
+            screen = Screen(self, slopes, lowest) if q.dtype == LONG else None
+        edges, labels = matters.T.nonzero()
+        for block in blocks(len(edges), self.size):
+            i, s = edges[block], labels[block]
+            row = owners(widths := self.tables.widths[own[i]])
+            t = runs(np.zeros_like(i), widths)
+            entries = (self.tables.starts[own[i]] + s * widths)[row] + t
+            heights, places = q[s, i], t * len(own) + i[row]
+            if screen:
+                near = screen.may_be_least(i, heights, row, entries, places)
+                row, entries, places = row[near], entries[near], places[near]
+            rises = slopes[i][row] * self.lowered[entries].astype(q.dtype, copy=False)
+            np.minimum.at(p.reshape(-1), places, heights[row] + rises)
         return p
 
     @staticmethod
@@ -2748,15 +2766,11 @@ class TableTerms(Terms):
             heights, some = q[max(-d, 0) :][: len(entries)], p[max(d, 0) :][: len(entries)]
             np.minimum(some, heights + entries.astype(q.dtype)[:, None] * slopes, out=some)
 
-    def lower_by_rows(
-        self, p: Array, q: Array, slopes: Array, own: Array, i: Array, s: Array
-    ) -> None:
-        """The edges i have the heights q at the labels s."""
-        widths = self.tables.widths[own[i]]
-        t = runs(np.zeros_like(i), widths)
-        entries = self.lowered[(self.tables.starts[own[i]] + s * widths).repeat(widths) + t]
-        values = q.repeat(widths) + slopes[i].repeat(widths) * entries.astype(q.dtype, copy=False)
-        np.minimum.at(p.reshape(-1), t * len(own) + i.repeat(widths), values)
+    @cached_property
+    def rough(self) -> tuple[Array, int]:
+        """M without so many of its last bits that it has at most 30."""
+        bits = max(self.diameter.bit_length() - 30, 0)
+        return (self.lowered >> bits).astype(INT64), bits
 
     def least_on_diagonals(self, own: Array) -> tuple[Array, Array]:
         """For each of these tables, a column of all its diagonals t - s, and their least entries.
@@ -2772,6 +2786,28 @@ class TableTerms(Terms):
         every = np.arange(1 - self.size, self.size)[:, None]
         diagonals = every.clip(1 - tables.heights[some], tables.widths[some] - 1)
         return diagonals[:, places], least[diagonals, np.arange(len(some))][:, places]
+
+
+class Screen:
+    """Most long sums of an envelope are told from the least by their leading bits alone.
+
+    With a bits cut from a slope, b from M and a + b from q, a rough sum is never too high. It is
+    too low by less than 2, plus the rough slope if b > 0, plus the rough M if a > 0.
+    """
+
+    def __init__(self, terms: TableTerms, slopes: Array, lowest: Array) -> None:
+        self.entries, b = terms.rough
+        a = np.array([max(slope.bit_length() - 30, 0) for slope in slopes.tolist()])
+        self.slopes, self.bits, self.lowest = (slopes >> a).astype(INT64), a + b, lowest
+        self.errors = 2 + self.slopes * (b > 0) + (terms.diameter >> b) * (a > 0)
+        self.least = np.full(terms.size * len(slopes), 1 << 62)
+
+    def may_be_least(self, i: Array, q: Array, row: Array, entries: Array, places: Array) -> Array:
+        """Which of the sums q[row] + slope * M, on the edges i[row], may be the least there."""
+        heights = ((q - self.lowest[i]) >> self.bits[i]).astype(INT64)
+        rough = heights[row] + self.slopes[i][row] * self.entries[entries]
+        np.minimum.at(self.least, places, rough)
+        return where(rough < self.least[places] + self.errors[i][row])
 
 
 class TablePotentials(PartPotentials):
