@@ -12,8 +12,9 @@ from zeroext.cuts import solve_by_cuts
 from zeroext.model.labelling import LabellingInstance, labelling_instance
 from zeroext.model.network import Network, as_network
 from zeroext.proofs.labelling import Labelling, start_of
+from zeroext.proofs.proof import Solution
 from zeroext.proofs.start import Start
-from zeroext.search import solve_general
+from zeroext.search import solve_sum
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -103,10 +104,14 @@ def label_instance(
 ) -> Labelling:
     if instance.ceiling is not None:
         watch = _without_stand_ins(watch, instance.ceiling)
-    solution = solve_by_cuts(instance, watch, start) or solve_general(instance, watch)
+    solution = _solved(instance, watch, start)
     if start is not None and (watch.gap or watch.expired()):  # or else the labels are optimal
         solution = solution._replace(labels=min(solution.labels, start.labels, key=instance.cost))
     return Labelling(instance, solution, watch)
+
+
+def _solved(instance: LabellingInstance, watch: Watch, start: Start | None = None) -> Solution:
+    return solve_by_cuts(instance, watch, start) or solve_sum(instance, watch, _solved)
 
 
 def _without_stand_ins(watch: Watch, ceiling: Number) -> Watch:

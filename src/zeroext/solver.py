@@ -148,7 +148,8 @@ def solve_instance(instance: Instance, method: str, watch: Watch) -> Result:
     if method == "lp" or (method == "auto" and plan.summands is None):
         from zeroext.search import solve_general
 
-        return _result(instance, solve_general(instance, watch), plan, watch)
+        general = solve_general if method == "lp" else _by_summands
+        return _result(instance, general(instance, watch), plan, watch)
     if plan.summands is None:
         raise InputError(
             f"the {method} method solves tractable metrics whose orbits are cuts or K_{{2,r}}'s, "
@@ -173,6 +174,19 @@ def solve_instance(instance: Instance, method: str, watch: Watch) -> Result:
     if solution.method == "paper":  # which loads no kernels, and the moves would
         return result
     return result_of(_polished(problem, metric, solution, time.monotonic() - started))
+
+
+def _by_summands(instance: Instance, watch: Watch) -> Solution:
+    """Each by flows where those apply, and otherwise by the general method."""
+    from zeroext.search import solve_sum
+
+    metric = instance.metric
+    if (summands := plan_for(metric).summands) is None:
+        return solve_sum(instance, watch, _by_summands)
+    problem, image = instance.problem()
+    search = partial(_searched, metric=metric, watch=watch)
+    solution = solve_layered(problem, summands, metric.denominator, "auto", watch, search)
+    return solution._replace(labels=solution.labels[image])
 
 
 def _result(instance: Instance, solution: Solution, plan: Plan, watch: Watch) -> Result:

@@ -8,10 +8,14 @@ import numpy as np
 import zeroext as zx
 
 
+def product(first, *others):
+    whole = nx.cartesian_product(first, product(*others)) if others else first
+    return nx.convert_node_labels_to_integers(whole)
+
+
 def prism(r=3, length=2):
     """K_{2,r} times a path: orientable and modular, but no frame."""
-    both = nx.cartesian_product(nx.complete_bipartite_graph(2, r), nx.path_graph(length))
-    return nx.convert_node_labels_to_integers(both)
+    return product(nx.complete_bipartite_graph(2, r), nx.path_graph(length))
 
 
 def book(pages):

@@ -7,7 +7,7 @@ import numpy as np
 from scipy import optimize, sparse
 
 import zeroext as zx
-from tests.benchmarks.frames import book, pinned_grid, prism
+from tests.benchmarks.frames import book, pinned_grid, prism, product
 from tests.benchmarks.report import clocked, require, row, table
 from zeroext.model.instance import Instance
 
@@ -40,13 +40,14 @@ def orbits():
     graphs = {
         "K₂,₃ × K₂": prism(),
         "K₂,₅ × a path of 3": prism(5, 3),
-        "K₂,₃ × K₂,₃": nx.convert_node_labels_to_integers(nx.cartesian_product(k23, k23)),
+        "K₂,₃ × K₂,₃": product(k23, k23),
         "book of 3": book(3),
         "book of 8": book(8),
+        "book of 3 × a path of 4": product(book(3), nx.path_graph(4)),
     }
     table("metric", "points", "seconds", "gco", "ratio", "by processor", "gco's excess, %")
     for name, graph in graphs.items():
-        zx.solve(*pinned_grid(graph, 2500, seed=1))  # loads the kernels
+        zx.solve(*pinned_grid(graph, 10**4, seed=1))  # loads the kernels
         question = pinned_grid(graph, 10**5, seed=6)
         *ours, result = clocked(partial(zx.solve, *question), repeats=2)
         *theirs, guess = clocked(expansion_moves(*question), repeats=2)

@@ -175,7 +175,9 @@ def _as_lines(kind: Classification) -> Iterator[tuple[str, object]]:
 def _verdict(kind: Classification) -> str:
     if kind.has_flow_orbits:
         return "tractable, by minimum cuts and (2,r) problems"
-    return "tractable, by linear programming" if kind.is_tractable else "NP-hard"
+    if not kind.is_tractable:
+        return "NP-hard"
+    return "tractable, by linear programming" + (", orbit by orbit" if len(kind.orbits) > 1 else "")
 
 
 def _reasons(kind: Classification) -> dict[str, str]:

@@ -48,17 +48,16 @@ def _pieces(problem: Problem, graph: Graph, watch: Watch) -> Indices:
     terminals = np.arange(problem.terminal_count)
     supplies = rough.degrees()[terminals] + 1
 
-    def digits(bits: range) -> Indices:
-        piece = np.zeros(problem.node_count, np.int64)
-        for bit in bits:
-            excess = np.zeros(problem.node_count, np.int64)
-            excess[terminals] = np.where(terminals >> bit & 1, supplies, -supplies)
-            piece[minimum_cut(graph, np.repeat(rough.capacities, 2), excess, watch)] += 1 << bit
-        return piece
+    def digit(bit: int) -> Indices:
+        excess = np.zeros(problem.node_count, np.int64)
+        excess[terminals] = np.where(terminals >> bit & 1, supplies, -supplies)
+        return minimum_cut(graph, np.repeat(rough.capacities, 2), excess, watch)
 
+    piece = np.zeros(problem.node_count, np.int64)
     bits = range((len(terminals) - 1).bit_length())
-    even, odd = each(digits, (bits[::2], bits[1::2]), len(problem.tails))
-    return even + odd
+    for bit, is_high in enumerate(each(digit, bits, len(problem.tails))):
+        piece[is_high] += 1 << bit
+    return piece
 
 
 def _flows(problem: Problem, owners: Indices, amounts: Integers) -> list[Flow]:

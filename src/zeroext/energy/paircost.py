@@ -103,13 +103,28 @@ class PairCost:
     def _lowered(self, heights: Integers, slopes: Integers) -> Integers:
         lowest = np.minimum(heights, heights.min(axis=1, keepdims=True) + slopes * self.diameter)
         if self.places is None:
+            steep = self._too_steep(lowest, slopes) if lowest.dtype == object else slice(None)
+            rows, slopes = lowest[steep], slopes[steep]
             for label, distances in enumerate(self.table):
-                lowest = np.minimum(lowest, lowest[:, label, None] + slopes * distances)
+                rows = np.minimum(rows, rows[:, label, None] + slopes * distances)
+            lowest[steep] = rows
         elif not self.is_uniform:
             ramp = slopes * self.places
             lowest = np.minimum.accumulate(lowest - ramp, axis=1) + ramp
             lowest = np.minimum.accumulate((lowest + ramp)[:, ::-1], axis=1)[:, ::-1] - ramp
         return np.asarray(lowest)
+
+    def _too_steep(self, heights: Integers, slopes: Integers) -> Indices:
+        """The rows that are not their own envelopes. Long integers make those worth seeking out."""
+        firsts, seconds = self.support
+        lengths = self.between(firsts, seconds)
+        rows = np.flatnonzero(
+            np.ptp(heights, axis=1) > slopes[:, 0] * int(lengths.min(initial=self.diameter))
+        )
+        is_steep = np.zeros(len(rows), np.bool_)
+        for s, t, length in zip(firsts.tolist(), seconds.tolist(), lengths.tolist(), strict=True):
+            is_steep |= np.abs(heights[rows, s] - heights[rows, t]) > slopes[rows, 0] * length
+        return rows[is_steep]
 
     @cached_property
     def support(self) -> tuple[Indices, Indices]:

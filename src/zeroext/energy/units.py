@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 
 import numpy as np
@@ -35,6 +35,19 @@ class Units:
         if "_units" not in kept:
             kept["_units"] = _units_of(instance)
         return kept["_units"]
+
+    @staticmethod
+    def refine(instance: Instance, unit: Fraction) -> None:
+        """Have the instance counted in a unit that also divides this one, so that a search goes on
+        until its gap is that small. No certificate can state its proof as it stands.
+        """
+        own = Units.of(instance)
+        factor = int(own.unit / _common_unit(own.unit, unit))
+        edges = Multiples(own.edges.counts, own.edges.factor * factor)
+        finer = replace(
+            own, unit=own.unit / factor, edges=edges, cost_factor=own.cost_factor * factor
+        )
+        vars(instance)["_units"] = finer
 
     def number(self, count: int, constant: Number = 0) -> Number:
         """So many units, and the constant, as the user's number."""

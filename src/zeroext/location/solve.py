@@ -1,9 +1,10 @@
-"""Solving the axes one by one."""
+"""Solving the axes side by side."""
 
 import numpy as np
 
 from zeroext.base.errors import InputError
-from zeroext.base.exact import dot
+from zeroext.base.exact import Integers, dot
+from zeroext.base.threads import each
 from zeroext.base.watch import Watch
 from zeroext.k2r.solve import is_tiny
 from zeroext.location.axes import Axes
@@ -22,16 +23,19 @@ def locate(instance: Instance, method: str, watch: Watch) -> Location:
     if method == "auto":
         method = "paper" if is_tiny(problem) else "fast"
     tails, heads, capacities = instance.edges
-    columns, flows, bound = [], [], 0
-    for coordinates in instance.metric.coordinates.T:
-        values, point_of = np.unique(coordinates, return_inverse=True)
+    worths: list[int] = []
+
+    def solved(axis: int) -> tuple[Integers, Integers]:
+        values, point_of = np.unique(instance.metric.coordinates[:, axis], return_inverse=True)
         points, downward = solve_on_a_line(problem, point_of, method, watch.silent())
         column, flow = values[instance.whole_bundles(points[image])], np.zeros_like(capacities)
         flow[problem.origins] = -downward
         worth = dot(flow, column[heads] - column[tails])
-        columns.append(column)
+        worths.append(max(worth, 0))
+        watch.report(sum(worths), None)
         # The flow of a run that was stopped early can be worth less than none at all.
-        flows.append(flow if worth > 0 else 0 * flow)
-        bound += max(worth, 0)
-        watch.report(bound, None)
-    return Location(instance, np.column_stack(columns), Axes(flows), method, watch)
+        return column, flow if worth > 0 else 0 * flow
+
+    axes = range(instance.metric.coordinates.shape[1])
+    columns, flows = zip(*each(solved, axes, 0 if method == "paper" else len(tails)), strict=True)
+    return Location(instance, np.column_stack(columns), Axes(list(flows)), method, watch)

@@ -4,9 +4,10 @@
 nodes. The `incumbent` is its best labelling, which `moves` improve, and whose costs set the `focus`
 of the floats. What is left of the gap is confined to small `regions`. One `tree` branches, on a
 region's case (`cases`) or on a whole component, within a `budget` of work, time and memory.
-`territories` is for many terminals.
+`territories` is for many terminals, and `sums` for a metric that falls into smaller ones.
 """
 
 from zeroext.search.solve import improve_labels, solve_general
+from zeroext.search.sums import solve_sum
 
-__all__ = ["improve_labels", "solve_general"]
+__all__ = ["improve_labels", "solve_general", "solve_sum"]

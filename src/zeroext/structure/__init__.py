@@ -5,6 +5,7 @@
 
 `layered` solves sparse frames and median metrics. `summands` writes the metric as a sum of paths
 and K_{2,r}'s, `nested` solves a path, and `retraction` joins the answers into one partition.
+`factors` finds the summands of a product that is not tractable.
 """
 
 from zeroext.structure.classification import classify

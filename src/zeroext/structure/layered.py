@@ -15,6 +15,7 @@ import numpy as np
 
 from zeroext.base.errors import SolverError
 from zeroext.base.exact import Indices, dot
+from zeroext.base.threads import each
 from zeroext.base.watch import Watch
 from zeroext.k2r.solve import is_tiny, solve_k2r
 from zeroext.model.problem import EdgeFlows, Problem
@@ -54,18 +55,10 @@ def solve_layered(
     used = by_size if method == "auto" else method
     if len(summands) == 1:
         return _solve_single(problem, summands[0], denominator, used, watch)
-    answers, bound = [], 0
-    for number, summand in enumerate(summands, 1):
-        if watch.trace is not None:
-            shape = f"K_{{2,{summand.size - 2}}}" if summand.positions is None else "nested cuts"
-            watch.trace(f"layer {number} of {len(summands)}: {shape}")
-        answers.append(_solve_summand(problem, summand, used, watch.silent()))
-        if not watch.expired():
-            bound += _cost(problem, summand, answers[-1].labels)
-            watch.report(bound, None)
+    answers = _solve_summands(problem, summands, used, watch)
     tuples = Tuples.of(summands, [answer.labels for answer in answers])
     if method == "paper" and tuples.strays and not watch.expired():
-        labels = _join_by_the_paper(problem, tuples, watch)
+        labels = _join_by_the_paper(problem, summands, tuples, watch)
     else:
         labels = tuples.lifted(place_greedily(tuples, watch))
     if labels is None:
@@ -86,6 +79,29 @@ def optimum(problem: Problem, summands: list[Summand], watch: Watch) -> int:
     return sum(
         _cost(problem, s, _solve_summand(problem, s, "paper", quiet).labels) for s in summands
     )
+
+
+def _solve_summands(
+    problem: Problem, summands: list[Summand], method: str, watch: Watch
+) -> list[SummandSolution]:
+    """Side by side, unless plain Python solves them or its steps are traced."""
+    bounds: list[int] = []
+
+    def solved(number: int) -> SummandSolution:
+        summand = summands[number]
+        if watch.trace is not None:
+            shape = f"K_{{2,{summand.size - 2}}}" if summand.positions is None else "nested cuts"
+            watch.trace(f"layer {number + 1} of {len(summands)}: {shape}")
+        answer = _solve_summand(problem, summand, method, watch.silent())
+        if not watch.expired():
+            bounds.append(_cost(problem, summand, answer.labels))
+            watch.report(sum(bounds), None)
+        return answer
+
+    # The K_{2,r}'s come last and take longest, so threads start from the end.
+    if method == "paper" or watch.trace is not None:
+        return [solved(number) for number in range(len(summands))]
+    return each(solved, range(len(summands))[::-1], len(problem.tails))[::-1]
 
 
 def _solve_single(
@@ -128,10 +144,12 @@ def _solve_summand(
     return SummandSolution(labels[image], flows.in_origins(shrunk))
 
 
-def _join_by_the_paper(problem: Problem, tuples: Tuples, watch: Watch) -> Indices | None:
+def _join_by_the_paper(
+    problem: Problem, summands: list[Summand], tuples: Tuples, watch: Watch
+) -> Indices | None:
     """Turn the summands' labels into terminals by one of the two methods of section 5."""
     if problem.node_count - problem.terminal_count <= _MOST_NODES_TO_CONTRACT:
-        labels = contract(problem, partial(optimum, summands=tuples.summands, watch=watch), watch)
+        labels = contract(problem, partial(optimum, summands=summands, watch=watch), watch)
         if labels is not None:
             return labels
     return tuples.lifted(place_by_tightening(tuples, watch))

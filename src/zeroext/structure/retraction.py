@@ -10,25 +10,26 @@ Nodes with the same tuple are moved together, so the work here depends on the nu
 tuples and not on the size of the network.
 """
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from zeroext.base.exact import Indices
 from zeroext.base.watch import Watch
-from zeroext.structure.summands import Summand
+from zeroext.structure.summands import AnySummand
 
 
 class Tuples(NamedTuple):
     """The distinct tuples, as rows: those of the terminals first, then the strays."""
 
-    summands: list[Summand]
+    summands: Sequence[AnySummand]
     rows: Indices
     terminals: Indices  # for each row that is not stray, the first terminal that has it
     row_of: Indices  # the row of each node
 
     @staticmethod
-    def of(summands: list[Summand], labels: list[Indices]) -> "Tuples":
+    def of(summands: Sequence[AnySummand], labels: list[Indices]) -> "Tuples":
         """Group the nodes by their labels, where labels[i] holds those in the i-th summand.
 
         The terminals must be the first nodes.

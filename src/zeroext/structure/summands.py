@@ -2,12 +2,13 @@
 
 Each orbit of the support graph gives one summand. In a sparse frame, a median metric and many other
 tractable ones, that is a cut or a K_{2,r}. Nested cuts are then joined into one path, which is
-solved and proved as a whole. So a grid is the sum of two paths, however large it is.
+solved and proved as a whole. So a grid is the sum of two paths, however large it is. Any other
+orbit is held as a table, and so is each factor of a product that is not tractable.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
@@ -15,10 +16,14 @@ import numpy as np
 
 from zeroext.base.errors import SolverError
 from zeroext.base.exact import Indices, Integers, integers, ratio
+from zeroext.model.distances import shortest_distances
 from zeroext.model.metric import Metric, k2r_distances
+from zeroext.structure.factors import factors_of
 from zeroext.structure.orbits import OrbitGraph
 from zeroext.structure.properties import K2R, NOT_MODULAR, Properties
 from zeroext.structure.support import SupportGraph, as_bits, k2r_order
+
+_ORIGIN = np.zeros(1, np.int64)  # the only point of a path with no edge
 
 
 class Summand(NamedTuple):
@@ -68,11 +73,44 @@ class Summand(NamedTuple):
         return Metric(names, "graph", self.distances(points[:, None], points), denominator, graph)
 
 
+class Tabulated(NamedTuple):
+    """A summand that flows cannot solve, with `steps` times the `length` between its points.
+
+    In an orbit, the steps count edges.
+    """
+
+    classes: Indices
+    steps: Integers
+    length: int = 1
+
+    @property
+    def size(self) -> int:
+        return len(self.steps)
+
+    def hops(self, i: Indices, j: Indices) -> Indices:
+        return np.asarray(self.steps[i, j])
+
+    def distances(self, i: Indices, j: Indices) -> Integers:
+        return np.asarray(self.steps[i, j].astype(object) * self.length)
+
+    def metric(self, denominator: int) -> Metric:
+        points = np.arange(self.size)
+        table = integers(self.distances(points[:, None], points).ravel()).reshape(self.steps.shape)
+        return Metric(tuple(range(self.size)), "distances", table, denominator)
+
+
+AnySummand = Summand | Tabulated
+
+
 class Plan(NamedTuple):
-    """The name of a metric's class, and its summands, or None if flows cannot solve it."""
+    """The name of a metric's class, and its summands, or None if flows cannot solve it.
+
+    `parts` are summands of either kind, if there are several.
+    """
 
     name: str
     summands: list[Summand] | None
+    parts: Sequence[AnySummand] = ()
 
 
 _plans: WeakKeyDictionary[Metric, Plan] = WeakKeyDictionary()
@@ -105,11 +143,32 @@ def _classified_plan(kind: Properties) -> Plan:
     if kind.k2r_order is not None:
         name, summands = K2R, [_k2r(support, np.argsort(kind.k2r_order), support.edges[0])]
     elif kind.has_flow_orbits:
-        name, summands = kind.name, _of_orbits(support, kind.orbit_graphs)
+        name, summands = (
+            kind.name,
+            _of_orbits(support, kind.orbit_graphs) or [Summand(_ORIGIN, _ORIGIN)],
+        )
     else:
-        return Plan(kind.name, None)
+        parts = _with_tables(kind)
+        return Plan(kind.name, None, [s._replace(classes=s.classes[kind.point_of]) for s in parts])
     _check_sum(support, summands)
-    return Plan(name, [s._replace(classes=s.classes[kind.point_of]) for s in summands])
+    summands = [s._replace(classes=s.classes[kind.point_of]) for s in summands]
+    return Plan(name, summands, summands if len(summands) > 1 else ())
+
+
+def _with_tables(kind: Properties) -> list[AnySummand]:
+    """The orbits of a tractable metric, or else the factors of a product."""
+    support = kind.support_graph
+    if not kind.is_tractable:
+        return [Tabulated(*factor) for factor in factors_of(support)]
+    if len(graphs := kind.orbit_graphs) == 1:
+        return []
+    parts: list[AnySummand] = [*_of_orbits(support, graphs)]
+    for graph in graphs:
+        if graph.size > 2 and k2r_order(graph.size, graph.edges) is None:
+            hops = shortest_distances(graph.size, [(x, y, 1) for x, y in graph.edges])
+            parts.append(Tabulated(graph.node_of, hops, int(support.table[graph.orbit[0]])))
+    _check_sum(support, parts)
+    return parts
 
 
 def _k2r(support: SupportGraph, classes: Indices, edge: tuple[int, int]) -> Summand:
@@ -121,8 +180,7 @@ def _of_orbits(support: SupportGraph, graphs: list[OrbitGraph]) -> list[Summand]
     for graph in graphs:
         if (order := k2r_order(graph.size, graph.edges)) is not None:
             summands.append(_k2r(support, np.argsort(order)[graph.node_of], graph.orbit[0]))
-    only_point = np.zeros(1, np.int64)
-    return summands or [Summand(only_point, only_point)]
+    return summands
 
 
 def _paths(support: SupportGraph, cuts: list[OrbitGraph]) -> Iterator[Summand]:
@@ -154,7 +212,7 @@ def _paths(support: SupportGraph, cuts: list[OrbitGraph]) -> Iterator[Summand]:
         yield Summand(np.sum(far, axis=0), integers(np.array([0, *lengths], object).cumsum()))
 
 
-def _check_sum(support: SupportGraph, summands: list[Summand]) -> None:
+def _check_sum(support: SupportGraph, summands: Sequence[AnySummand]) -> None:
     """Raise SolverError unless the summands add up to the metric on every edge of its support.
 
     By the triangle inequality the sum then exceeds no other distance, so its lower bound is valid.
