@@ -1511,13 +1511,13 @@ class Multiflow:
         for arc in first(self.pairs < 0):
             raise RejectedError(8, "{} uses {}, which is no edge".format(*self.show_arc(arc)))
         loads, limits = self.loads_and_limits()
-        is_over, rule = loads > limits, 8
+        is_over, rule, noun = loads > limits, 8, "edge"
         if self.instance.kind == "routing":  # whose proof has no number for "inf"
-            is_over[self.instance.edges.infinite], rule = False, 45
+            is_over[self.instance.edges.infinite], rule, noun = False, 45, "link {} on"
         for e in first(is_over):
             unit = Fraction(1, self.denominator * self.instance.edges.denominator)
             load, limit = show(int(loads[e]) * unit), show(int(limits[e]) * unit)
-            edge = f"{self.at}the edge {self.instance.show_edge(e)}"
+            edge = f"{self.at}the {noun.format(e)} {self.instance.show_edge(e)}"
             raise RejectedError(rule, f"{edge} carries {load}, over its capacity {limit}")
 
     def net_inflows(self) -> tuple[Array, ...]:
@@ -1758,6 +1758,12 @@ class Step(NamedTuple):
     drop: int | None
     branch: tuple[int, Array] | None  # the node, and the labels of the first case
     parts: list["Part"]
+
+    def only(self, rows: Array) -> "Step":
+        """The same step of a part that keeps only these of its rows, which are in order."""
+        ends = [self.rows.start, self.rows.start + self.leading, self.rows.stop]
+        start, middle, stop = rows.searchsorted(ends).tolist()
+        return self._replace(rows=range(start, stop), leading=middle - start)
 
 
 class Part(NamedTuple):
@@ -2034,7 +2040,7 @@ class Terms(ABC):
     unit: Fraction
     constant: Number
     diameter: int
-    spare: Array  # for each pair, and last for the number -1
+    spare: Array  # for each pair's number
     tied: Array
     of_tied_nodes = 0  # the sum of their terms at their own terminals
     is_uniform = False  # whether they have many labels, and all of these are equally far apart
@@ -2112,9 +2118,8 @@ class MetricTerms(Terms):
         distances = self.shares(tied[self.nodes[own]], self.sources[own])
         self.of_tied_nodes = dot(self.weights[own], distances)
         if instance.costs is not None:
-            self.of_tied_nodes += total(
-                self.of_costs(instance.costs[nodes, tied[nodes]].numerators)
-            )
+            chosen = instance.costs[nodes, tied[nodes]]
+            self.of_tied_nodes += total(self.of_costs(chosen.numerators))
 
     def shares(self, labels: Array, sources: Array) -> Array:
         return self.metric.between(labels, sources)
@@ -2416,33 +2421,25 @@ def pieces_of(terms: Terms, part: Part) -> Iterator[Part]:
     the same in every case. They are cut into pieces with that step's rows alone, and a last piece
     has the other nodes and all steps. A piece has the other ends of its rows as a `fringe`.
     """
-    start, size = part.steps[0], max(PIECE // terms.width, 1)
-    piece_of, last = np.zeros(len(terms.instance.nodes), np.intp), -1
+    size, last = max(PIECE // terms.width, 1), -1
+    piece_of = np.zeros(len(terms.instance.nodes), np.intp)
     piece_of[joined([part.named_later(), *(inner.nodes for inner in part.inner_parts())])] = last
-    idle = part.nodes[piece_of[part.nodes] != last]
+    idle, active = (part.nodes[piece_of[part.nodes] == i] for i in (0, last))
     piece_of[idle], count = np.arange(len(idle)) // size, -(-len(idle) // size)
     BUDGET.get().pay_for_pieces(terms, part, count)
     at_tails, at_heads = (widened(piece_of, count)[ends] for ends in part.cones.links[:2])
-    for i in [*range(count), last]:
+
+    def piece(i: int, nodes: Array, steps: list[Step]) -> Part:
         rows = where((at_tails == i) | (at_heads == i))
-        cones, shift = (
-            part.cones.only(rows),
-            len(start.rows) - int(rows.searchsorted(start.rows.stop)),
-        )
-        leading = int(rows.searchsorted(start.leading))
-        steps = [start._replace(rows=range(len(start.rows) - shift), leading=leading)]
-        if i == last:
-            nodes = part.nodes[piece_of[part.nodes] == last]
-            for step in part.steps[1:]:
-                steps.append(
-                    step._replace(rows=range(step.rows.start - shift, step.rows.stop - shift))
-                )
-        else:
-            nodes = idle[i * size : (i + 1) * size]
-            steps = [steps[0]._replace(drop=None, branch=None, parts=[])]
+        cones = part.cones.only(rows)
         ends = joined(cones.links[:2])
-        fringe = distinct(ends[piece_of[ends] != i])
-        yield Part(part.name, joined([nodes, fringe]), part.denominator, steps, cones, len(fringe))
+        fringe, steps = distinct(ends[piece_of[ends] != i]), [step.only(rows) for step in steps]
+        return Part(part.name, joined([nodes, fringe]), part.denominator, steps, cones, len(fringe))
+
+    rows_alone = part.steps[0]._replace(drop=None, branch=None, parts=[])
+    for i in range(count):
+        yield piece(i, idle[i * size : (i + 1) * size], [rows_alone])
+    yield piece(last, active, part.steps)
 
 
 class Case:
@@ -2698,7 +2695,7 @@ class TableTerms(Terms):
         self.constant = instance.constant + self.unit * dot(self.spare, least[tables.of_edge])
         loops = where(edges.tails == edges.heads)
         self.set_shares(edges.tails[loops], tables.of_edge[loops], self.spare[loops], len(least))
-        self.band = lru_cache(FEW)(self.find_band)
+        self.bands: dict[int, dict[int, Array]] = {}
 
     @staticmethod
     def in_table_units(entries: Numbers, infinity: Number, delta: Fraction) -> Array:
@@ -2722,13 +2719,14 @@ class TableTerms(Terms):
         ]
         return shares
 
-    def find_band(self, table: int) -> dict[int, Array]:
+    def band(self, table: int) -> dict[int, Array]:
         """Each diagonal t - s of M that has an entry below the table's top, with its entries."""
-        tables = self.tables
-        own = self.lowered[tables.starts[table] : tables.starts[table + 1]]
-        own = own.reshape(tables.shapes[table])
-        s, t = (own < self.tops[table]).nonzero()
-        return {d: own.diagonal(d) for d in distinct(t - s).tolist()}
+        if table not in self.bands:
+            begin, end = self.tables.starts[table : table + 2]
+            own = self.lowered[begin:end].reshape(self.tables.shapes[table])
+            s, t = (own < self.tops[table]).nonzero()
+            self.bands[table] = {d: own.diagonal(d) for d in distinct(t - s).tolist()}
+        return self.bands[table]
 
     def envelopes(self, q: Array, allowed: Array, slopes: Array, own: Array) -> Array:
         """p[t, i], the least over the allowed s of q[s, i] + slopes[i] * M(s, t) in table own[i].
@@ -2772,20 +2770,25 @@ class TableTerms(Terms):
         bits = max(self.diameter.bit_length() - 30, 0)
         return (self.lowered >> bits).astype(INT64), bits
 
-    def least_on_diagonals(self, own: Array) -> tuple[Array, Array]:
-        """For each of these tables, a column of all its diagonals t - s, and their least entries.
+    @cached_property
+    def diagonals(self) -> tuple[Array, Array]:
+        """The least M on each diagonal t - s, table after table, and where each has t - s = 0."""
+        tables, counts = self.tables, self.tables.heights + self.tables.widths - 1
+        least, mains = self.tops.repeat(counts), starts_of(counts)[:-1] + tables.heights - 1
+        for block in blocks(len(self.lowered)):
+            entries = np.arange(*block.indices(len(self.lowered)))
+            own = tables.starts.searchsorted(entries, "right") - 1
+            s, t = np.divmod(entries - tables.starts[own], tables.widths[own])
+            np.minimum.at(least, mains[own] + t - s, self.lowered[block])
+        return least, mains
 
-        A small table repeats its first and last diagonal.
-        """
-        tables, (some, places) = self.tables, np.unique(own, return_inverse=True)
-        entries, sizes = members(tables.starts, some)
-        table = owners(sizes)
-        s, t = np.divmod(entries - tables.starts[some][table], tables.widths[some][table])
-        least = np.tile(self.tops[some], (2 * self.size - 1, 1))  # with t - s as the index
-        np.minimum.at(least, (t - s, table), self.lowered[entries].astype(least.dtype))
-        every = np.arange(1 - self.size, self.size)[:, None]
-        diagonals = every.clip(1 - tables.heights[some], tables.widths[some] - 1)
-        return diagonals[:, places], least[diagonals, np.arange(len(some))][:, places]
+    def below_ramps(self, rises: Array, slopes: Array, own: Array) -> Array:
+        """For each i, the least of slopes[i] * M(s, t) - rises[i] * (t - s) in the table own[i]."""
+        (least, mains), every = self.diagonals, np.arange(1 - self.size, self.size)[:, None]
+        d = every.clip(1 - self.tables.heights[own], self.tables.widths[own] - 1)
+        sums = least[mains[own] + d].astype(slopes.dtype) * slopes - d.astype(rises.dtype) * rises
+        lowest: Array = sums.min(axis=0)
+        return lowest
 
 
 class Screen:
@@ -2827,11 +2830,9 @@ class TablePotentials(PartPotentials):
             tails, _, edges = (column[rows] for column in self.cones.links)
             own, slopes = terms.tables.of_edge[edges], self.slopes.slopes[rows]
             if step.leading:
-                kind, (diagonals, least) = slopes.dtype, terms.least_on_diagonals(own)
-                rises = self.cones.rest[rows].astype(kind) * self.slopes.times[rows]
-                lowest = (least.astype(kind) * slopes - diagonals.astype(kind) * rises).min(axis=0)
-                losses = cells.labels.astype(kind) * rises
-                gains = losses + lowest
+                rises = self.cones.rest[rows].astype(slopes.dtype) * self.slopes.times[rows]
+                losses = cells.labels.astype(slopes.dtype) * rises
+                gains = losses + terms.below_ramps(rises, slopes, own)
             else:
                 allowed = case.allowed.reshape(-1, terms.size)[case.search.local[tails]].T
                 losses = cells.heights(self.cones, self.slopes, rows)
@@ -3323,7 +3324,8 @@ class Budget:
         terms, what, values = cells.terms, "the potentials", cells.size_of(cones)
         each = max(words_of(a) * words_of(b) for a, b in products) if bound >> 63 else 1
         if isinstance(terms, TableTerms):
-            entries = total(terms.tables.sizes[terms.tables.of_edge[cones.links.pairs]])
+            shifted = cones.links.pairs[(cones.sizes > 0) | cones.has_rest]  # the others have ramps
+            entries = total(terms.tables.sizes[terms.tables.of_edge[shifted]])
             self.spend(what, 8 * values + 4 * entries, 0, bound, each)
             self.refuse_unless(2 * values * bytes_for(bound) <= self.room, what)
         else:

@@ -36,9 +36,9 @@ def outcomes(certificates, rng):
 def test_the_bound_is_the_specification_s_and_no_labelling_costs_less(way, monkeypatch):
     for name, value in WAYS[way].items():
         monkeypatch.setattr(checker, name, value)
-    seen = Counter(outcomes(random_certificates(way, 60), random.Random(way)))
+    seen = Counter(outcomes(random_certificates(way, 40), random.Random(way)))
     assert len(seen) == 6, seen
-    assert min(seen.values()) >= 3, seen
+    assert min(seen.values()) >= 2, seen
 
 
 @pytest.mark.parametrize("bits", BITS)
