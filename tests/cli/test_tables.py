@@ -142,3 +142,10 @@ def test_three_rows_that_may_be_a_table_or_a_graph_are_refused(zeroext):
     np.save("costs.npy", COSTS[..., :3])
     Path("table.csv").write_text("0,1,5\n1,2,5\n0,2,7\n")
     assert "may be a table" in zeroext("label", "costs.npy", "--metric", "table.csv").err
+
+
+@pytest.mark.parametrize("rows", ["a,0,,4\nb,1,0,2\nc,3,2,0", "a,5,1,3\nb,1,,2\nc,3,2,7"])
+def test_a_blank_that_symmetry_does_not_fill_is_refused(zeroext, rows):
+    np.save("costs.npy", COSTS[..., :3])
+    Path("table.csv").write_text(f",a,b,c\n{rows}\n")
+    assert "and 'b' is missing" in zeroext("label", "costs.npy", "--metric", "table.csv").err

@@ -11,9 +11,9 @@ from zeroext.formats.detect import detect
 from zeroext.formats.labelling.tables import numbers_in
 from zeroext.formats.reading import Reading
 from zeroext.formats.text.jsondata import is_json
-from zeroext.formats.text.matrix import Matrix, find_matrix
+from zeroext.formats.text.matrix import Matrix, find_matrix, is_symmetric
 from zeroext.formats.text.names import as_whole, find, name_of
-from zeroext.formats.text.numerals import is_number, whole_number
+from zeroext.formats.text.numerals import is_number, is_zero, whole_number
 from zeroext.formats.text.repeats import collect_pins
 from zeroext.formats.text.source import Source
 from zeroext.formats.text.table import Table, read_table
@@ -49,14 +49,19 @@ def metric_in(source: Source, reading: Reading) -> Any:
 
 
 def _pair_costs(found: Matrix) -> Any:
-    """A table may fill in only one triangle, and leave its diagonal blank."""
+    """A symmetric table may fill in only one triangle, and leave a diagonal of zeros blank."""
     cells, names = found.cells, found.names or range(len(found.cells))
     rows = [
         [cells[j][i] if cell is None else cell for j, cell in enumerate(row)]
         for i, row in enumerate(cells)
     ]
+    diagonal = [row[i] for i, row in enumerate(rows) if row[i] is not None]
+    is_hollow = is_symmetric(rows) and all(is_zero(str(cell)) for cell in diagonal)
+    if not is_symmetric(rows):
+        rows = cells
     for i, row in enumerate(rows):
-        row[i] = row[i] or 0
+        if is_hollow:
+            row[i] = 0
         if None in row:
             ends = f"{quoted(names[i])} and {quoted(names[row.index(None)])}"
             raise InputError(f"line {found.lines[i]}: the pair cost of {ends} is missing")
