@@ -139,3 +139,10 @@ def test_verify_notices_any_one_change():
             tables[edge, s, t] = 1 if tables[edge, s, t] != 1 else 2
             changed = case._replace(tables=tables, is_shared=False)
             assert not zx.verify(result.certificate, **changed.arguments()), seed
+
+
+def test_the_least_int32_is_an_entry_like_any_other():
+    pairs = np.int32([np.eye(2), 1 - np.eye(2)]) * np.int32(-(2**31))
+    assert zx.label(zx.Network.grid(3), np.zeros((3, 2)), pairs=pairs).value == -(2**32)
+    pairs = np.int32([np.eye(3), 1 - np.eye(3)]) * np.int32(-(2**31))
+    assert zx.label(zx.Network.grid(3), np.zeros((3, 3)), pairs=pairs).value == -(2**32)

@@ -115,6 +115,12 @@ def test_a_mapping_orders_the_edges_of_an_undirected_graph():
     assert cost(graph, [0, 2, 1], pairs=[APART**2, APART]) == 4 + 1
 
 
+def test_any_collection_of_tables_will_do():
+    by_ends = {(0, 1): UPWARD, (1, 2): APART}
+    for pairs in (iter(by_ends.values()), by_ends.values(), pd.Series(by_ends), (UPWARD, APART)):
+        assert cost(zx.Network.grid(3), [1, 0, 2], pairs=pairs) == 10 + 2
+
+
 def test_frames_are_matched_by_name():
     names = ["x", "y", "z"]
     frame = pd.DataFrame(UPWARD, names, names).loc[["z", "x", "y"], ["y", "z", "x"]]
@@ -182,6 +188,7 @@ MATRIX = zx.Network.from_scipy(csr_array(APART))
         (MATRIX, {"metric": UPWARD}, "symmetric matrix"),
         (MATRIX, {"pairs": [APART] * 6}, "joining arcs"),
         (PATH, {"pairs": [APART] * 3}, r"2 edges and 3 labels need \(2, 3, 3\)"),
+        (PATH, {"pairs": max}, "a table of numbers for each edge"),
         (PATH, {"pairs": APART}, "is the metric="),
         (PATH, {"metric": [APART] * 2}, "pairs= takes"),
         (PATH, {"metric": APART, "pairs": [APART] * 2}, "not both"),

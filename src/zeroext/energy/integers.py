@@ -106,7 +106,7 @@ def common_divisor(values: Integers) -> int:
         divisor = math.gcd(divisor, *left[:64].tolist())
         is_too_large = left.dtype != object and divisor > np.iinfo(left.dtype).max
         if divisor != 1:
-            left = left[left != divisor]
+            left = left[(left != divisor) & (left != -divisor)]
             left = left[(left if divisor == 0 or is_too_large else left % divisor) != 0]
     return divisor or 1
 

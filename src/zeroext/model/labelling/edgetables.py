@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, ValuesView
 from typing import Any
 
 import numpy as np
@@ -21,6 +21,17 @@ from zeroext.model.paircosts import table_in_order
 from zeroext.model.pairtables import PairTables, reshaped
 
 _WHAT = "the pair tables"
+
+
+def held(pairs: Any) -> Any:
+    """A generator's tables as a list, and those of a Series that the edges index as a mapping."""
+    if isinstance(pairs, Iterator | ValuesView):
+        return list(pairs)
+    if hasattr(pairs, "iloc") and pairs.ndim == 1:
+        return dict(pairs.items()) if pairs.index.nlevels == 2 else pairs.tolist()
+    if not isinstance(pairs, Mapping | list | tuple) and np.ndim(pairs) == 0:
+        raise InputError(f"pairs must have a table of numbers for each edge, not {quoted(pairs)}")
+    return pairs
 
 
 def edge_tables(network: Network, pairs: Any, labels: Labels) -> PairTables:
@@ -103,9 +114,12 @@ def _by_ends(network: Network, pairs: Mapping[Any, Any], labels: Labels) -> Numb
 
 
 def _is_by_direction(pairs: Any, grid: Grid, edges: int) -> bool:
-    if isinstance(pairs, list):
-        return len(pairs) != edges or any(np.ndim(table) != 2 for table in pairs[:1])
-    return isinstance(pairs, tuple) or np.ndim(pairs) == len(grid.shape) + 3
+    """On a grid so small that either could be meant, a tuple is and a list is not."""
+    if not isinstance(pairs, list | tuple):
+        return bool(np.ndim(pairs) == len(grid.shape) + 3)
+    if len(pairs) != edges or any(np.ndim(table) != 2 for table in pairs[:1]):
+        return True
+    return isinstance(pairs, tuple) and len(pairs) == len(grid.shape)
 
 
 def _by_direction(

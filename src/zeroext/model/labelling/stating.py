@@ -21,7 +21,7 @@ from zeroext.model.floats import in_lowest_terms
 from zeroext.model.instance import nearest
 from zeroext.model.labelling import orders
 from zeroext.model.labelling.checks import check_instance
-from zeroext.model.labelling.edgetables import edge_tables
+from zeroext.model.labelling.edgetables import edge_tables, held
 from zeroext.model.labelling.instance import (
     LabellingInstance,
     Stated,
@@ -149,7 +149,7 @@ def _terms_by_edge(network: Network, pairs: Any, labels: Labels, places: int | N
             raise InputError(f"a pair table is for {most} labels, but the costs have {len(labels)}")
     else:
         has_order, network = orders.has_order(network), orders.as_given(network)
-        tables = edge_tables(network, pairs, labels)
+        tables = edge_tables(network, pairs := held(pairs), labels)
         if not has_order and not isinstance(pairs, Mapping):
             _check_symmetric(network, tables, len(labels))
     if places is not None:
