@@ -13,11 +13,14 @@ from zeroext.base.errors import InputError, SolverError, quoted
 from zeroext.base.exact import Indices
 from zeroext.base.progress import Progress
 from zeroext.base.watch import Watch, watch_for
+from zeroext.demands.directed import solve_directed
 from zeroext.location import locate
-from zeroext.model.instance import Instance, Pins, pins_of_groups
+from zeroext.model.instance import DirectedInstance, Instance, Pins, pins_of_groups
 from zeroext.model.metric import Metric, groups_in
 from zeroext.model.network import Network, as_network
 from zeroext.model.problem import Problem
+from zeroext.proofs.directed import DirectedCut
+from zeroext.proofs.layers import Layer, Layers
 from zeroext.proofs.proof import Solution
 from zeroext.proofs.result import Result
 from zeroext.structure.layered import solve_layered
@@ -43,6 +46,9 @@ def solve(
     progress: Progress | None = None,
 ) -> Result:
     """Give each node a terminal so that the sum of capacity times distance is least, and prove it.
+
+    With two terminals, a directed network pays only for the arcs from the first's part to the
+    second's.
 
     Parameters
     ----------
@@ -104,7 +110,8 @@ def multiway_cut(
 ) -> Result:
     """Separate the terminals from each other by edges of least total capacity, and prove it.
 
-    This is `solve` with the uniform metric. For two terminals it is a plain minimum cut.
+    This is `solve` with the uniform metric. For two terminals it is a plain minimum cut, which
+    in a directed network has the arcs from the first terminal's part to the second's.
 
     Parameters
     ----------
@@ -144,12 +151,21 @@ def solve_instance(instance: Instance, method: str, watch: Watch) -> Result:
     watch = watch.rescaled(Fraction(1, instance.network.denominator * instance.metric.denominator))
     if instance.metric.form == "rectilinear":
         return locate(instance, method, watch)
-    metric, plan = instance.metric, plan_for(instance.metric)
+    plan = plan_for(instance.metric)
+    if isinstance(instance, DirectedInstance):
+        labels, flows, used = solve_directed(instance, method, watch)
+        solution = Solution(labels, Layers([Layer(flows)]), used)
+        return DirectedCut(instance, solution, plan.name, watch)
     if method == "lp" or (method == "auto" and plan.summands is None):
         from zeroext.search import solve_general
 
         general = solve_general if method == "lp" else _by_summands
         return _result(instance, general(instance, watch), plan, watch)
+    return _by_flows(instance, plan, method, watch)
+
+
+def _by_flows(instance: Instance, plan: Plan, method: str, watch: Watch) -> Result:
+    metric = instance.metric
     if plan.summands is None:
         raise InputError(
             f"the {method} method solves tractable metrics whose orbits are cuts or K_{{2,r}}'s, "

@@ -61,7 +61,7 @@ def in_scratch(tmp_path, monkeypatch):
 
 @pytest.mark.parametrize("form", DIRECTED)
 @pytest.mark.parametrize("seed", range(3))
-def test_a_directed_input_is_routed_on_its_arcs_and_its_cut_is_refused(form, seed, caplog):
+def test_a_directed_input_is_routed_and_cut_on_its_arcs(form, seed, caplog):
     arcs = random_arcs(seed)
     network, first = DIRECTED[form](arcs)
     routing = zx.route(network, {(first, first + 4): 1})
@@ -69,8 +69,7 @@ def test_a_directed_input_is_routed_on_its_arcs_and_its_cut_is_refused(form, see
     assert "direct" not in caplog.text
     ends = zx.Metric.uniform([first, first + 4])
     for ask in (zx.solve, zx.max_multiflow):
-        with pytest.raises(zx.InputError, match=r"directed cuts.*--arcs"):
-            ask(network, ends)
+        assert ask(network, ends).value == routing.headroom
     with pytest.raises(zx.InputError, match="arcs"):
         zx.max_multiflow(network, zx.Metric.uniform(range(first, first + 3)))
 
@@ -99,13 +98,12 @@ def test_arcs_with_equal_opposites_have_the_undirected_cut_but_no_multiflow():
         zx.max_multiflow(graph, zx.Metric.uniform([0, 2, 4]))
 
 
-def test_a_zone_between_two_terminals_is_not_passed_unasked():
+def test_a_zone_between_two_terminals_is_not_passed():
     arcs = [[u, v, 1] for u, v in ["az", "za", "zb", "bz"]]
     network = saved("i.json", json.dumps({"arcs": arcs, "zones": ["z"]}))
     assert zx.route(network, {("a", "b"): 1}).headroom == 0
     assert zx.multiway_cut(network, ["a", "z"]).value == 1
-    with pytest.raises(zx.InputError, match="zone"):
-        zx.multiway_cut(network, ["a", "b"])
+    assert zx.multiway_cut(network, ["a", "b"]).value == 0
 
 
 @pytest.mark.parametrize(

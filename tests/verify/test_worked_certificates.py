@@ -17,7 +17,7 @@ from tests.oracles import ROOT
 from tests.verify.documents import FOLDER, SCHEMA
 
 VERDICTS = dict(line.split("  ", 1) for line in (FOLDER / "verdicts.txt").read_text().splitlines())
-NOT_READ_YET = ("valve", "tolls", "rationed")
+NOT_READ_YET = ("tolls", "rationed")
 
 
 def each(folder):

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 from zeroext.cli import options
 from zeroext.cli.options import valued
 from zeroext.cli.outputs import write_csv, write_paths
-from zeroext.cli.wording import Rows, about, count
+from zeroext.cli.wording import Rows, about, count, network_fields, network_text
 
 if TYPE_CHECKING:
     from zeroext.demands.multiflow import MaxMultiflow
@@ -58,7 +58,8 @@ def _write_paths(path: str, flow: MaxMultiflow) -> None:
 
 
 def _write_lengths(path: str, flow: MaxMultiflow) -> None:
-    edges = flow.instance.network.edges()
+    network = flow.instance.network
+    edges = network.arcs() if flow.instance.is_directed else network.edges()
     rows = ((x, y, capacity, flow.lengths[x, y]) for x, y, capacity in edges)
     write_csv(path, ["source", "target", "capacity", "length"], rows, ["capacity", "length"])
 
@@ -66,7 +67,6 @@ def _write_lengths(path: str, flow: MaxMultiflow) -> None:
 def _json_fields(flow: MaxMultiflow, verdict: Verdict) -> dict[str, object]:
     from zeroext.base.exact import as_json
 
-    network = flow.instance.network
     return {
         "status": flow.status,
         "value": as_json(flow.value),
@@ -74,14 +74,13 @@ def _json_fields(flow: MaxMultiflow, verdict: Verdict) -> dict[str, object]:
         "verified": verdict.is_valid,
         "denominator": flow.denominator,
         "method": flow.method,
-        "nodes": len(network.nodes),
-        "edges": network.edge_count,
+        **network_fields(flow.instance),
         "terminals": len(flow.instance.metric.terminals),
     }
 
 
 def _summary(flow: MaxMultiflow, _: Verdict) -> Rows:
-    network, terminals = flow.instance.network, flow.instance.metric.terminals
+    terminals = flow.instance.metric.terminals
     if flow.is_optimal:
         yield "maximum", about(flow.value)
     else:
@@ -90,6 +89,6 @@ def _summary(flow: MaxMultiflow, _: Verdict) -> Rows:
         yield "upper bound", f"{about(flow.upper_bound)} (gap {gap:.3g}%)"
     yield "paths", {1: "integer", 2: "half-integer"}.get(flow.denominator, "fractional")
     yield "lengths", f"positive on {sum(map(bool, flow.lengths.values()))} edges"
-    yield "network", f"{len(network.nodes)} nodes, {network.edge_count} edges"
+    yield "network", network_text(flow.instance)
     yield "metric", count(terminals, "terminal")
     yield "method", flow.method

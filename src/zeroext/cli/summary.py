@@ -6,7 +6,7 @@ import numpy as np
 
 from zeroext.base.errors import some
 from zeroext.base.exact import as_json, brief
-from zeroext.cli.wording import Rows, count
+from zeroext.cli.wording import Rows, count, network_fields, network_text
 from zeroext.location.result import Location
 from zeroext.model.labelling import LabellingInstance
 from zeroext.proofs.labelling import NO_LABELLING
@@ -15,7 +15,6 @@ from zeroext_verify import Verdict
 
 
 def fields(result: Result, verdict: Verdict) -> dict[str, object]:
-    network = result.instance.network
     return {
         "status": result.status,
         "value": as_json(result.value),
@@ -23,8 +22,7 @@ def fields(result: Result, verdict: Verdict) -> dict[str, object]:
         "verified": verdict.is_valid,
         "method": result.method,
         "metric_class": result.metric_class,
-        "nodes": len(network.nodes),
-        "edges": network.edge_count,
+        **network_fields(result.instance),
         _noun(result): _terminal_count(result),
     }
 
@@ -42,7 +40,7 @@ def summary(result: Result, _: Verdict) -> Rows:
         share = f"{float(100 * gap / abs(Fraction(result.value))):.3g}%" if result.value else None
         yield "best found", f"{brief(result.value)}, not proved to be the least"
         yield "lower bound", f"{brief(result.lower_bound)} (gap {share or brief(gap)})"
-    yield "network", f"{len(network.nodes)} nodes, {network.edge_count} edges"
+    yield "network", network_text(result.instance)
     if (tables := result.instance.tables) is None:
         yield "metric", f"{result.metric_class}, {_terminal_count(result)} {_noun(result)}"
     else:

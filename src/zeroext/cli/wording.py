@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 if TYPE_CHECKING:
     from zeroext.base.exact import Capacity, Number
+    from zeroext.model.instance import Instance
     from zeroext.proofs.multiflow import Path
     from zeroext.proofs.result import Result
 
@@ -48,6 +49,28 @@ def terminal_text(result: Result, terminal: Any) -> Hashable:
     if result.metric_class != "rectilinear":
         return cast(Hashable, terminal)
     return f"({', '.join(map(text, terminal))})"
+
+
+def network_text(instance: Instance) -> str:
+    """The size of the network, as the question sees it."""
+    network = instance.network
+    if not instance.is_directed:
+        return f"{len(network.nodes)} nodes, {network.edge_count} edges"
+    source, sink = instance.metric.terminals
+    arcs = count(network.merged_arcs.tails, "arc")
+    return f"{len(network.nodes)} nodes, {arcs}, directed from {source} to {sink}"
+
+
+def network_fields(instance: Instance) -> dict[str, object]:
+    """The same for JSON. A directed network's "edges" are its arcs."""
+    network = instance.network
+    if instance.is_directed:
+        return {
+            "nodes": len(network.nodes),
+            "edges": len(network.merged_arcs.tails),
+            "directed": True,
+        }
+    return {"nodes": len(network.nodes), "edges": network.edge_count}
 
 
 def count(items: Sized, noun: str) -> str:

@@ -19,13 +19,14 @@ import numpy as np
 from zeroext.base.errors import InputError
 from zeroext.base.exact import Indices, Integers, integers
 from zeroext.base.watch import Watch
+from zeroext.demands.directed import solve_directed
 from zeroext.demands.linear.paths import Paths
 from zeroext.demands.onframe import on_two_paths, partition_lengths
 from zeroext.demands.ontree import paths_on_tree
 from zeroext.demands.splitting.conditions import MAX_TERMINALS, Oracle, StoppedError
 from zeroext.demands.watching import grace, rescaled
 from zeroext.k2r.solve import is_tiny, solve_k2r
-from zeroext.model.instance import Instance
+from zeroext.model.instance import DirectedInstance, Instance
 from zeroext.model.metric import Metric
 from zeroext.model.problem import EdgeFlows, Problem
 from zeroext.proofs.layers import Layers
@@ -54,6 +55,9 @@ def maximum(instance: Instance, method: str, watch: Watch) -> FlowSolution:
     """Pick the method for the metric and run it. It reports its bounds in the user's units."""
     metric, count = instance.metric, len(instance.metric.terminals)
     watch = rescaled(watch, Fraction(1, instance.network.denominator * metric.denominator))
+    if isinstance(instance, DirectedInstance):
+        labels, flows, used = solve_directed(instance, method, watch)
+        return FlowSolution(flows, instance.lengths(labels), Fraction(1, metric.denominator), used)
     if watch.trace is not None:
         watch = replace(watch, name=instance.problem_names(instance.problem()[1]).__getitem__)
     if method != "lp":

@@ -16,7 +16,7 @@ from zeroext.base.watch import Watch, watch_for
 from zeroext.demands.evidence import check_method
 from zeroext.demands.lengths import added_flows, lengths_proof
 from zeroext.demands.maximum import FlowSolution, maximum
-from zeroext.model.instance import Instance, Pins
+from zeroext.model.instance import DirectedInstance, Instance, Pins
 from zeroext.model.metric import Metric
 from zeroext.model.network import Network, as_network
 from zeroext.proofs.answer import Answer
@@ -44,7 +44,8 @@ def max_multiflow(
 ) -> MaxMultiflow:
     """Send flow between the terminals so that the sum of flow times distance is greatest.
 
-    All the paths share the capacities. The value is at most the cost of any 0-extension.
+    All the paths share the capacities. The value is at most the cost of any 0-extension. With two
+    terminals, a directed network gets its maximum flow from the first to the second.
 
     Parameters
     ----------
@@ -125,12 +126,13 @@ class MaxMultiflow(Answer):
 
     @cached_property
     def lengths(self) -> dict[tuple[Hashable, Hashable], Number]:
-        """The length of each edge (u, v). No path between two terminals is shorter than μ."""
+        """The length of each edge or arc (u, v). No path between terminals is shorter than μ."""
         nodes, (top, bottom) = self.instance.nodes, self._unit.as_integer_ratio()
         columns = *self.instance.edges[:2], self._lengths
         return {
             (nodes[x], nodes[y]): ratio(length * top, bottom)
             for x, y, length in zip(*(column.tolist() for column in columns), strict=True)
+            if x != y
         }
 
     def __repr__(self) -> str:
@@ -139,7 +141,10 @@ class MaxMultiflow(Answer):
 
     def _scene(self) -> Scene:
         from zeroext.demands.picture import multiflow_scene
+        from zeroext.proofs.arcpicture import flow_scene
 
+        if isinstance(self.instance, DirectedInstance):
+            return flow_scene(self.instance, self._multiflow, self._lengths, self.upper_bound)
         return multiflow_scene(self._multiflow, self._lengths, self._unit, self.upper_bound)
 
     def _fields(self) -> dict[str, Any]:
@@ -150,6 +155,10 @@ class MaxMultiflow(Answer):
         arc_rows = partial(arc_table, instance)
         by_source = added_flows(arc_rows, flows.sources, arcs, reduced)
         numerators = integers(self._lengths.astype(object) * self._unit.numerator)
+        if isinstance(instance, DirectedInstance):  # parallel arcs have one length, listed once
+            long = np.flatnonzero(numerators != 0)
+            keys = instance.arcs.where(long).keys(len(instance.nodes))
+            numerators[np.delete(long, np.unique(keys, return_index=True)[1])] = 0
         lengths = Quotients(numerators, self._unit.denominator)
         proof = lengths_proof(instance, arc_rows, by_source, self.denominator, lengths)
         bounds = {"value": as_json(self.value), "upper_bound": as_json(self.upper_bound)}

@@ -49,10 +49,14 @@ def validate(problem: EdgeList) -> None:
     _validate_numbers(problem)
 
 
-def _validate_ends(nodes: int, tails: Array, heads: Array) -> None:
-    edges = len(tails)
+def check_size(nodes: int, edges: int) -> None:
     if max(nodes, edges) > MAX_EDGES:
         raise InputError(f"{nodes} nodes and {edges} edges are more than the limit of {MAX_EDGES}")
+
+
+def _validate_ends(nodes: int, tails: Array, heads: Array) -> None:
+    edges = len(tails)
+    check_size(nodes, edges)
     if not all(
         len(ends) == edges and (edges == 0 or 0 <= ends.min() <= ends.max() < nodes)
         for ends in (tails, heads)
@@ -85,10 +89,15 @@ def build_graph(problem: EdgeList) -> Graph:
 def graph_of(node_count: int, tails: Array, heads: Array) -> Graph:
     """The graph of these edges, with no terminals. A loop must never get any capacity."""
     _validate_ends(node_count, tails, heads)
-    arcs = 2 * len(tails)
+    head = indices(2 * len(tails))
+    head[::2], head[1::2] = heads, tails
+    return graph_of_arcs(node_count, head)
+
+
+def graph_of_arcs(node_count: int, head: Array) -> Graph:
+    """The graph whose arcs have these heads, which must be nodes."""
     start = np.zeros(node_count + 1, np.int32)
-    graph = Graph(0, start, indices(arcs), indices(arcs), indices(arcs))
-    graph.head[::2], graph.head[1::2] = heads, tails
+    graph = Graph(0, start, indices(len(head)), indices(len(head)), head)
     _fill_slots(graph)
     return graph
 

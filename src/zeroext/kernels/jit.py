@@ -30,6 +30,11 @@ def kernel(function: Function) -> Function:
     return cast(Function, Kernel(function))
 
 
+def on_any_integers(function: Function, numbers: np.ndarray[Any, Any]) -> Function:
+    """The kernel, or the same in plain Python if these numbers are Python's integers."""
+    return cast(Function, inspect.unwrap(function) if numbers.dtype == object else function)
+
+
 def step(function: Function) -> Function:
     """Compile the function for use by kernels."""
     return _registered(function, forceinline=False)

@@ -44,20 +44,21 @@ class Joining(NamedTuple):
             raise InputError(f"{self._lopsided()}, but distances are symmetric: {_HOW_TO_JOIN}")
         self.note_opposites()
 
-    def check_for_cut(self, has_zones: bool) -> None:
-        """Between two terminals, arcs ask for the directed cut or flow.
+    def cuts_on_arcs(self, has_zones: bool) -> bool:
+        """Whether a cut or flow between two terminals needs the directions.
 
-        That is the undirected one if every arc has an equal opposite, and no zone is in the way.
+        It is the undirected one if every arc has an equal opposite, and no zone is in the way.
         """
-        if not (has_zones or self._is_lopsided):
-            self.note_opposites()
-            return
-        why = self._lopsided() if self._is_lopsided else "no path may pass a zone"
-        raise InputError(
-            f"the network is directed ({why}), and directed cuts are not solved. `route` gives the "
-            "directed maximum flow, as the headroom of one unit from the source to the sink. For "
-            f"the undirected network, {_HOW_TO_JOIN}"
-        )
+        if self.is_directed and (has_zones or self._is_lopsided):
+            return True
+        if self._is_lopsided:
+            raise InputError(
+                f"the edges are listed both ways, but {self._lopsided()}. For the directed cut or "
+                "flow, give an input that says that they are arcs, such as a DiGraph, a sparse "
+                f'matrix or a file that begins with "# directed". Otherwise {_HOW_TO_JOIN}'
+            )
+        self.note_opposites()
+        return False
 
     def check_for_multiflow(self) -> None:
         if self.is_directed or self._is_lopsided:

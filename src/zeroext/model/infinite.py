@@ -16,6 +16,7 @@ import numpy as np
 from zeroext.base.components import adjacency, components
 from zeroext.base.errors import InputError, quoted
 from zeroext.base.exact import Indices, Integers, integers, totals
+from zeroext.model.costs import Flags
 from zeroext.model.edges import Edges
 from zeroext.model.metric import Metric
 from zeroext.model.network import Network
@@ -65,13 +66,7 @@ class Bundles:
 
         graph = adjacency(len(self.bundle_of), *self.edges.where(self.is_infinite)[:2])
         _, parent = breadth_first_order(graph, end, directed=False)
-        path = [start]
-        while path[-1] != end:
-            path.append(int(parent[path[-1]]))
-        names = [quoted(nodes[x]) for x in path]
-        if len(names) > 20:
-            names[10:-10] = [f"({len(names) - 20} more)"]
-        return " - ".join(names)
+        return _path_text(_path_up(start, parent), nodes, " - ")
 
     def is_cut(self, labels: Indices, metric: Metric) -> Integers:
         """Whether the labels give some edge of each bundle a positive length."""
@@ -99,3 +94,32 @@ def bundles_of(network: Network, node_count: int) -> Bundles | None:
     is_infinite = np.asarray(edges.capacities >= network.infinity, bool)
     count, bundle_of = components(node_count, *edges.where(is_infinite)[:2])
     return Bundles(edges, is_infinite, bundle_of, count)
+
+
+def forced_by(arcs: Edges, is_source: Flags, is_sink: Flags, nodes: Sequence[Hashable]) -> Flags:
+    """What these arcs of infinite capacity reach from the sources. That must not be a sink."""
+    from scipy.sparse.csgraph import dijkstra
+
+    graph, sources = adjacency(len(nodes), arcs.tails, arcs.heads), np.flatnonzero(is_source)
+    steps, parent, _ = dijkstra(graph, indices=sources, return_predecessors=True, min_only=True)
+    for end in np.flatnonzero((steps < np.inf) & is_sink)[:1].tolist():
+        raise InputError(
+            "every partition has infinite cost: arcs of infinite capacity lead from the source to "
+            f"the sink, along {_path_text(_path_up(end, parent)[::-1], nodes, ' → ')}"
+        )
+    return np.asarray(steps < np.inf)
+
+
+def _path_up(node: int, parent: Indices) -> list[int]:
+    """From the node to the root of its tree, which has a negative parent."""
+    path = [node]
+    while parent[path[-1]] >= 0:
+        path.append(int(parent[path[-1]]))
+    return path
+
+
+def _path_text(path: list[int], nodes: Sequence[Hashable], joint: str) -> str:
+    names = [quoted(nodes[x]) for x in path]
+    if len(names) > 20:
+        names[10:-10] = [f"({len(names) - 20} more)"]
+    return joint.join(names)

@@ -7,15 +7,15 @@ from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
 from itertools import islice
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 
 from zeroext.base.errors import InputError, note, printable, quoted, some
-from zeroext.base.exact import Indices, Number, dot, ratio
+from zeroext.base.exact import Indices, Integers, Number, dot, ratio
 from zeroext.model.doubts import refuse
 from zeroext.model.edges import Edges
-from zeroext.model.infinite import Bundles, bundles_of
+from zeroext.model.infinite import Bundles, bundles_of, forced_by
 from zeroext.model.jsonnames import Names, json_names
 from zeroext.model.metric import Metric
 from zeroext.model.names import hashable, is_numbering
@@ -23,10 +23,12 @@ from zeroext.model.network import Network
 from zeroext.model.problem import Problem
 
 if TYPE_CHECKING:
-    from zeroext.model.costs import Costs
+    from zeroext.model.costs import Costs, Flags
     from zeroext.model.pairtables import PairTables
 
 Pins = Mapping[Hashable, Hashable]
+
+SOURCE, SINK = 0, 1  # the places of the two terminals of a directed network
 
 
 @dataclass(frozen=True)
@@ -46,6 +48,7 @@ class Instance:
     costs: Costs | None = None  # only a labelling has unary costs
     constant: Number = 0
     tables: PairTables | None = None  # if given, the metric only names the labels
+    is_directed: ClassVar[bool] = False
 
     @staticmethod
     def of(
@@ -70,11 +73,18 @@ class Instance:
         _check_labels(network, metric, labels, set(ties.values()))
         if ties != network.pins:  # a file's own pins are to its own terminals
             _check_not_mere_labels(network, metric, ties)
-        _check_directions(network, metric, is_multiflow)
         instance = Instance(network, metric, ties, labels, terminal_of)
+        if _is_directed(instance, is_multiflow):
+            return DirectedInstance(network, metric, ties, labels, terminal_of)
         if instance.bundles is not None:
             instance.bundles.check_pins(terminal_of, metric, instance.nodes)
         return instance
+
+    @cached_property
+    def untied_zones(self) -> Indices:
+        """The zones that are neither terminals nor pinned."""
+        zones = np.array([*map(self.network.find, self.network.zones)], np.int64)
+        return zones[self.terminal_of[zones] < 0]
 
     @cached_property
     def nodes(self) -> Sequence[Hashable]:
@@ -154,6 +164,91 @@ class Instance:
         return ratio(total, self.network.denominator * self.metric.denominator)
 
 
+@dataclass(frozen=True)
+class DirectedInstance(Instance):
+    """A partition pays only for the arcs from the source's part to the sink's.
+
+    Its `edges` are the arcs as they were given, with loops and parallel ones. No path may pass a
+    zone, so an arc that leaves a zone is *closed*, and has no capacity here, unless that zone is a
+    terminal or pinned to one. The network's own stand-in for infinity exceeds every finite cut.
+    """
+
+    is_directed: ClassVar[bool] = True
+
+    @cached_property
+    def arcs(self) -> Edges:
+        """With the capacities that the user gave, closed or not."""
+        return self.network.given.as_arcs()
+
+    @cached_property
+    def edges(self) -> Edges:
+        if not len(self.untied_zones):
+            return self.arcs
+        return self.arcs._replace(capacities=np.where(self.is_open, self.arcs.capacities, 0))
+
+    @cached_property
+    def is_open(self) -> Flags:
+        """By arc."""
+        is_passed = np.ones(len(self.terminal_of), np.bool_)
+        is_passed[self.untied_zones] = False
+        return is_passed.take(self.arcs.tails)
+
+    @cached_property
+    def is_infinite(self) -> Flags | None:
+        """By arc, closed or not. None if none is."""
+        if self.network.infinity is None:
+            return None
+        marks = np.asarray(self.arcs.capacities >= self.network.infinity, bool)
+        return marks if marks.any() else None
+
+    @cached_property
+    def infinity(self) -> Number | None:
+        if self.is_infinite is None:
+            return None
+        return ratio(self.network.infinity or 0, self.network.denominator)
+
+    @cached_property
+    def bundles(self) -> None:
+        return None
+
+    @cached_property
+    def listed_arcs(self) -> None:
+        return None
+
+    @property
+    def distance(self) -> int:
+        """From the source to the sink, over the metric's denominator."""
+        return int(self.metric.between(np.array([SOURCE]), np.array([SINK]))[0])
+
+    def crossing(self, labels: Indices) -> Indices:
+        """The open arcs from the source's part to the sink's."""
+        is_beyond, (tails, heads, _) = labels == SINK, self.arcs
+        leaving = np.flatnonzero(is_beyond.take(tails) < is_beyond.take(heads))
+        return leaving[self.is_open[leaving]] if len(self.untied_zones) else leaving
+
+    def lengths(self, labels: Indices) -> Integers:
+        """By arc: what the partition pays for each unit of its capacity."""
+        lengths = np.zeros(len(self.arcs.tails), object if self.distance >> 32 else np.int64)
+        lengths[self.crossing(labels)] = self.distance
+        return lengths
+
+    def cost(self, labels: Indices) -> Number:
+        total = int(self.arcs.capacities[self.crossing(labels)].sum()) * self.distance
+        return ratio(total, self.network.denominator * self.metric.denominator)
+
+    def nearest_cut(self) -> Indices:
+        """The partition whose source's part has only what infinite arcs force into it.
+
+        Raises `InputError` if they force a node of the sink there, so that every cut is infinite.
+        """
+        labels = np.where(self.terminal_of == SOURCE, SOURCE, SINK)
+        if self.is_infinite is None or not self.distance:
+            return labels
+        arcs, tied = self.arcs.where(self.is_infinite & self.is_open), self.terminal_of
+        is_forced = forced_by(arcs, tied == SOURCE, tied == SINK, self.nodes)
+        return np.where(is_forced, SOURCE, SINK)
+
+
 def checked_pins(pins: Any) -> dict[Hashable, Hashable]:
     """The pins of a mapping or a pandas Series."""
     if not hasattr(pins, "items") or hasattr(pins, "columns"):
@@ -186,15 +281,18 @@ def pins_of_groups(network: Network, groups: Mapping[Hashable, Any], pins: Pins 
     return ties
 
 
-def _check_directions(network: Network, metric: Metric, is_multiflow: bool) -> None:
-    if network.joining is None:
-        return
-    if len(metric.terminals) == 2:
-        network.joining.check_for_cut(has_zones=not set(network.zones) <= set(metric.terminals))
-    elif is_multiflow:
-        network.joining.check_for_multiflow()
+def _is_directed(instance: Instance, is_multiflow: bool) -> bool:
+    """Whether the question uses the arcs. If it takes them for edges, they must allow that."""
+    joining, metric = instance.network.joining, instance.metric
+    if joining is None:
+        return False
+    if len(metric.terminals) == 2 and metric.form != "rectilinear":
+        return joining.cuts_on_arcs(has_zones=len(instance.untied_zones) > 0)
+    if is_multiflow:
+        joining.check_for_multiflow()
     else:
-        network.joining.check_for_pair_costs()
+        joining.check_for_pair_costs()
+    return False
 
 
 def _check_not_mere_labels(network: Network, metric: Metric, pins: Pins) -> None:

@@ -9,7 +9,8 @@ import numpy as np
 
 from zeroext.base.exact import Indices, as_json
 from zeroext.base.files import FilePath, replacing
-from zeroext.model.instance import Instance
+from zeroext.model.edges import Edges
+from zeroext.model.instance import DirectedInstance, Instance
 from zeroext.model.jsonnames import JsonName
 from zeroext.model.metric import Metric
 from zeroext.proofs.writing.lists import (
@@ -89,12 +90,23 @@ def instance_document(instance: Instance) -> dict[str, Any]:
 
 
 def network_document(instance: Instance) -> dict[str, Any]:
-    """The instance's fields "nodes" and "edges"."""
+    """The instance's fields "nodes" and "edges", or "nodes", "arcs" and perhaps "zones"."""
     nodes, network = instance.names.nodes, instance.network
-    tails, heads, capacities = network.records
-    amounts = Quotients(capacities, network.denominator, network.infinite)
-    edges = RowTable(Named(nodes, tails), Named(nodes, heads), amounts)
-    return {"nodes": NewNames(nodes), "edges": edges}
+    tails, heads, capacities = _listed(instance)
+    is_infinite = (
+        instance.is_infinite if isinstance(instance, DirectedInstance) else network.infinite
+    )
+    amounts = Quotients(capacities, network.denominator, is_infinite)
+    rows = RowTable(Named(nodes, tails), Named(nodes, heads), amounts)
+    document = {"nodes": NewNames(nodes), "arcs" if instance.is_directed else "edges": rows}
+    if instance.is_directed and network.zones:
+        document["zones"] = Named(nodes, np.array([*map(network.find, network.zones)]))
+    return document
+
+
+def _listed(instance: Instance) -> Edges:
+    """The edges or arcs as the certificate lists them."""
+    return instance.arcs if isinstance(instance, DirectedInstance) else instance.network.records
 
 
 def pins_document(instance: Instance, pinned: Indices) -> dict[str, Any]:
@@ -126,4 +138,4 @@ def arc_table(instance: Instance, arcs: Indices, *columns: Column) -> ArcTable:
     """A row for each arc. The arc 2e runs along the edge e of `instance.edges`, and 2e + 1 back."""
     if instance.listed_arcs is not None:
         arcs = instance.listed_arcs[arcs >> 1] ^ (arcs & 1)
-    return ArcTable(instance.names.nodes, instance.network.records, arcs, columns)
+    return ArcTable(instance.names.nodes, _listed(instance), arcs, columns)

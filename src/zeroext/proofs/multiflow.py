@@ -102,8 +102,13 @@ class Multiflow:
         return np.where(tied >= 0, self.classes[tied], -1)
 
     def _check_capacities(self) -> None:
-        capacities = self.instance.edges.capacities
-        load = totals(self.flows.edges, self._amounts, len(capacities))
+        capacities, edges = self.instance.edges.capacities, self.flows.edges
+        if self.instance.is_directed and (self.flows.amounts < 0).any():
+            raise SolverError("the flow runs against an arc")
+        if (edges[1:] > edges[:-1]).all():  # each is listed once
+            load, capacities = self._amounts, capacities[edges]
+        else:
+            load = totals(edges, self._amounts, len(capacities))
         if self.flows.denominator > 16:
             capacities = capacities.astype(object)
         if (load > capacities * self.flows.denominator).any():

@@ -26,7 +26,7 @@ def result_scene(
     instance: Instance, labels: Indices, proof: Proof, value: Number, bound: Number
 ) -> Scene:
     if (image := _image(instance, labels)) is not None:
-        return Scene(_title(instance, value, bound), [image])
+        return Scene(title(instance, value, bound), [image])
     has_tables = isinstance(instance, LabellingInstance) and instance.stated is not None
     if isinstance(instance, LabellingInstance):
         instance = _as_drawn(instance)
@@ -52,7 +52,7 @@ def result_scene(
     elif bound:
         panels = [_layers_panel(proof, bound, view, names)]
     division = division_panel(view, caption, names, length)
-    return Scene(_title(instance, value, bound), [division, *panels])
+    return Scene(title(instance, value, bound), [division, *panels])
 
 
 def _as_drawn(instance: LabellingInstance) -> LabellingInstance:
@@ -95,7 +95,7 @@ def _image(instance: Instance, labels: Indices) -> Panel | None:
     )
 
 
-def _title(instance: Instance, value: Number, bound: Number) -> str:
+def title(instance: Instance, value: Number, bound: Number) -> str:
     cost = wording.number(value)
     answer = "labelling" if isinstance(instance, LabellingInstance) else "partition"
     if value == bound:

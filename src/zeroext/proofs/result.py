@@ -7,9 +7,12 @@ from functools import cached_property, partial
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from zeroext.base.errors import SolverError
 from zeroext.base.exact import Capacity, Indices, Number, as_json, brief, ratio
 from zeroext.base.watch import Watch
+from zeroext.model.edges import Edges
 from zeroext.model.instance import Instance
 from zeroext.proofs.answer import Answer
 from zeroext.proofs.certificate import instance_document, parts_document
@@ -100,6 +103,8 @@ class Result(Answer):
     def cut_edges(self) -> list[tuple[Hashable, Hashable, Capacity]]:
         """The edges between two parts, those of capacity zero too. Parallel edges are one.
 
+        A directed cut has only the arcs from the first terminal's part to the second's.
+
         Returns
         -------
         list
@@ -114,7 +119,13 @@ class Result(Answer):
         """
         network, labels = self.instance.network, self.places
         edges = network.merged
-        return list(network.named(edges.where(labels[edges.tails] != labels[edges.heads])))
+        cut = edges.where(labels[edges.tails] != labels[edges.heads])
+        is_plain_cut = self.instance.costs is None and len(self.instance.metric.terminals) == 2
+        if network.is_directed and is_plain_cut:
+            # Each arc has an equal opposite, and the cut has the one that leaves the first part.
+            arcs = 2 * np.arange(len(cut.tails)) + labels[cut.tails]
+            cut = Edges(*cut.ends_of(arcs), cut.capacities)
+        return list(network.named(cut))
 
     def to_networkx(self, exact: bool = True) -> nx.Graph[Any]:
         """The network as a new graph, with the answer in its attributes.
@@ -122,6 +133,7 @@ class Result(Answer):
         Each node has its "terminal", and its "pos" if it has coordinates. Each edge has its
         "capacity" and "cost" and, if there is a `multiflow`, the "load" of its paths. Parallel
         edges are one, and loops are left out. The graph has "status", "value" and "lower_bound".
+        A directed cut gives a `DiGraph`.
         Pair tables keep the loops, and make a `DiGraph` if each arc has paid its own.
 
         Parameters

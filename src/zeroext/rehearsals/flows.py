@@ -4,6 +4,7 @@ import math
 from itertools import combinations
 
 import numpy as np
+from scipy.sparse import csr_array
 
 from zeroext.base.watch import Watch
 from zeroext.k2r.engine import Engine
@@ -46,9 +47,11 @@ def _two_searches() -> None:
 
 
 def cuts() -> None:
-    """Two labels on a grid that is cut in blocks, and then again after a change."""
+    """Two labels on a grid that is cut in blocks, then again after a change; and a directed cut."""
     costs, grid = (
         np.random.default_rng(0).integers(20, size=(200, 200, 2)),
         Network.grid((200, 200)),
     )
     label(grid, costs, pins={0: 0}, start=label(grid, costs))
+    arcs = csr_array(np.triu(np.ones((4, 4), int)))
+    solve(Network.from_scipy(arcs), Metric.uniform([0, 3]), method="fast")

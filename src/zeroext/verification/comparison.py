@@ -79,13 +79,35 @@ class _Comparison:
     def of_metric(self) -> Iterator[str]:
         certified, terminals = self._certified, self._instance.metric.terminals
         places = self._terminals()
-        yield from self._edges(self._instance.network.merged)
+        is_directed = self._instance.is_directed
+        # Where every arc has an equal opposite, both readings have the same answer.
+        if certified.is_directed != is_directed and (is_directed or not self._has_two_way_arcs()):
+            manner = "directed" if certified.is_directed else "undirected"
+            yield f"its network is {manner}, and yours is not"
+        if not certified.is_directed:
+            yield from self._edges(self._instance.network.merged)
         yield from _only_in_one(terminals, places, certified.terminals, "terminal")
+        if certified.is_directed:
+            yield from self._arcs(places)
         if certified.kind == "location" or self._instance.metric.form == "rectilinear":
             yield from self._coordinates(places)
         else:
             yield from self._distances(places)
         yield from self._pins(places)
+
+    def _arcs(self, places: Indices) -> Iterator[str]:
+        """The checker gives no capacity to an arc that leaves an untied zone."""
+        instance, network = self._instance, self._instance.network
+        if places[0] != 0:
+            source, sink = map(quoted, instance.metric.terminals)
+            yield f"its source is {sink}, not {source}"
+        yield from self._zones(np.array([*map(network.find, network.zones)], np.int64))
+        yield from self._pins(places)
+        arcs = network.merged_arcs
+        yield from self._edges(arcs.where(~np.isin(arcs.tails, instance.untied_zones)))
+
+    def _has_two_way_arcs(self) -> bool:
+        return self._instance.network.is_directed and len(self._instance.metric.terminals) == 2
 
     def of_labelling(self, instance: LabellingInstance) -> Iterator[str]:
         certified, labels = self._certified, instance.metric.terminals
@@ -111,11 +133,7 @@ class _Comparison:
         yield from self._edges(question.links)
         places = self._terminals()
         yield from self._pins(places)
-        zones = self._image[question.zones]
-        for i in first(~np.isin(zones, certified.zones)):
-            yield f"only one of them has the zone {quoted(instance.nodes[question.zones[i]])}"
-        for x in np.setdiff1d(certified.zones, zones)[:1]:
-            yield f"only one of them has the zone {quoted(certified.nodes[x])}"
+        yield from self._zones(question.zones)
         own = Numbers(question.amounts, question.denominator)
         yield from _pairs(
             certified.demands,
@@ -126,6 +144,13 @@ class _Comparison:
             certified.show_terminals,
             ("demand", "amount"),
         )
+
+    def _zones(self, own: Indices) -> Iterator[str]:
+        certified, zones = self._certified, self._image[own]
+        for i in first(~np.isin(zones, certified.zones)):
+            yield f"only one of them has the zone {quoted(self._instance.nodes[own[i]])}"
+        for x in np.setdiff1d(certified.zones, zones)[:1]:
+            yield f"only one of them has the zone {quoted(certified.nodes[x])}"
 
     def _terminals(self) -> Indices:
         """The certificate's terminal for each of the user's, going by their nodes."""
