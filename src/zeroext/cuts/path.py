@@ -9,7 +9,7 @@ from zeroext.base.exact import SAFE_BITS, Indices
 from zeroext.base.watch import Watch
 from zeroext.cuts.exact import solve_exactly
 from zeroext.cuts.line import Flows, Line
-from zeroext.cuts.reports import Reporter
+from zeroext.cuts.reports import FlowReporter
 from zeroext.cuts.rounded import Bracket, Rounded
 from zeroext.energy.dual import Dual
 from zeroext.energy.integers import as_floats, power_of_two
@@ -28,7 +28,7 @@ class OnALine:
         self._instance, self._energy, self._order, self._watch = instance, energy, order, watch
         self._lengths = energy.metric.between(order[:-1], order[1:])
         self._is_in_order = bool((np.diff(order) > 0).all())
-        self._reporter = Reporter(instance, watch)
+        self._reporter = FlowReporter(instance, watch)
 
     def solve(self) -> Potentials | None:
         """The labels and their proof, or None if Ishikawa's graph would be too large."""

@@ -11,7 +11,7 @@ _QUIET_SECONDS = 1.0  # before the first report, and at least between two
 _WORK_FOR_REPORT = 20  # times as long as the last report took, before the next
 
 
-class Reporter:
+class FlowReporter:
     def __init__(self, instance: Instance, watch: Watch) -> None:
         self._instance, self._watch = instance, watch
         self._next_report = time.monotonic() + _QUIET_SECONDS

@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 
 from zeroext.base.watch import Watch
-from zeroext.cuts.reports import Reporter
+from zeroext.cuts.reports import FlowReporter
 from zeroext.cuts.twolabels.flow import CutFlow
 from zeroext.cuts.twolabels.proof import CutProof, potentials_of
 from zeroext.cuts.twolabels.ties import settle_ties
@@ -26,7 +26,7 @@ def solve_two_labels(
     flow = CutFlow.of(instance) if earlier is None else earlier.flow.copy_for(instance)
     if flow is None:
         return None
-    on_pause = partial(Reporter(instance, watch).show, partial(potentials_of, flow))
+    on_pause = partial(FlowReporter(instance, watch).show, partial(potentials_of, flow))
     if earlier is None:
         flow.maximise(watch, on_pause)
         proved = partial(CutProof.of, flow)
