@@ -25,7 +25,7 @@ from tests.oracles import SHARED
 PATIENCE = 10  # times gco's time, after which zeroext gives the bounds that it has
 PEER_LIMIT = 60  # seconds for toulbar2
 
-# The optimum, a lower bound on it, or None for a model that is no metric labelling problem.
+# The optimum, a lower bound on it, or None for a model that has larger factors than pairs.
 FILES = {
     "opengm/snail.npz": "13104.90219",
     "opengm/ring.npz": "484.59067",
@@ -33,7 +33,7 @@ FILES = {
     "uai/Segmentation_12.uai": "51.150653",
     "uai/Segmentation_13.uai": "49.858745",
     "uai/Segmentation_14.uai": "92.333556",
-    "uai/Segmentation_11.uai.xz": None,
+    "uai/Segmentation_11.uai.xz": "312.75966",
     "uai/GeomSurf-7-gm256.uai.xz": None,
 }
 
@@ -231,7 +231,7 @@ def run_files():
         )
         require((code == 2) == (known is None), f"{name}: the exit code is {code}")
         if known is None:
-            row(name, "no metric labelling", "refused", "", seconds)
+            row(name, "larger factors", "refused", "", seconds)
             continue
         report = json.loads(output)
         value, bound = (float(Fraction(report[key])) for key in ("value", "lower_bound"))

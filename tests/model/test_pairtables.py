@@ -207,6 +207,12 @@ MATRIX = zx.Network.from_scipy(csr_array(APART))
         ),
         (GRID, {"pairs": (APART,)}, "each of the grid's 2 directions"),
         (GRID, {"pairs": (np.zeros((1, 2, 3, 3)), APART)}, r"expected \(2, 1, 3, 3\)"),
+        (HARD, {"metric": APART**2 / 10, "digits": 0}, "a pair cost is rounded to 0"),
+        (
+            zx.Network.grid(3, 0.1),
+            {"pairs": [np.where(APART, 0, INF)] * 2, "digits": 0},
+            "a weight",
+        ),
         (HARD, {"metric": APART - 1}, "from 1 to 2 has an infinite weight and a negative"),
     ],
 )

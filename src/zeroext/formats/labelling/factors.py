@@ -49,9 +49,8 @@ def _rounded(energies: Floats, places: int, count: int) -> Integers:
         energies *= 10**places
         return np.rint(energies, out=energies).astype(np.int64)
     distinct, kinds = np.unique(energies, return_inverse=True)
-    return np.array([round(Fraction(str(x)) * 10**places) for x in distinct.tolist()], object)[
-        kinds
-    ]
+    whole = [round(Fraction(str(energy)) * 10**places) for energy in distinct.tolist()]
+    return np.array(whole, object)[kinds]
 
 
 class _Terms:
@@ -85,17 +84,15 @@ class _Terms:
         keys = ends.min(axis=1) * len(self._domains) + ends.max(axis=1)
         _, firsts, pair_of = np.unique(keys, return_index=True, return_inverse=True)
         is_first = firsts[pair_of] == np.arange(len(factors))
-        for later, first in zip(
-            factors[~is_first], factors[firsts[pair_of[~is_first]]], strict=True
-        ):
-            self._multiply(first, later)
+        for later in np.flatnonzero(~is_first).tolist():
+            self._multiply(factors[firsts[pair_of[later]]], factors[later])
         factors, ends = factors[is_first], ends[is_first]
         shapes = self._domains[ends]
         starts, sizes = self._starts[factors], shapes.prod(axis=1)
-        bounds = np.concatenate(
-            [[0], np.stack([starts, starts + sizes], 1).ravel(), [len(self._whole)]]
-        )
-        is_kept = np.repeat(np.arange(len(bounds) - 1) % 2 == 1, np.diff(bounds))
+        # The entries fall into runs, of which every second is one of these tables.
+        bounds = np.stack([starts, starts + sizes], axis=1).ravel()
+        runs = np.diff(bounds, prepend=0, append=len(self._whole))
+        is_kept = np.repeat(np.arange(len(runs)) % 2 == 1, runs)
         entries = self._costs(self._whole[is_kept][None], self._is_zero[is_kept][None])
         edges = Edges(ends[:, 0].copy(), ends[:, 1].copy(), np.ones(len(ends), np.int64))
         of_edge = None if len(ends) == 1 else np.arange(len(ends))

@@ -125,8 +125,8 @@ def _shared_terms(network: Network, given: Any, labels: Labels, places: int | No
         raise orders.unordered(f"the pair costs are not symmetric, as {difference}")
     terms = _with_one_table(_rounded(network, places), table, labels)
     # A metric is never rounded, since that could make it none.
-    if terms.tables is not None and places is not None and 10**places % table.denominator:
-        terms = _with_one_table(terms.network, table.rounded(places), labels)
+    if terms.tables is not None and places is not None:
+        terms = _with_one_table(terms.network, _rounded_entries(table, network, places), labels)
     if terms.tables is None and difference is None:
         return terms
     return terms._replace(stated=Stated(terms.network, is_directed, terms.diagonal))
@@ -153,10 +153,9 @@ def _terms_by_edge(network: Network, pairs: Any, labels: Labels, places: int | N
         if not has_order and not isinstance(pairs, Mapping):
             _check_symmetric(network, tables, len(labels))
     if places is not None:
+        entries = _rounded_entries(reshaped(tables.entries, 1, -1), network, places)
+        tables = replace(tables, entries=reshaped(entries, -1, 1))
         network = _rounded(network, places)
-        tables = replace(
-            tables, entries=reshaped(reshaped(tables.entries, 1, -1).rounded(places), -1, 1)
-        )
     if (multiples := as_multiples(network, tables, len(labels))) is None:
         terms = PairTerms(network, Metric.uniform(labels), tables=tables)
     else:
@@ -240,6 +239,23 @@ def _decimal_places(digits: object) -> int | None:
             f"digits is {quoted(digits)}; give a number of decimal places from 0 to {MAX_PLACES}"
         )
     return places
+
+
+def _rounded_entries(entries: Costs, network: Network, places: int) -> Costs:
+    """Infinity times 0 is 0, so a factor that is rounded to 0 would lift a hard constraint."""
+    rounded, factors = entries.rounded(places), []
+    if network.infinite is not None:
+        factors.append(("pair cost", entries.values, rounded.values))
+    if entries.forbidden is not None:
+        weights = _rounded(network, places).records.capacities
+        factors.append(("weight", network.records.capacities, weights))
+    for noun, before, after in factors:
+        if np.count_nonzero(after) < np.count_nonzero(before):
+            raise InputError(
+                f"with {places} digits a {noun} is rounded to 0, which could lift a hard "
+                "constraint, since infinity times 0 is 0; give more digits"
+            )
+    return rounded
 
 
 def _rounded(network: Network, places: int | None) -> Network:
