@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from zeroext.energy.edgetables import EdgeTables
 from zeroext.energy.integers import as_floats, power_of_two
 from zeroext.energy.piece import Piece
 from zeroext.energy.tablecost import TableCost
@@ -69,46 +70,6 @@ class EdgeMetric(NamedTuple):
                         row[t] = min(row[t], height + slope * self.table[s * count + t])
 
 
-class EdgeTables(NamedTuple):
-    """The edge e costs slopes[e] times an entry of the table of_edge[e]."""
-
-    tails: Array
-    heads: Array
-    slopes: Array
-    size: int
-    of_edge: Array
-    starts: Array  # by table: where its entries begin
-    shapes: Array  # by table: its rows, and then its columns
-    spans: Array  # by table: its greatest entry
-    entries: Array
-    reach: int  # labels that lie further apart cost the greatest entry
-    blur: float  # an entry is wrong by a few roundings of itself and of this
-
-    def has_tables(self) -> bool:
-        return True
-
-    def distance(self, e: int, s: int, t: int) -> float:
-        table = self.of_edge[e]
-        rows, columns = self.shapes[2 * table], self.shapes[2 * table + 1]
-        if s >= rows or t >= columns:
-            return float(self.spans[table])
-        return float(self.entries[self.starts[table] + s * columns + t])
-
-    def span(self, e: int) -> float:
-        return float(self.slopes[e] * self.spans[self.of_edge[e]])
-
-    def envelope(self, e: int, heights: Array, lowest: float, row: Array) -> None:
-        table, slope = self.of_edge[e], self.slopes[e]
-        cap, columns = lowest + slope * self.spans[table], self.shapes[2 * table + 1]
-        for t in range(self.size):
-            row[t] = cap
-        for s in range(self.shapes[2 * table]):
-            height, start = heights[s], self.starts[table] + s * columns
-            if height < cap:
-                for t in range(max(s - self.reach, 0), min(s + self.reach + 1, columns)):
-                    row[t] = min(row[t], height + slope * self.entries[start + t])
-
-
 EdgeCosts = EdgeMetric | EdgeTables
 
 has_tables, distance = method(EdgeMetric.has_tables), method(EdgeMetric.distance)
@@ -121,11 +82,7 @@ def edge_costs(piece: Piece, ratio: Fraction) -> EdgeCosts:
     slopes = np.minimum(piece.slopes.approximate(ratio / shrunk), _STEEPEST)
     common = piece.tails, piece.heads, slopes, pairs.count
     if isinstance(pairs, TableCost):
-        whole, given = pairs.whole, pairs.whole.given
-        layout = whole.tables_of(piece.edges), given.starts, given.shapes.ravel()
-        return EdgeTables(
-            *common, *layout, whole.span_doubles, whole.doubles, whole.reach, whole.blur
-        )
+        return EdgeTables.of(pairs.whole, piece.edges, common[:2], slopes, pairs.count)
     gaps = table = np.zeros(0)
     if pairs.places is None:
         table = as_floats(pairs.table, shrunk).ravel()

@@ -264,8 +264,10 @@ def _own(pairs: TableCost, piece: Piece, scale: float, factors: Array) -> FloatT
     else:
         of_edge = np.arange(len(tables))
     heights = given.shapes[tables].astype(np.int32)
-    starts = np.concatenate([[0], np.cumsum(heights.prod(axis=1, dtype=np.int64).repeat(2))])
-    entries = aligned_zeros(int(starts[-1]) + 2 * width_for(pairs.count))
+    ends = np.cumsum(heights.prod(axis=1, dtype=np.int64))
+    # A pass reads mostly one side, so all the upright ones come first.
+    starts = (np.concatenate([[0], ends[:-1]])[:, None] + [0, ends[-1]]).ravel()
+    entries = aligned_zeros(2 * int(ends[-1]) + 2 * width_for(pairs.count))
     sides = (2 * of_edge).astype(np.int32), starts, heights.ravel()
     own = FloatTables(False, piece.tails, factors, *sides, entries, np.zeros(0, np.float32))
     doubles, sources = whole.doubles, given.starts[tables]

@@ -155,6 +155,13 @@ class Rough:
         _look_up_unary(self.costs, nodes, labels, found)
         return found
 
+    def has_listed(self, label: int) -> Flags:
+        """Marks the nodes whose rows have a lane for the label."""
+        rows, count = self.costs.rows, len(self.energy.nodes)
+        if isinstance(rows, FullRows):
+            return np.ones(count, np.bool_)
+        return np.asarray(np.logical_or.reduceat(rows.labels == label, rows.node_starts[:-1]))
+
     def paid_on(self, edges: Array, nodes: Indices, own: Indices, others: Indices) -> Floats:
         """What the edges cost if these ends of theirs have their `own` labels."""
         found = np.empty(len(edges))

@@ -11,7 +11,8 @@ import numpy as np
 from zeroext.base.exact import Number, integers, ratio
 from zeroext.energy.integers import Multiples, common_divisor
 from zeroext.energy.paircost import PairCost
-from zeroext.energy.tablecost import TableCost, WholeTables
+from zeroext.energy.tablecost import TableCost
+from zeroext.energy.wholetables import WholeTables
 from zeroext.model.instance import Instance
 
 

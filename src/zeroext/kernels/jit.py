@@ -105,11 +105,15 @@ class Kernel:
         self._code: dict[object, Callable[..., Any]] = {}
 
     def __call__(self, *arguments: Any) -> Any:
+        return self.code_for(*arguments)(*arguments)
+
+    def code_for(self, *arguments: Any) -> Callable[..., Any]:
+        """It checks no types, so it may only be given arguments of just this layout."""
         layout = layout_of(arguments)
         if layout not in self._code:
             signature = tuple(with_spans(numba.typeof(argument)) for argument in arguments)
             self._code[layout] = compiled(self._function, signature, _OPTIONS | {"nogil": True})
-        return self._code[layout](*arguments)
+        return self._code[layout]
 
 
 def layout_of(value: object) -> object:

@@ -18,7 +18,7 @@ from zeroext.energy.dual import Dual
 from zeroext.energy.integers import as_floats
 from zeroext.energy.piece import Energy
 from zeroext.energy.rough import Rough
-from zeroext.energy.slack import Slack, slack_of
+from zeroext.energy.slack import slack_of
 from zeroext.model.arrays import largest
 from zeroext.proofs.potentials import Part, Step
 from zeroext.relaxations.interface import Iteration, Polish
@@ -26,6 +26,7 @@ from zeroext.relaxations.messages import Messages
 from zeroext.relaxations.primaldual import PrimalDual
 from zeroext.search.budget import Budget
 from zeroext.search.focus import Focus
+from zeroext.search.guessing import Guessing
 from zeroext.search.incumbent import Incumbent
 from zeroext.search.listing import Listing
 from zeroext.search.regions import Confinement
@@ -65,7 +66,8 @@ class ComponentSearch:
         self._unproved: Iteration | None = None  # whose last round is in no proof yet
         self._tree: Tree | None = None
         self._focus = Focus(energy, self.best, self._floor)
-        self._lists = Listing(energy)
+        self._lists, self._guessing = Listing(energy), Guessing(self.best, budget.watch)
+        self._regions: Confinement | None = None  # the last search from the messages
         self._tried: Fraction | None = None  # the least gap that looked closed, and was not
 
     def run(self) -> Iterator[None]:
@@ -94,7 +96,7 @@ class ComponentSearch:
                 self._keep(self._tree.proved())
             if self._unproved is not None and self.lower < self.best.cost:
                 self._prove(self._unproved)
-        self._tree = self._unproved = None
+        self._tree = self._unproved = self._regions = None
         return self._proved
 
     def _widen(self, can_branch: bool) -> Iterator[None]:
@@ -111,7 +113,7 @@ class ComponentSearch:
             yield
 
     def _pass_messages(self, rough: Rough) -> Iterator[None]:
-        messages, schedule = Messages(rough), Schedule()
+        messages, schedule, self._regions = Messages(rough), Schedule(), None
         while True:
             gap = self._advance(messages)
             if self._focus.has_moved():
@@ -121,11 +123,15 @@ class ComponentSearch:
                 if not self._lists.is_on:
                     return
                 continue
-            work = schedule.effort_for(messages.work, gap, messages.slack_nodes)
+            work = schedule.effort_for(
+                messages.work, gap, messages.slack_nodes, len(messages.slack)
+            )
+            if schedule.is_wide and not self._looks_small(gap):
+                passes = max(work, messages.work) / messages.work_a_pass / 2
+                self._guessing.take_turns(messages.rough, messages.work + work, passes, gap)
+                gap = Fraction(self.best.cost - self.estimate) if rough.is_faithful else gap
             if self._looks_closed(gap) or work:
-                dual, slack = messages.short_dual(self.best.labels, self.allowance)
-                self._search_regions(dual, messages.denominator, work, slack)
-                self._unproved = None
+                self._search_from(messages, work)
             yield
             if work > _FAIR_TRY and self._focus.turns_to_huge_costs(self.lower):
                 return
@@ -178,10 +184,14 @@ class ComponentSearch:
         self._unproved = relaxation
         return max(self.best.cost - estimate, Fraction(0))
 
+    def _looks_small(self, gap: Fraction) -> bool:
+        return gap * _SAFETY < self.allowance + Fraction(9, 10)
+
     def _looks_closed(self, gap: Fraction) -> bool:
         """Whether a proof is worth a try. After one that failed, the gap must halve."""
-        is_small = gap * _SAFETY < self.allowance + Fraction(9, 10)
-        if not is_small or (self._tried is not None and 2 * gap >= self._tried > self.allowance):
+        if not self._looks_small(gap) or (
+            self._tried is not None and 2 * gap >= self._tried > self.allowance
+        ):
             return False
         self._tried = max(gap, Fraction(1, 2**20))
         return True
@@ -191,14 +201,27 @@ class ComponentSearch:
         scale, self._unproved = relaxation.denominator, None
         self._keep_step(Step(cones, times), scale, ceil(Fraction(value, scale)))
 
-    def _search_regions(
-        self, dual: Dual, scale: int, work: float, slack: Slack | None = None
-    ) -> None:
+    def _search_from(self, messages: Messages, work: float) -> None:
+        """The last search goes on if it has gained far more than the messages have since."""
+        regions = self._regions
+        if regions is None or not work or not regions.is_ahead_of(messages.bound):
+            self._regions = regions = None  # which gives back its memory first
+            dual, slack = messages.short_dual(self.best.labels, self.allowance)
+            regions = Confinement(dual, messages.denominator, self.best.labels, slack)
+            self._unproved = None
+        self._go_on(regions, work)
+        self._regions = regions if work else None
+
+    def _search_regions(self, dual: Dual, scale: int, work: float) -> None:
+        labels = self.best.labels
+        self._go_on(Confinement(dual, scale, labels, slack_of(dual, labels)), work)
+
+    def _go_on(self, regions: Confinement, work: float) -> None:
         if work and not self._focus.can_see(self.lower):
             work *= _PAST_FLOATS
-        slack = slack or slack_of(dual, self.best.labels)
-        regions = Confinement(dual, scale, self.best.labels, slack, self._budget.of(work))
-        regions.run(self.allowance)
+        dual, scale = regions.dual, regions.unit
+        regions.offer(self.best.labels, self.best.cost * scale)
+        regions.run(self._budget.of(work), self.allowance)
         self.best.offer(regions.labels, regions.cost // scale)
         step = Step(dual.cones, dual.times, parts=regions.parts)
         self._keep_step(step, scale, ceil(Fraction(regions.bound, scale)))

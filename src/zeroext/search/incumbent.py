@@ -34,7 +34,7 @@ class Incumbent:
         from zeroext.search.moves import Expansion  # loads numba
 
         moved = Expansion.of(rough).polished(polish, watch)
-        self._fuse(rough, moved)
+        self.fuse(rough, moved)
         return moved
 
     def rounded(self, relaxation: Relaxation, watch: Watch) -> Indices:
@@ -49,12 +49,13 @@ class Incumbent:
         if rough is None:
             self.offer(guess)
         else:
-            self._fuse(rough, guess)
+            self.fuse(rough, guess)
             if polish := relaxation.polish(self.labels, min(target, self.cost)):
                 self.polish(rough, polish, effort.watch)
         return relaxation.estimate(self.labels, self.cost, effort.watch)
 
-    def _fuse(self, rough: Rough, offered: Indices) -> None:
+    def fuse(self, rough: Rough, offered: Indices) -> None:
+        """Take each connected change that costs no more."""
         from zeroext.search.moves import fused  # loads numba
 
         self.offer(fused(rough, self.labels, offered))

@@ -7,12 +7,13 @@ region is solved with those fixed too, which lowers the cost, and it grows where
 
 from collections.abc import Iterator
 from dataclasses import replace
+from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
 
 from zeroext.base.components import components
-from zeroext.base.exact import Indices, Integers
+from zeroext.base.exact import Indices, Integers, integers
 from zeroext.energy.case import Case, add_rows
 from zeroext.energy.dual import Dual
 from zeroext.energy.integers import Flags, exact_type, grouped
@@ -24,9 +25,10 @@ from zeroext.search.budget import Budget
 from zeroext.search.cases import tree_for
 from zeroext.search.tree import Tree
 
-_FIRST_RADIUS = (
-    2  # edges around the slack. Each time that a region grows, it goes half as far again.
-)
+# Regions first reach so many edges from the slack, and half as far again each time that they grow.
+# They start from the slack alone if that would multiply it, and take in this share of all nodes.
+_FIRST_RADIUS, _MULTIPLIED, _LARGE_SHARE = 2, 4, 1 / 8
+_AHEAD = 3  # times what a newer dual gains, which a search must have gained to be worth going on
 _MOST_CELLS = 20_000_000  # nodes and edges times labels, in one region
 _MOST_SHARE = 0.5  # of the work left, for one region, so that a hard one does not starve the rest
 _WORK_A_CELL = 0.05  # to hold a region exactly
@@ -59,51 +61,84 @@ class Confinement:
     The bound and the `cost` are at the dual's scale, where costs differ by multiples of `unit`.
     """
 
-    def __init__(
-        self, dual: Dual, unit: int, labels: Indices, slack: Slack, budget: Budget
-    ) -> None:
-        self._dual, self._unit, self.labels, self._budget = dual, unit, labels.copy(), budget
+    _budget: Budget
+
+    def __init__(self, dual: Dual, unit: int, labels: Indices, slack: Slack) -> None:
+        self.dual, self.unit, self.labels = dual, unit, labels.copy()
         self._tails, self._heads = dual.ends
-        amounts = np.concatenate([slack.at_nodes, slack.on_rows]).astype(object)
-        self.bound, self.cost = slack.bound, slack.bound + int(amounts.sum())
-        # Half a unit is left where it lies, and the other half is the regions' tolerance.
-        order = np.argsort(amounts, kind="stable")
-        chosen = order[2 * np.cumsum(amounts[order]) >= unit]
-        self._seeds = np.concatenate([slack.nodes, self._tails[slack.rows]])[chosen]
-        loose = chosen[chosen >= len(slack.nodes)] - len(slack.nodes)
-        self._seeds = np.concatenate([self._seeds, self._heads[slack.rows[loose]]])
+        self._first_bound = self.bound = slack.bound
+        self.cost = slack.bound + sum(slack.at_nodes.tolist()) + sum(slack.on_rows.tolist())
+        self._seeds, self._radius = self._seeds_of(slack), _FIRST_RADIUS
         self._is_inside = np.zeros(len(labels), np.bool_)
         self._outcomes: dict[tuple[int, int], Outcome] = {}  # by first node and size
+        self._is_cut_short = False  # so that the regions are solved before they grow again
 
     @property
     def parts(self) -> list[Part]:
         """Those that raise the dual's own bound to `bound`."""
         return [outcome.part for outcome in self._outcomes.values() if outcome.gain > 0]
 
-    def run(self, allowance: int) -> None:
-        """Go on until the budget is spent, or no more than so many units of the gap are left."""
-        radius, enough = _FIRST_RADIUS, (allowance + 1) * self._unit
-        while self.cost - self.bound >= enough and len(self._seeds) and not self._budget.is_spent():
-            self._search(radius, enough)
-            radius += radius // 2
+    def is_ahead_of(self, bound: Fraction) -> bool:
+        """Whether it has gained far more than a new dual of this bound, in whole units, would."""
+        gain = self.bound - self._first_bound
+        has_more = self._is_cut_short or len(self._seeds) > 0
+        return has_more and gain > 0 and gain > _AHEAD * (bound * self.unit - self._first_bound)
 
-    def _search(self, radius: int, enough: int) -> None:
-        """Grow the regions around the seeds, and solve those that are new."""
-        self._is_inside |= self._around(self._seeds, radius)
+    def offer(self, labels: Indices, cost: int) -> None:
+        """Take a better labelling, and look wherever it differs."""
+        if cost < self.cost:
+            self._seeds = np.r_[self._seeds, np.flatnonzero(labels != self.labels)]
+            self.labels, self.cost = labels.copy(), cost
+
+    def run(self, budget: Budget, allowance: int) -> None:
+        """Go on until the budget is spent, or no more than so many units of the gap are left."""
+        self._budget, enough = budget, (allowance + 1) * self.unit
+        while self.cost - self.bound >= enough and not budget.is_spent():
+            if not self._is_cut_short:
+                if len(self._seeds) == 0:
+                    break
+                self._grow()
+            self._search(enough)
+
+    def _seeds_of(self, slack: Slack) -> Indices:
+        """Half a unit is left where it lies, and the other half is the regions' tolerance."""
+        amounts = integers(np.concatenate([slack.at_nodes, slack.on_rows]))
+        order = np.argsort(amounts, kind="stable")
+        chosen = order[np.cumsum(amounts[order]) >= min(-(-self.unit // 2), int(amounts.sum()) + 1)]
+        seeds = np.concatenate([slack.nodes, self._tails[slack.rows]])[chosen]
+        loose = chosen[chosen >= len(slack.nodes)] - len(slack.nodes)
+        return np.concatenate([seeds, self._heads[slack.rows[loose]]])
+
+    def _grow(self) -> None:
+        is_near, inside = self._around(self._seeds, self._radius), self._is_inside.sum()
+        most = max(_MULTIPLIED * len(np.unique(self._seeds)), _LARGE_SHARE * len(is_near))
+        if inside == 0 and is_near.sum() > most:
+            is_near, self._radius = self._around(self._seeds, 0), 0
+        self._is_inside |= is_near
+        # Seeds that a hub has held back are tried again, and at last spread through it.
+        if self._is_inside.sum() > inside or self._radius >= _THROUGH_HUBS:
+            self._seeds = self._seeds[:0]
+        self._radius += max(1, self._radius // 2)
+
+    def _search(self, enough: int) -> None:
+        """Solve the regions that are new, or for which the budget was too small."""
         regions = sorted(self._regions(), key=lambda region: len(region.nodes))
-        fresh = [region for region in regions if _key(region) not in self._outcomes]
-        tolerance = (self._unit - 1) // 2 // max(1, len(regions))
-        seeds = [self._seeds[: 0 if fresh or radius >= _THROUGH_HUBS else None]]
+        fresh = [region for region in regions if not self._is_solved(region)]
+        tolerance = (self.unit - 1) // 2 // max(1, len(regions))
         for region, case, rim in self._cases(fresh):
             share = 1 if region is fresh[-1] else _MOST_SHARE
             budget = self._budget.of(work := share * self._budget.left)
             outcome = self._solve(region, case, rim, tolerance, budget)
             self._budget.left -= work - budget.left if work < np.inf else 0
             if self._replace_within(region, outcome):
-                seeds.append(outcome.unsettled)
+                self._seeds = np.r_[self._seeds, outcome.unsettled]
             if self.cost - self.bound < enough:
                 break
-        self._seeds = np.concatenate(seeds)
+        self._is_cut_short = self._budget.is_spent() and not all(map(self._is_solved, fresh))
+
+    def _is_solved(self, region: Region) -> bool:
+        outcome = self._outcomes.get(_key(region))
+        return outcome is not None and not outcome.is_cut_short
 
     def _replace_within(self, region: Region, outcome: Outcome) -> bool:
         """Put it in place of the smaller regions that it took in, unless it was cut short."""
@@ -150,7 +185,7 @@ class Confinement:
 
     def _cases(self, regions: list[Region]) -> Iterator[tuple[Region, Case, Integers]]:
         """Each with its exact case, and the slack that each label would leave on its rim."""
-        count = self._dual.energy.pairs.count
+        count = self.dual.energy.pairs.count
         cells = np.array([(len(r.nodes) + len(r.inner)) * count for r in regions], np.int64)
         batch_of = np.cumsum(cells) // CELLS_AT_ONCE
         for batch in np.unique(batch_of).tolist():
@@ -160,20 +195,20 @@ class Confinement:
             if self._budget.is_spent() or cells[members[-1]] > _MOST_CELLS:
                 return
             whole = _union([regions[i] for i in members])
-            case, on_rims = self._dual.case(whole.nodes, whole.inner), self._rim_slack(whole)
+            case, on_rims = self.dual.case(whole.nodes, whole.inner), self._rim_slack(whole)
             for region in (regions[i] for i in members if not self._budget.is_spent()):
                 nodes, edges = map(np.searchsorted, whole[:2], region[:2])
                 yield region, case.inside(nodes, edges), on_rims[nodes]
 
     def _rim_slack(self, region: Region) -> Integers:
-        energy, edges, count = self._dual.energy, region.rim, self._dual.energy.pairs.count
-        (losses, gains), has_tail = self._dual.shifts(edges), self._is_inside[self._tails[edges]]
+        energy, edges, count = self.dual.energy, region.rim, self.dual.energy.pairs.count
+        (losses, gains), has_tail = self.dual.shifts(edges), self._is_inside[self._tails[edges]]
         near = np.where(has_tail, self._tails[edges], self._heads[edges])
         outer = self.labels[np.where(has_tail, self._heads[edges], self._tails[edges])]
         everyone, rows = np.arange(count), np.arange(len(edges))[:, None]
         s = np.where(has_tail[:, None], everyone, outer[:, None])
         t = np.where(has_tail[:, None], outer[:, None], everyone)
-        slopes = energy.pairs.widened(self._dual.slopes(edges))[:, None]
+        slopes = energy.pairs.widened(self.dual.slopes(edges))[:, None]
         on_edges = slopes * energy.lengths(edges[:, None], s, t) + losses[rows, s] - gains[rows, t]
         dtype = exact_type(largest(on_edges) * len(edges))
         slack: Integers = np.zeros((len(region.nodes), count), dtype)
@@ -193,7 +228,7 @@ class Confinement:
             labels = found
         if (after := min(before, offered)) - free.lower > tolerance and free.is_closed:
             # Costs differ by whole units, so less than one need not be looked into.
-            fixed = self._searched(framed, labels, self._unit - 1, budget)
+            fixed = self._searched(framed, labels, self.unit - 1, budget)
             labels, after = fixed.labels_in(case), fixed.best.cost
         self.labels[region.nodes], self.cost = labels, self.cost - before + after
         is_unsettled = (rim[each, found] > 0) & (after - free.lower > tolerance)
@@ -201,7 +236,7 @@ class Confinement:
         return Outcome(lower - case.bound, part, region.nodes[is_unsettled], not free.is_closed)
 
     def _searched(self, case: Case, labels: Indices, tolerance: int, budget: Budget) -> Tree:
-        has_costs = self._dual.energy.terms.costs is not None
+        has_costs = self.dual.energy.terms.costs is not None
         tree = tree_for(case, labels, budget, tolerance, has_costs)
         tree.run()
         return tree

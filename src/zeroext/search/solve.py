@@ -13,7 +13,6 @@ import numpy as np
 from zeroext.base.components import components
 from zeroext.base.exact import Indices, Integers, dot
 from zeroext.base.watch import Watch
-from zeroext.energy.case import Case
 from zeroext.energy.dual import Dual
 from zeroext.energy.integers import Floats, as_floats, grouped, places_in
 from zeroext.energy.piece import Energy, energy_of, lifted
@@ -168,7 +167,9 @@ def _outside(
 
 def _search(energy: Energy, labels: Indices, is_small: bool, budget: Budget) -> Search:
     if is_small:
-        return _SmallSearch(energy, labels, budget)
+        from zeroext.search.small import SmallSearch  # loads HiGHS
+
+        return SmallSearch(energy, labels, budget)
     from zeroext.search.component import ComponentSearch  # loads numba
     from zeroext.search.orders import in_order
 
@@ -177,23 +178,6 @@ def _search(energy: Energy, labels: Indices, is_small: bool, budget: Budget) -> 
     if energy.terms.costs is None and energy.is_uniform:
         ordered = ordered.among_linked_labels()
     return ComponentSearch(ordered, ordered.stand_ins[labels], budget)
-
-
-class _SmallSearch:
-    """A component of a small problem, searched by the simplex alone, with no compiled code."""
-
-    def __init__(self, energy: Energy, labels: Indices, budget: Budget) -> None:
-        from zeroext.search.cases import SimplexTree  # loads HiGHS
-
-        self._tree = SimplexTree(Case.of(energy), labels, budget.of(np.inf))
-        self.best, self.proved = self._tree.best, self._tree.proved
-        self.lower, self.estimate, self.allowance = self._tree.lower, self._tree.lower, 0
-
-    def run(self) -> Iterator[None]:
-        while True:
-            self._tree.advance()
-            self.estimate = self.lower = self._tree.lower
-            yield
 
 
 def _in_turns(searches: Sequence[Search], report: Reporter, budget: Budget) -> None:

@@ -85,6 +85,11 @@ class Messages(Iteration):
         """How many nodes have more slack than rounding explains."""
         return int(np.count_nonzero(self.slack > _NOISE * self.rough.typical))
 
+    @property
+    def bound(self) -> Fraction:
+        """About the best that it has reached."""
+        return self._bounds[-1]
+
     def state(self) -> Array:
         return np.array(self._rows(self._mail.forward)[:, : self.rough.costs.size])
 
@@ -97,12 +102,12 @@ class Messages(Iteration):
 
     def advance(self, effort: Effort, target: int) -> None:
         passes = self._passes - self._restarted_at
-        times = max(_FEWEST_PASSES, min(passes // 6, _MOST_WORK // self._work_a_pass))
+        times = max(_FEWEST_PASSES, min(passes // 6, _MOST_WORK // self.work_a_pass))
         for _ in range(times - 1):
             if not effort.watch.expired():
                 self._there_and_back(self._mail.backward, 1.0, self._momentum.next())
         self._there_and_back(self._mail.forward, 1.0, self._momentum.next())
-        effort.left -= (times + 3) * self._work_a_pass
+        effort.left -= (times + 3) * self.work_a_pass
         if self._dual is not None:
             effort.left -= _WORK_A_HEIGHT * self._dual.cones.heights.size
         self._dual, self._has_potentials = None, False
@@ -223,7 +228,7 @@ class Messages(Iteration):
         if isinstance(pairs, FloatTables):
             size += edges * rows.width * len(pairs.band) // _DIAGONALS_A_CELL
             size += len(pairs.entries) // _ENTRIES_A_CELL * bool(len(pairs.of_edge))
-        self._work_a_pass = 100 + size // _CELLS_A_STEP
+        self.work_a_pass = 100 + size // _CELLS_A_STEP
 
     def _rows(self, flat: Array) -> Array:
         return flat.reshape(-1, self.rough.costs.rows.width)
@@ -234,12 +239,12 @@ class Messages(Iteration):
     def _there_and_back(self, forward: Array, share: float, momentum: float) -> None:
         """Unless they are wanted afterwards, the forward messages take the backward ones' place."""
         mail = self._as_passed()
-        self._passes, self.work = self._passes + 1, self.work + self._work_a_pass
-        self._office.at_nodes(
+        self._passes, self.work = self._passes + 1, self.work + self.work_a_pass
+        self._office.again_at_nodes(
             send_all, mail, Pass(FORWARD, share, momentum, mail.backward, forward)
         )
         back = Pass(BACKWARD, share, NO_MOMENTUM, forward, mail.backward)
-        self._office.at_nodes(send_all, mail, back, is_backward=True)
+        self._office.again_at_nodes(send_all, mail, back, is_backward=True)
 
     def _choose_weights(self, labels: Indices) -> None:
         """Eased weights lose bound where pins pull hard, and whole ones lose precision.

@@ -1,0 +1,64 @@
+"""Turns for the heuristics, while a gap is too wide for the relaxation to suggest a good labelling.
+
+Expansion moves on all nodes shift whole areas, as the seams of a panorama need. Annealing suits
+frustrated models. Each goes on while it gains, and otherwise waits ever longer for its next turn.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+
+from zeroext.base.watch import Watch
+from zeroext.energy.rough import Rough
+from zeroext.relaxations.interface import Polish
+from zeroext.search.annealing import annealed
+from zeroext.search.incumbent import Incumbent
+
+# A turn that gains this share of the gap is followed by another at once, or soon.
+_GREAT, _WORTHWHILE = Fraction(1, 20), Fraction(1, 200)
+_SOON, _LATER = 1.1, 3.0  # times the relaxation's work so far
+_SWEEP = 0.3  # the work of a sweep, as a share of that of a pass of messages
+_FEWEST_SWEEPS, _RUNS = 16, 4  # Several runs gain more than one, since each is fused with the best.
+
+
+@dataclass
+class Turn:
+    heuristic: Callable[[Rough, float], None]  # given the passes that it may cost
+    due: float = 0
+
+
+class Guessing:
+    """Improves the `best` labelling."""
+
+    def __init__(self, best: Incumbent, watch: Watch, seed: int = 0) -> None:
+        self._best, self._watch, self._seed = best, watch, seed
+
+    @cached_property
+    def _turns(self) -> list[Turn]:
+        return [Turn(self._expand), Turn(self._anneal)]
+
+    def take_turns(self, rough: Rough, work: float, passes: float, gap: Fraction) -> None:
+        """Given the work of the messages so far, and that of this turn in passes."""
+        for turn in self._turns:
+            while work >= turn.due and not self._watch.expired():
+                before = self._best.cost
+                turn.heuristic(rough, passes)
+                gain = before - self._best.cost
+                if gain == 0 or gain < _GREAT * gap:
+                    turn.due = (1 + work) * (_SOON if gain > _WORTHWHILE * gap else _LATER)
+                gap -= gain
+
+    def _expand(self, rough: Rough, passes: float) -> None:
+        labels = self._best.labels
+        self._best.polish(rough, Polish(labels, rough.has_listed, 1), self._watch)
+
+    def _anneal(self, rough: Rough, passes: float) -> None:
+        sweeps = int(passes / _SWEEP)
+        runs = min(_RUNS, 1 + sweeps // (_RUNS * _FEWEST_SWEEPS))
+        for _ in range(runs):
+            self._seed += 1
+            length = max(_FEWEST_SWEEPS, sweeps // runs)
+            self._best.fuse(
+                rough, annealed(rough, self._best.labels, length, self._seed, self._watch)
+            )
