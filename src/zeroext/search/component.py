@@ -22,7 +22,7 @@ from zeroext.energy.slack import slack_of
 from zeroext.model.arrays import largest
 from zeroext.proofs.potentials import Part, Step
 from zeroext.relaxations.interface import Iteration, Polish
-from zeroext.relaxations.messages import Messages
+from zeroext.relaxations.messages import LeftOver, Messages
 from zeroext.relaxations.primaldual import PrimalDual
 from zeroext.search.budget import Budget
 from zeroext.search.focus import Focus
@@ -68,6 +68,7 @@ class ComponentSearch:
         self._focus = Focus(energy, self.best, self._floor)
         self._lists, self._guessing = Listing(energy), Guessing(self.best, budget.watch)
         self._regions: Confinement | None = None  # the last search from the messages
+        self._left_over: LeftOver | None = None  # by messages whose floats had the wrong scale
         self._tried: Fraction | None = None  # the least gap that looked closed, and was not
 
     def run(self) -> Iterator[None]:
@@ -96,7 +97,7 @@ class ComponentSearch:
                 self._keep(self._tree.proved())
             if self._unproved is not None and self.lower < self.best.cost:
                 self._prove(self._unproved)
-        self._tree = self._unproved = self._regions = None
+        self._tree = self._unproved = self._regions = self._guessing.guess = None
         return self._proved
 
     def _widen(self, can_branch: bool) -> Iterator[None]:
@@ -113,10 +114,13 @@ class ComponentSearch:
             yield
 
     def _pass_messages(self, rough: Rough) -> Iterator[None]:
-        messages, schedule, self._regions = Messages(rough), Schedule(), None
+        messages, schedule = Messages(rough, self._left_over), Schedule()
+        self._regions = self._left_over = None
+        self._guessing.guess = lambda: messages.guess(self.best.labels)
         while True:
             gap = self._advance(messages)
             if self._focus.has_moved():
+                self._left_over = messages.left_over()
                 return
             if self._lists.has_grown(messages, self.best.labels):
                 yield

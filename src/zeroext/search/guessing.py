@@ -9,7 +9,11 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 
+import numpy as np
+
+from zeroext.base.exact import Indices
 from zeroext.base.watch import Watch
+from zeroext.energy.integers import Flags
 from zeroext.energy.rough import Rough
 from zeroext.relaxations.interface import Polish
 from zeroext.search.annealing import annealed
@@ -18,6 +22,7 @@ from zeroext.search.incumbent import Incumbent
 # A turn that gains this share of the gap is followed by another at once, or soon.
 _GREAT, _WORTHWHILE = Fraction(1, 20), Fraction(1, 200)
 _SOON, _LATER = 1.1, 3.0  # times the relaxation's work so far
+_CYCLES = 3  # of moves from a guess, which is then nearly a local optimum
 _SWEEP = 0.3  # the work of a sweep, as a share of that of a pass of messages
 _FEWEST_SWEEPS, _RUNS = 16, 4  # Several runs gain more than one, since each is fused with the best.
 
@@ -33,6 +38,8 @@ class Guessing:
 
     def __init__(self, best: Incumbent, watch: Watch, seed: int = 0) -> None:
         self._best, self._watch, self._seed = best, watch, seed
+        self.guess: Callable[[], Indices] | None = None
+        self._is_stuck, self._gap = False, Fraction(0)
 
     @cached_property
     def _turns(self) -> list[Turn]:
@@ -42,7 +49,7 @@ class Guessing:
         """Given the work of the messages so far, and that of this turn in passes."""
         for turn in self._turns:
             while work >= turn.due and not self._watch.expired():
-                before = self._best.cost
+                before, self._gap = self._best.cost, gap
                 turn.heuristic(rough, passes)
                 gain = before - self._best.cost
                 if gain == 0 or gain < _GREAT * gap:
@@ -50,8 +57,16 @@ class Guessing:
                 gap -= gain
 
     def _expand(self, rough: Rough, passes: float) -> None:
-        labels = self._best.labels
-        self._best.polish(rough, Polish(labels, rough.has_listed, 1), self._watch)
+        """Once they fail from the best labelling, the moves start from the relaxation's guess.
+
+        They then end in another local optimum, of which some parts are better.
+        """
+        before, start = self._best.cost, self._best.labels
+        if self._is_stuck and self.guess is not None:
+            start = self.guess()
+        polish = Polish(start, _within_reach(rough, start), _CYCLES if self._is_stuck else 1)
+        self._best.polish(rough, polish, self._watch)
+        self._is_stuck = before - self._best.cost < _GREAT * self._gap
 
     def _anneal(self, rough: Rough, passes: float) -> None:
         sweeps = int(passes / _SWEEP)
@@ -62,3 +77,18 @@ class Guessing:
             self._best.fuse(
                 rough, annealed(rough, self._best.labels, length, self._seed, self._watch)
             )
+
+
+def _within_reach(rough: Rough, labels: Indices) -> Callable[[int], Flags]:
+    """For a label, the nodes at which it costs no more than their edges could typically save."""
+    energy, everyone = rough.energy, np.arange(len(labels))
+    edges, ends = np.arange(len(energy.edges)), np.r_[energy.tails, energy.heads]
+    paid = rough.paid_on(edges, energy.tails, labels[energy.tails], labels[energy.heads])
+    savings = np.tile(np.maximum(paid, rough.typical), 2)
+    limits = rough.unary_at(everyone, labels) + np.bincount(ends, savings, len(labels))
+
+    def marks(label: int) -> Flags:
+        is_cheap = rough.unary_at(everyone, np.full_like(labels, label)) <= limits
+        return is_cheap & rough.has_listed(label)
+
+    return marks

@@ -2,6 +2,7 @@
 
 from fractions import Fraction
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -38,6 +39,7 @@ _OPEN_MARGIN = 0.25  # a label whose belief is this near the best takes part in 
 _WANTED = 0.05  # a shortlist grows if the belief in its rest is this near the best
 _HARD = 256  # the messages of a heavier edge would drown all others in single precision
 
+_NEAR_SCALES = 10  # bits, by which messages can be scaled and still say something
 _SHORT_BITS = 15  # of a short height, besides its sign
 _FEWEST_COUNTS = 16  # in a unit, with which short heights are worth a try
 _ROUNDING = 4  # counts: less slack at a node is put down to the rounding of its edges' heights
@@ -55,6 +57,13 @@ _SLOWER_WITH_LISTS, _DIAGONALS_A_CELL, _ENTRIES_A_CELL = 4, 32, 4  # as measured
 _WORK_A_HEIGHT = 0.02  # to round it and to judge it exactly
 
 
+class LeftOver(NamedTuple):
+    """The backward messages of full rows, over 2 to the power `shift`."""
+
+    messages: Array
+    shift: int
+
+
 class Messages(Iteration):
     """A state is a potential for each edge and label. `slack` is each node's, at the last estimate.
 
@@ -63,7 +72,7 @@ class Messages(Iteration):
 
     _mail: Mail
 
-    def __init__(self, rough: Rough) -> None:
+    def __init__(self, rough: Rough, before: LeftOver | None = None) -> None:
         self.rough = self._unrestricted = rough
         energy, costs = rough.energy, rough.costs
         counts = Counts.of(len(energy.nodes), rough.magnitudes.typical, _HEIGHT_BITS)
@@ -78,6 +87,9 @@ class Messages(Iteration):
         self._has_potentials = False  # in place of the forward messages
         self._dual: Dual | None = None  # those potentials, rounded
         self._may_be_short = True
+        if before is not None and abs(before.shift - rough.shift) <= _NEAR_SCALES:
+            scaled = self._rows(before.messages * np.float32(2.0 ** (before.shift - rough.shift)))
+            np.minimum(scaled, self._eased[:, None], out=self._rows(self._mail.backward))
         self.slack = np.zeros(len(energy.nodes), np.float32)
 
     @property
@@ -89,6 +101,11 @@ class Messages(Iteration):
     def bound(self) -> Fraction:
         """About the best that it has reached."""
         return self._bounds[-1]
+
+    def left_over(self) -> LeftOver | None:
+        """What other messages on this energy can start from."""
+        is_full = not isinstance(self.rough.costs.rows, ShortRows)
+        return LeftOver(self._mail.backward, self.rough.shift) if is_full else None
 
     def state(self) -> Array:
         return np.array(self._rows(self._mail.forward)[:, : self.rough.costs.size])
