@@ -111,7 +111,7 @@ def label_instance(
 
 
 def _solved(instance: LabellingInstance, watch: Watch, start: Start | None = None) -> Solution:
-    return solve_by_cuts(instance, watch, start) or solve_sum(instance, watch, _solved)
+    return solve_by_cuts(instance, watch, start) or solve_sum(instance, watch, _solved, start)
 
 
 def _without_stand_ins(watch: Watch, ceiling: Number) -> Watch:

@@ -39,7 +39,7 @@ def test_a_search_without_a_limit_ends_before_its_proof_fills_the_memory():
 @pytest.mark.usefixtures("_little_memory")
 @pytest.mark.parametrize("error", [MemoryError(), RuntimeError("can't start new thread")])
 @pytest.mark.parametrize(
-    ("owner", "name"), [(Confinement, "run"), (Rounding, "heights"), (proof, "_gain")]
+    ("owner", "name"), [(Confinement, "run"), (Rounding, "heights"), (proof, "_gains")]
 )
 def test_want_of_memory_leaves_the_labels_so_far_and_a_proof(owner, name, error, monkeypatch):
     def fail(*_):

@@ -50,6 +50,7 @@ class Spare(NamedTuple):
     padded: Array  # a source between two full rows of infinity
     beyond: Array  # 0 for each label, and infinity in the spare lanes
     low_labels: Array
+    exact: Array  # in double precision
 
     @staticmethod
     def of(count: int) -> Spare:
@@ -58,7 +59,8 @@ class Spare(NamedTuple):
         rows[5:], rows[8, :count] = np.inf, 0
         belief, source, target, spread, lowered = rows[:5]
         padded, labels = rows[5:8].ravel(), np.zeros(rows.shape[1] + LANES, np.int32)
-        return Spare(belief, source, target, spread, lowered, padded, rows[8], labels)
+        exact = np.zeros(rows.shape[1] + LANES)
+        return Spare(belief, source, target, spread, lowered, padded, rows[8], labels, exact)
 
 
 class End(NamedTuple):

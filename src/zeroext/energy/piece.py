@@ -161,6 +161,15 @@ class Energy(Piece):
     def cost(self, labels: Indices) -> int:
         return self.terms.total(labels) + self.edge_cost(labels)
 
+    def saving(self, labels: Indices, others: Indices) -> int:
+        """How much less the other labels cost. It is quick if they differ at few nodes."""
+        is_changed = labels != others
+        nodes = np.flatnonzero(is_changed)
+        edges = np.flatnonzero(is_changed[self.tails] | is_changed[self.heads])
+        terms, part = self.terms.at(nodes), Piece.inside(self, np.arange(len(labels)), edges)
+        own = terms.total(labels[nodes]) - terms.total(others[nodes])
+        return own + part.edge_cost(labels) - part.edge_cost(others)
+
     def inside(self, nodes: Indices, edges: Indices) -> Self:
         return replace(super().inside(nodes, edges), terms=self.terms.at(nodes))
 

@@ -5,6 +5,7 @@ that exceeds all its rounding, like the filters of computational geometry. It ta
 at a time, so it needs no number for every node and label.
 """
 
+from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
@@ -34,18 +35,18 @@ class Heights(NamedTuple):
     rest: Floats  # by row, with the factor
 
     @staticmethod
-    def of(cones: AnyCones, count: int, shift: int, absent: float) -> "Heights":
-        """Heights that count so many times, over 2 to the power `shift`."""
-        values, factor, nothing = cones.heights.ravel(), count / (1 << shift), np.zeros(0, np.int64)
-        if values.dtype == object or factor < _UNDERFLOW:
-            values, factor = as_floats(values, count * power_of_two(-shift)), 1.0
+    def of(cones: AnyCones, ratio: Fraction, absent: float) -> "Heights":
+        """The heights times the ratio. A label that has no cone gets the height `absent`."""
+        values, nothing = cones.heights.ravel(), np.zeros(0, np.int64)
+        if values.dtype == object or not _UNDERFLOW < ratio < 1 / _UNDERFLOW:
+            values, factor = as_floats(values, ratio), 1.0
         else:
-            values = values.astype(np.int64, copy=False)
+            values, factor = values.astype(np.int64, copy=False), float(ratio)
         if isinstance(cones, Cones):
             return Heights(values, factor, nothing, nothing, np.zeros(0))
         rest = np.full(len(cones.edges), absent)
         if cones.rest is not None:
-            rest = as_floats(cones.rest, count * power_of_two(-shift))
+            rest = as_floats(cones.rest, ratio)
         return Heights(values, factor, cones.start, cones.labels.astype(np.int64, copy=False), rest)
 
 
@@ -89,7 +90,7 @@ def screened(
     forbidden = terms.forbidden if energy.has_tables else None
     judged = Judged(
         costs,
-        Heights.of(cones, dual.times, shift, 0.0 if energy.has_tables else np.inf),
+        Heights.of(cones, dual.times * power_of_two(-shift), 0.0 if energy.has_tables else np.inf),
         labels,
         np.zeros(0, np.bool_) if forbidden is None else forbidden.ravel(),
         0.0 if is_whole else _ROUNDING,
@@ -151,7 +152,7 @@ def _add_potentials(judged: Judged, rows: Array, sums: Sums) -> None:
     for i in range(len(rows)):
         e = rows[i]
         x, y, slope = costs.tails[e], costs.heads[e], costs.slopes[e]
-        lowest, highest = _unpack(judged.heights, e, count, sums.heights)
+        lowest, highest = unpack(judged.heights, e, count, sums.heights)
         if has_tables(costs):
             _add(sums, x, -1.0, sums.heights, abs(lowest) + abs(highest))
             lowest = _hide_forbidden(judged.forbidden, x, sums.heights, lowest)
@@ -167,7 +168,7 @@ def _add_potentials(judged: Judged, rows: Array, sums: Sums) -> None:
 
 
 @inline
-def _unpack(heights: Heights, e: int, count: int, row: Array) -> tuple[float, float]:
+def unpack(heights: Heights, e: int, count: int, row: Array) -> tuple[float, float]:
     """Write the row's height for each label, and return the least and the greatest."""
     lowest, highest = np.inf, -np.inf
     if len(heights.start) == 0:

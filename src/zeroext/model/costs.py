@@ -23,12 +23,14 @@ from zeroext.base.exact import (
     is_infinity,
     over_common_denominator,
 )
+from zeroext.base.threads import each
 from zeroext.model import floats
 from zeroext.model.arrays import Numbers, largest
 
 Describe = Callable[[int, int], str]
 Flags = NDArray[np.bool_]
 
+_BLOCK = 1 << 18  # costs that are turned into decimals at once
 _LARGEST_FLOAT = int(np.finfo(np.float64).max)
 
 
@@ -102,12 +104,35 @@ class Costs:
             return largest(self.values)
         return largest(self._exactly(np.array([self.values.min(), self.values.max()])))
 
+    def agrees_with(self, other: Costs, nodes: Indices) -> bool:
+        """Whether these nodes surely have the same costs in both."""
+        if (self.denominator, self.values.dtype) != (other.denominator, other.values.dtype):
+            return False
+        own, others = (
+            np.zeros((len(nodes), self.shape[1]), np.bool_) if flags is None else flags[nodes]
+            for flags in (self.forbidden, other.forbidden)
+        )
+        return np.array_equal(own, others) and np.array_equal(
+            self.values[nodes], other.values[nodes]
+        )
+
     def written(self) -> tuple[Integers, int, Integers | None]:
         """The costs as integers, a denominator and, for unrounded floats, exponents of ten."""
         if self.values.dtype.kind != "f":
             return self.values, self.denominator, None
-        digits, exponents = floats.decimal_parts(self.values)
-        return digits, 1, exponents
+        # A single has at most 9 digits, and narrow arrays leave room for the certificate's text.
+        types = (np.int32, np.int8) if self.values.dtype == np.float32 else (np.int64, np.int16)
+        values, (digits, exponents) = (
+            self.values.reshape(-1),
+            (np.empty(self.values.size, t) for t in types),
+        )
+
+        def write(first: int) -> None:
+            block = slice(first, first + _BLOCK)
+            digits[block], exponents[block] = floats.decimal_parts(values[block])
+
+        each(write, range(0, len(values), _BLOCK))
+        return digits.reshape(self.shape), 1, exponents.reshape(self.shape)
 
     def rounded(self, digits: int) -> Costs:
         """The costs to so many decimal places, with ties going to the even neighbour."""

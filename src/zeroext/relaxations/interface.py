@@ -30,7 +30,10 @@ class Effort:
     left: float = math.inf
 
     def is_spent(self) -> bool:
-        return self.left <= 0 or self.watch.expired()
+        return self.left <= 0 or self.is_out_of_time()
+
+    def is_out_of_time(self) -> bool:
+        return self.watch.expired()
 
 
 class Bound(NamedTuple):

@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-import contextlib
-import os
+import threading
 import weakref
 from dataclasses import dataclass, field, replace
-from pathlib import Path
 
+from zeroext.base.memory import memory_limit
 from zeroext.energy.cones import AnyCones
 from zeroext.relaxations.interface import Effort
 
@@ -17,7 +16,6 @@ _SECONDS_A_HEIGHT = 1e-7  # for each height of its cones
 _SECONDS_A_TOTAL = 3e-8  # and for each node and label of its part
 _LONG_NUMBERS = 8  # times the time and the memory, where heights pass 64 bits
 _PROOF_SHARE = 1 / 16  # of the memory. Writing a proof and checking it take several times its size.
-_USUAL_MEMORY = 8 << 30  # bytes, where the system does not say
 
 
 @dataclass
@@ -27,10 +25,13 @@ class Ledger:
     most_bytes: float = field(default_factory=lambda: _PROOF_SHARE * memory_limit())
     bytes: float = 0
     seconds: float = 0
+    reserved: float = 0  # seconds, to make a proof of the relaxation's last round
     is_enough: bool = False  # whether the bounds are what was asked for, so no proof may be cut
+    lock: threading.RLock = field(default_factory=threading.RLock)
 
     def enter(self, size: float, seconds: float) -> None:
-        self.bytes, self.seconds = self.bytes + size, self.seconds + seconds
+        with self.lock:
+            self.bytes, self.seconds = self.bytes + size, self.seconds + seconds
 
 
 @dataclass
@@ -39,8 +40,8 @@ class Budget(Effort):
 
     ledger: Ledger = field(default_factory=Ledger)
 
-    def is_spent(self) -> bool:
-        return self.left <= 0 or self.watch.remaining() <= max(self.ledger.seconds, 0)
+    def is_out_of_time(self) -> bool:
+        return self.watch.remaining() <= max(self.ledger.seconds, 0) + self.ledger.reserved
 
     def of(self, work: float) -> Budget:
         """A budget for so much work, with the same clock and the same ledger."""
@@ -61,18 +62,3 @@ class Budget(Effort):
         if self.ledger.bytes > self.ledger.most_bytes:
             self.watch.stop("memory")
         return seconds
-
-
-def memory_limit() -> int:
-    """The bytes that this process may have: the machine's, its container's, or its own limit."""
-    limits = []
-    with contextlib.suppress(AttributeError, ValueError, OSError):
-        limits.append(os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"))
-    for name in ("memory.max", "memory/memory.limit_in_bytes"):
-        with contextlib.suppress(OSError, ValueError):
-            limits.append(int(Path("/sys/fs/cgroup", name).read_text()))
-    with contextlib.suppress(ImportError):
-        import resource
-
-        limits.append(resource.getrlimit(resource.RLIMIT_AS)[0])
-    return min((limit for limit in limits if limit > 0), default=_USUAL_MEMORY)

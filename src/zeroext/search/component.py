@@ -22,22 +22,18 @@ from zeroext.energy.slack import slack_of
 from zeroext.model.arrays import largest
 from zeroext.proofs.potentials import Part, Step
 from zeroext.relaxations.interface import Iteration, Polish
-from zeroext.relaxations.messages import LeftOver, Messages
 from zeroext.relaxations.primaldual import PrimalDual
 from zeroext.search.budget import Budget
 from zeroext.search.focus import Focus
-from zeroext.search.guessing import Guessing
 from zeroext.search.incumbent import Incumbent
-from zeroext.search.listing import Listing
 from zeroext.search.regions import Confinement
-from zeroext.search.schedule import Schedule
 from zeroext.search.tree import Proved, Tree
 
 MAX_VARIABLES = 50_000_000  # of the primal–dual method on one component
 MANY_TERMINALS = 32  # next to one component, from which each keeps to a territory
 
 _SAFETY = Fraction(101, 100)  # by which the exact gap may exceed the one in floats
-_FAIR_TRY = 250_000  # the work in which regions settle the local conflicts of hard constraints
+FAIR_TRY = 250_000  # the work in which regions settle the local conflicts of hard constraints
 _PAST_FLOATS = 100  # times the work, for regions whose gap no relaxation in floats can see
 _ALL_CYCLES = 20  # of expansion moves, which is mostly more than they need
 # Beside a tree, the regions get this much work, and a share of all the sweeps'. The share is larger
@@ -66,17 +62,14 @@ class ComponentSearch:
         self._unproved: Iteration | None = None  # whose last round is in no proof yet
         self._tree: Tree | None = None
         self._focus = Focus(energy, self.best, self._floor)
-        self._lists, self._guessing = Listing(energy), Guessing(self.best, budget.watch)
-        self._regions: Confinement | None = None  # the last search from the messages
-        self._left_over: LeftOver | None = None  # by messages whose floats had the wrong scale
         self._tried: Fraction | None = None  # the least gap that looked closed, and was not
 
     def run(self) -> Iterator[None]:
         """Pause whenever a bound may have moved. It ends only if the component is too large."""
-        energy, has_costs = self._energy, self._energy.terms.costs is not None
+        energy = self._energy
         variables = energy.pairs.count
-        fits = has_costs or len(energy.edges) * variables <= MAX_VARIABLES
-        if not has_costs and energy.is_uniform and (variables > MANY_TERMINALS or not fits):
+        fits = len(energy.edges) * variables <= MAX_VARIABLES
+        if energy.is_uniform and (variables > MANY_TERMINALS or not fits):
             yield from self._widen(fits)
             if not fits:
                 note(f"a gap is left: {variables} terminals are too many to branch on")
@@ -87,8 +80,7 @@ class ComponentSearch:
                 f"under this metric, which is past the limit of {MAX_VARIABLES} in all"
             )
         while True:  # each returns only if its floats have come to be of the wrong scale
-            rough = self._focus.renewed(self._lists.is_on)
-            yield from self._pass_messages(rough) if has_costs else self._sweep(rough)
+            yield from self._sweep(self._focus.renewed())
 
     def proved(self) -> Proved:
         """The best proof, once the search has ended."""
@@ -97,7 +89,7 @@ class ComponentSearch:
                 self._keep(self._tree.proved())
             if self._unproved is not None and self.lower < self.best.cost:
                 self._prove(self._unproved)
-        self._tree = self._unproved = self._regions = self._guessing.guess = None
+        self._tree = self._unproved = None
         return self._proved
 
     def _widen(self, can_branch: bool) -> Iterator[None]:
@@ -112,33 +104,6 @@ class ComponentSearch:
             work = widening.work if can_branch else inf
             self._search_regions(widening.dual, widening.denominator, work)
             yield
-
-    def _pass_messages(self, rough: Rough) -> Iterator[None]:
-        messages, schedule = Messages(rough, self._left_over), Schedule()
-        self._regions = self._left_over = None
-        self._guessing.guess = lambda: messages.guess(self.best.labels)
-        while True:
-            gap = self._advance(messages)
-            if self._focus.has_moved():
-                self._left_over = messages.left_over()
-                return
-            if self._lists.has_grown(messages, self.best.labels):
-                yield
-                if not self._lists.is_on:
-                    return
-                continue
-            work = schedule.effort_for(
-                messages.work, gap, messages.slack_nodes, len(messages.slack)
-            )
-            if schedule.is_wide and not self._looks_small(gap):
-                passes = max(work, messages.work) / messages.work_a_pass / 2
-                self._guessing.take_turns(messages.rough, messages.work + work, passes, gap)
-                gap = Fraction(self.best.cost - self.estimate) if rough.is_faithful else gap
-            if self._looks_closed(gap) or work:
-                self._search_from(messages, work)
-            yield
-            if work > _FAIR_TRY and self._focus.turns_to_huge_costs(self.lower):
-                return
 
     def _sweep(self, rough: Rough) -> Iterator[None]:
         best, method = self.best, PrimalDual(rough, self.best.labels, self.best.cost)
@@ -155,7 +120,7 @@ class ComponentSearch:
         moves = Polish(best.labels, lambda _: everywhere, _ALL_CYCLES)
         best.polish(rough, moves, self._budget.watch)
         if not rough.is_faithful:
-            self._search_regions(method.dual(best.labels), method.denominator, _FAIR_TRY)
+            self._search_regions(method.dual(best.labels), method.denominator, FAIR_TRY)
             yield
             if self._focus.has_moved() or self._focus.turns_to_huge_costs(self.lower):
                 return
@@ -204,17 +169,6 @@ class ComponentSearch:
         value, cones, times = relaxation.prove(self.best.labels)
         scale, self._unproved = relaxation.denominator, None
         self._keep_step(Step(cones, times), scale, ceil(Fraction(value, scale)))
-
-    def _search_from(self, messages: Messages, work: float) -> None:
-        """The last search goes on if it has gained far more than the messages have since."""
-        regions = self._regions
-        if regions is None or not work or not regions.is_ahead_of(messages.bound):
-            self._regions = regions = None  # which gives back its memory first
-            dual, slack = messages.short_dual(self.best.labels, self.allowance)
-            regions = Confinement(dual, messages.denominator, self.best.labels, slack)
-            self._unproved = None
-        self._go_on(regions, work)
-        self._regions = regions if work else None
 
     def _search_regions(self, dual: Dual, scale: int, work: float) -> None:
         labels = self.best.labels

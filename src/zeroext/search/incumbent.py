@@ -5,6 +5,8 @@ from __future__ import annotations
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from zeroext.base.exact import Indices
 from zeroext.base.watch import Watch
 from zeroext.energy.case import Case
@@ -13,6 +15,8 @@ from zeroext.relaxations.interface import Effort, Polish, Relaxation
 
 if TYPE_CHECKING:
     from zeroext.energy.rough import Rough
+
+_FEW = 8  # If under one node in so many changes, it is quicker to price only the changes.
 
 
 class Incumbent:
@@ -24,7 +28,9 @@ class Incumbent:
 
     def offer(self, labels: Indices, cost: int | None = None) -> None:
         """Take the labels unless they cost more. A tie may be a step towards something better."""
-        if (labels != self.labels).any():
+        if changes := np.count_nonzero(labels != self.labels):
+            if cost is None and isinstance(self.piece, Energy) and _FEW * changes < len(labels):
+                cost = self.cost - self.piece.saving(self.labels, labels)
             cost = self.piece.cost(labels) if cost is None else cost
             if cost <= self.cost:
                 self.labels, self.cost = labels, cost

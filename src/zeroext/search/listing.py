@@ -1,26 +1,33 @@
-"""When nodes get shortlists of labels, when those grow, and when full rows are better after all."""
-
-import os
+"""When nodes get shortlists of labels, when those grow, and what the rows need of the memory."""
 
 import numpy as np
 
 from zeroext.base.exact import Indices
+from zeroext.base.memory import fits_in_memory, require_memory
+from zeroext.base.watch import Watch
 from zeroext.energy.piece import Energy
 from zeroext.energy.rows import ShortRows
-from zeroext.kernels.lanes import width_for
+from zeroext.energy.tablecost import TableCost
+from zeroext.kernels.lanes import LANES, width_for
 from zeroext.relaxations.messages import Messages
 
-_FEWEST_LABELS, _FEWEST_CELLS = 65, 4_000_000  # edges times labels, for which shortlists pay
-_MOST_SHARE = 0.5  # of a full row, that the average list may take
+_FEWEST_LABELS, _FEWEST_CELLS = 65, 4_000_000  # labels, and edges times labels, for lists to pay
+_MOST_SHARE = 0.5  # of a full row. If the average list is wider, full rows are quicker.
+# Bytes for each lane of an edge: three messages and two sets of heights. Then for each lane of a
+# node, for each edge besides, and for each entry of the edges' own tables.
+_AN_EDGE_LANE, _A_NODE_LANE, _AN_EDGE, _AN_ENTRY = 28, 8, 150, 16
 
 
 class Listing:
-    def __init__(self, energy: Energy) -> None:
-        count, self._energy = energy.pairs.count, energy
+    """`is_on` says whether the next rough copy of the energy should have shortlists."""
+
+    def __init__(self, energy: Energy, watch: Watch) -> None:
+        count, self._energy, self._watch = energy.pairs.count, energy, watch
+        self._full = width_for(count)
         is_large = count >= _FEWEST_LABELS and len(energy.edges) * count >= _FEWEST_CELLS
-        self.is_on = is_large and energy.terms.costs is not None
-        if os.environ.get("LISTS"):
-            self.is_on = os.environ["LISTS"] == "1" and energy.terms.costs is not None
+        self.is_on = is_large or (count > LANES and not fits_in_memory(self._bytes(self._full)))
+        what = f"labelling {len(energy.nodes)} nodes and {len(energy.edges)} edges"
+        require_memory(self._bytes(LANES if self.is_on else self._full), what)
 
     def has_grown(self, messages: Messages, labels: Indices) -> bool:
         """Double the lists that are too short, if there are any. That may turn them off."""
@@ -28,10 +35,22 @@ class Listing:
         if len(nodes) == 0 or not isinstance(rows, ShortRows):
             return False
         widths = np.diff(rows.node_starts)
+        before = self._bytes(float(widths.mean()))
         widths[nodes] = np.minimum(2 * widths[nodes], width_for(rows.size + 1))
-        if os.environ.get("TRACE"):
-            print("  lists", len(nodes), widths.mean())
-        self.is_on = widths.mean() <= _MOST_SHARE * rows.width or bool(os.environ.get("LISTS"))
-        if self.is_on:
+        is_wide = widths.mean() > _MOST_SHARE * self._full
+        if is_wide and fits_in_memory(self._bytes(self._full)):
+            self.is_on = False
+        elif fits_in_memory(self._bytes(float(widths.mean())) - before / 2):
             messages.widen(messages.rough.widened(nodes, widths, labels))
+        else:
+            self._watch.stop("memory")
         return True
+
+    def _bytes(self, width: float) -> float:
+        """About what the search needs with rows of this average width."""
+        energy = self._energy
+        size = len(energy.edges) * (_AN_EDGE + _AN_EDGE_LANE * width)
+        size += len(energy.nodes) * _A_NODE_LANE * width
+        if isinstance(energy.pairs, TableCost):
+            size += _AN_ENTRY * len(energy.pairs.whole.given.entries.values)
+        return size

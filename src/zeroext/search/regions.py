@@ -14,6 +14,7 @@ import numpy as np
 
 from zeroext.base.components import components
 from zeroext.base.exact import Indices, Integers, integers
+from zeroext.base.threads import each
 from zeroext.energy.case import Case, add_rows
 from zeroext.energy.dual import Dual
 from zeroext.energy.integers import Flags, exact_type, grouped
@@ -31,6 +32,9 @@ _FIRST_RADIUS, _MULTIPLIED, _LARGE_SHARE = 2, 4, 1 / 8
 _AHEAD = 3  # times what a newer dual gains, which a search must have gained to be worth going on
 _MOST_CELLS = 20_000_000  # nodes and edges times labels, in one region
 _MOST_SHARE = 0.5  # of the work left, for one region, so that a hard one does not starve the rest
+# A wave has up to so many regions, whose budgets add up to so many times the work left. Their sizes
+# are within a factor of 4, once so many cells are added to each.
+_WAVE, _WAVE_SHARE, _SMALL_CELLS = 16, 2, 4096
 _WORK_A_CELL = 0.05  # to hold a region exactly
 _WORK_AN_EDGE = 0.005  # to look at it once
 # A hub would bring in more than so many nodes, and so many times as many as there are near the
@@ -44,6 +48,14 @@ class Region(NamedTuple):
     nodes: Indices
     inner: Indices
     rim: Indices
+
+
+class Task(NamedTuple):
+    """A region with its exact case, and the slack that each label would leave on its rim."""
+
+    region: Region
+    case: Case
+    rim: Integers
 
 
 class Outcome(NamedTuple):
@@ -77,6 +89,16 @@ class Confinement:
     def parts(self) -> list[Part]:
         """Those that raise the dual's own bound to `bound`."""
         return [outcome.part for outcome in self._outcomes.values() if outcome.gain > 0]
+
+    @property
+    def seed_count(self) -> int:
+        return len(self._seeds)
+
+    def adopt(self, nodes: Indices, part: Part, gain: int) -> None:
+        """Take over a region that was solved before, with its proof and what that gains."""
+        self._is_inside[nodes], self.bound = True, self.bound + gain
+        self._outcomes[int(nodes[0]), len(nodes)] = Outcome(gain, part, nodes[:0], False)
+        self._seeds = self._seeds[~self._is_inside[self._seeds]]
 
     def is_ahead_of(self, bound: Fraction) -> bool:
         """Whether it has gained far more than a new dual of this bound, in whole units, would."""
@@ -112,7 +134,7 @@ class Confinement:
     def _grow(self) -> None:
         is_near, inside = self._around(self._seeds, self._radius), self._is_inside.sum()
         most = max(_MULTIPLIED * len(np.unique(self._seeds)), _LARGE_SHARE * len(is_near))
-        if inside == 0 and is_near.sum() > most:
+        if self._radius == _FIRST_RADIUS and inside == 0 and is_near.sum() > most:
             is_near, self._radius = self._around(self._seeds, 0), 0
         self._is_inside |= is_near
         # Seeds that a hub has held back are tried again, and at last spread through it.
@@ -125,16 +147,23 @@ class Confinement:
         regions = sorted(self._regions(), key=lambda region: len(region.nodes))
         fresh = [region for region in regions if not self._is_solved(region)]
         tolerance = (self.unit - 1) // 2 // max(1, len(regions))
-        for region, case, rim in self._cases(fresh):
-            share = 1 if region is fresh[-1] else _MOST_SHARE
-            budget = self._budget.of(work := share * self._budget.left)
-            outcome = self._solve(region, case, rim, tolerance, budget)
-            self._budget.left -= work - budget.left if work < np.inf else 0
-            if self._replace_within(region, outcome):
-                self._seeds = np.r_[self._seeds, outcome.unsettled]
+        for wave in self._waves(fresh):
+            self._solve_all(wave, tolerance, is_last=wave[0].region is fresh[-1])
             if self.cost - self.bound < enough:
                 break
         self._is_cut_short = self._budget.is_spent() and not all(map(self._is_solved, fresh))
+
+    def _solve_all(self, wave: list[Task], tolerance: int, is_last: bool) -> None:
+        """No edge joins two regions, so threads may take them at once, with budgets set before."""
+        work = self._budget.left * (1 if is_last else min(_MOST_SHARE, _WAVE_SHARE / len(wave)))
+        tasks = [(task, self._budget.of(work)) for task in wave]
+        size = sum(len(task.region.inner) for task in wave) * self.dual.energy.pairs.count
+        solved = each(lambda pair: self._solve(*pair, tolerance), tasks, size // len(wave))
+        for (task, budget), (outcome, labels, saving) in zip(tasks, solved, strict=True):
+            self._budget.left -= work - budget.left if work < np.inf else 0
+            self.labels[task.region.nodes], self.cost = labels, self.cost - saving
+            if self._replace_within(task.region, outcome):
+                self._seeds = np.r_[self._seeds, outcome.unsettled]
 
     def _is_solved(self, region: Region) -> bool:
         outcome = self._outcomes.get(_key(region))
@@ -183,8 +212,8 @@ class Confinement:
         )
         return map(Region._make, zip(*groups, strict=True))
 
-    def _cases(self, regions: list[Region]) -> Iterator[tuple[Region, Case, Integers]]:
-        """Each with its exact case, and the slack that each label would leave on its rim."""
+    def _waves(self, regions: list[Region]) -> Iterator[list[Task]]:
+        """The regions in their order, with a few of about one size at a time."""
         count = self.dual.energy.pairs.count
         cells = np.array([(len(r.nodes) + len(r.inner)) * count for r in regions], np.int64)
         batch_of = np.cumsum(cells) // CELLS_AT_ONCE
@@ -196,9 +225,13 @@ class Confinement:
                 return
             whole = _union([regions[i] for i in members])
             case, on_rims = self.dual.case(whole.nodes, whole.inner), self._rim_slack(whole)
-            for region in (regions[i] for i in members if not self._budget.is_spent()):
-                nodes, edges = map(np.searchsorted, whole[:2], region[:2])
-                yield region, case.inside(nodes, edges), on_rims[nodes]
+            sizes = np.frexp(cells[members] + _SMALL_CELLS)[1] // 2
+            for alike in np.split(members, np.flatnonzero(np.diff(sizes)) + 1):
+                for first in range(0, len(alike), _WAVE):
+                    if self._budget.is_spent():
+                        return
+                    wave = [regions[i] for i in alike[first : first + _WAVE]]
+                    yield [_task(region, whole, case, on_rims) for region in wave]
 
     def _rim_slack(self, region: Region) -> Integers:
         energy, edges, count = self.dual.energy, region.rim, self.dual.energy.pairs.count
@@ -215,10 +248,10 @@ class Confinement:
         add_rows(slack, np.searchsorted(region.nodes, near), on_edges.astype(dtype))
         return slack
 
-    def _solve(
-        self, region: Region, case: Case, rim: Integers, tolerance: int, budget: Budget
-    ) -> Outcome:
-        labels, each = self.labels[region.nodes], np.arange(len(region.nodes))
+    def _solve(self, task: Task, budget: Budget, tolerance: int) -> tuple[Outcome, Indices, int]:
+        """Also returns the region's new labels, and how much less they cost."""
+        region, case, rim = task
+        labels, places = self.labels[region.nodes], np.arange(len(region.nodes))
         dtype = exact_type(largest(case.totals) + largest(rim))
         framed = replace(case, totals=case.totals.astype(dtype) + rim.astype(dtype))
         free = self._searched(case, labels, tolerance // 2, budget)
@@ -230,16 +263,22 @@ class Confinement:
             # Costs differ by whole units, so less than one need not be looked into.
             fixed = self._searched(framed, labels, self.unit - 1, budget)
             labels, after = fixed.labels_in(case), fixed.best.cost
-        self.labels[region.nodes], self.cost = labels, self.cost - before + after
-        is_unsettled = (rim[each, found] > 0) & (after - free.lower > tolerance)
+        is_unsettled = (rim[places, found] > 0) & (after - free.lower > tolerance)
         lower, part = free.proved()
-        return Outcome(lower - case.bound, part, region.nodes[is_unsettled], not free.is_closed)
+        outcome = Outcome(lower - case.bound, part, region.nodes[is_unsettled], not free.is_closed)
+        return outcome, labels, before - after
 
     def _searched(self, case: Case, labels: Indices, tolerance: int, budget: Budget) -> Tree:
         has_costs = self.dual.energy.terms.costs is not None
         tree = tree_for(case, labels, budget, tolerance, has_costs)
         tree.run()
         return tree
+
+
+def _task(region: Region, whole: Region, case: Case, on_rims: Integers) -> Task:
+    """Given the case and the rims of a union of regions."""
+    nodes, edges = map(np.searchsorted, whole[:2], region[:2])
+    return Task(region, case.inside(nodes, edges), on_rims[nodes])
 
 
 def _key(region: Region) -> tuple[int, int]:

@@ -6,7 +6,6 @@ _LEAST_EFFORT = 100_000  # a tenth of a second, which no one minds
 _EFFORT_A_SLACK_NODE = 3000  # about what the search around it takes
 _LATELY = 1.4  # the factor by which the messages' effort has grown
 _SLOW, _STALLED = Fraction(1, 2), Fraction(9, 10)  # of the gap, left after that
-_WIDE, _MANY = 4, 0.05  # times the effort so far, that a search would need; a share of the nodes
 _FEW_ROUNDS = 5  # in which a gap that stands still does not yet mean that the messages have stalled
 
 
@@ -16,15 +15,15 @@ class Schedule:
     def __init__(self) -> None:
         self._gaps: list[tuple[float, Fraction]] = []
         self._searched_at, self._last_effort = 0.0, 0.0
-        self.is_wide = False  # whether the gap shrinks slowly, and lies at too many nodes to search
+        self.is_slow = False  # whether the gap has lately failed to halve
 
-    def effort_for(self, spent: float, gap: Fraction, slack_nodes: int, node_count: int) -> float:
+    def effort_for(self, spent: float, gap: Fraction, slack_nodes: int) -> float:
         """Given what the messages have spent and what they leave. It is 0 if they should go on."""
         before = [old for effort, old in self._gaps if effort * _LATELY <= spent][-1:]
         self._gaps.append((spent, gap))
         needed, effort = slack_nodes * _EFFORT_A_SLACK_NODE, max(spent, _LEAST_EFFORT)
         is_slow = bool(before) and gap >= _SLOW * before[0]
-        self.is_wide = is_slow and (needed > _WIDE * spent or slack_nodes > _MANY * node_count)
+        self.is_slow = is_slow
         if spent < self._searched_at * _LATELY:
             return 0
         if is_slow and gap >= _STALLED * before[0] and len(self._gaps) > _FEW_ROUNDS:

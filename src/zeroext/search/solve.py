@@ -5,13 +5,14 @@ from __future__ import annotations
 from collections import deque
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from itertools import islice, takewhile
+from itertools import compress, islice, takewhile
 from typing import Protocol
 
 import numpy as np
 
 from zeroext.base.components import components
 from zeroext.base.exact import Indices, Integers, dot
+from zeroext.base.threads import each
 from zeroext.base.watch import Watch
 from zeroext.energy.dual import Dual
 from zeroext.energy.integers import Floats, as_floats, grouped, places_in
@@ -23,6 +24,7 @@ from zeroext.model.metric import Metric
 from zeroext.model.problem import Problem
 from zeroext.proofs.potentials import Flow, Potentials
 from zeroext.proofs.proof import Solution
+from zeroext.proofs.start import Start
 from zeroext.relaxations.interface import Polish
 from zeroext.search.budget import Budget
 from zeroext.search.incumbent import Incumbent
@@ -32,6 +34,7 @@ from zeroext.search.tree import Proved
 METHOD = "lp"
 SMALL = 2500  # nodes and edges times labels, which HiGHS solves before numba would have loaded
 
+_WAVE = 32  # components that threads may take at once
 _ALL_CYCLES = 100  # of expansion moves, which end long before
 
 
@@ -52,7 +55,7 @@ class Search(Protocol):
     def proved(self) -> Proved: ...
 
 
-def solve_general(instance: Instance, watch: Watch) -> Solution:
+def solve_general(instance: Instance, watch: Watch, start: Start | None = None) -> Solution:
     """An optimal labelling and its proof or, if the watch says to stop, the best of each so far.
 
     Without costs, nodes that no terminal can reach go to the first.
@@ -70,7 +73,7 @@ def solve_general(instance: Instance, watch: Watch) -> Solution:
     with watch.stopping_for_memory():
         for nodes, edges in takewhile(lambda _: not watch.expired(), pieces):
             piece = energy.inside(nodes, edges)
-            searches.append(_search(piece, labels[nodes], is_small, budget))
+            searches.append(_search(piece, labels[nodes], is_small, budget, instance, start))
     rest = _outside(energy, labels, pieces[: len(searches)], constant)
     report = Reporter(instance, watch, *rest)
     _in_turns(searches, report, budget)
@@ -104,8 +107,8 @@ def improve_labels(problem: Problem, metric: Metric, labels: Indices, watch: Wat
     is_free = np.arange(problem.node_count) >= count
     moved = moves.polished(Polish(labels, lambda _: is_free, _ALL_CYCLES), watch)
 
-    def cost(each: Indices) -> int:
-        return dot(problem.capacities, metric.between(each[problem.tails], each[problem.heads]))
+    def cost(some: Indices) -> int:
+        return dot(problem.capacities, metric.between(some[problem.tails], some[problem.heads]))
 
     return min(labels, moved, key=cost)
 
@@ -165,19 +168,34 @@ def _outside(
     return lower, lower + rest.edge_cost(labels[is_outside])
 
 
-def _search(energy: Energy, labels: Indices, is_small: bool, budget: Budget) -> Search:
+def _search(
+    energy: Energy,
+    labels: Indices,
+    is_small: bool,
+    budget: Budget,
+    instance: Instance,
+    start: Start | None,
+) -> Search:
     if is_small:
         from zeroext.search.small import SmallSearch  # loads HiGHS
 
+        if start is not None:
+            labels = min(labels, start.labels[energy.nodes], key=energy.cost)
         return SmallSearch(energy, labels, budget)
     from zeroext.search.component import ComponentSearch  # loads numba
+    from zeroext.search.earlier import Earlier
     from zeroext.search.orders import in_order
+    from zeroext.search.withcosts import SearchWithCosts
 
     ordered = in_order(energy)
     labels = labels[places_in(energy.nodes, ordered.nodes)]
-    if energy.terms.costs is None and energy.is_uniform:
-        ordered = ordered.among_linked_labels()
-    return ComponentSearch(ordered, ordered.stand_ins[labels], budget)
+    if energy.terms.costs is None:
+        ordered = ordered.among_linked_labels() if energy.is_uniform else ordered
+        return ComponentSearch(ordered, ordered.stand_ins[labels], budget)
+    search = SearchWithCosts(ordered, labels, budget)
+    if start is not None:
+        search.begin_with(start.labels[ordered.nodes], Earlier.of(start, instance, ordered))
+    return search
 
 
 def _in_turns(searches: Sequence[Search], report: Reporter, budget: Budget) -> None:
@@ -189,23 +207,29 @@ def _in_turns(searches: Sequence[Search], report: Reporter, budget: Budget) -> N
     def is_open(search: Search) -> bool:
         return search.lower < search.best.cost
 
+    def advance(turn: tuple[Search, Iterator[None]]) -> bool:
+        """Whether the search has more to do."""
+        (search, work), has_paused = turn, budget.is_spent()
+        if not has_paused:
+            with budget.watch.stopping_for_memory():
+                has_paused = any(True for _ in islice(work, 1))
+        if not is_open(search):
+            search.proved()  # which gives back its memory
+        return has_paused and is_open(search)
+
     sums = sum(map(bounds, searches), np.zeros(3, object))
     running = deque((search, search.run()) for search in searches if is_open(search))
     while running and not budget.is_spent() and not report.is_close_enough(sums[0], sums[2]):
-        search, work = running.popleft()
-        before = bounds(search)
-        others = (sums[2] - sums[0]) - (before[2] - before[0])
-        search.allowance = max(0, report.allowance(sums[2]) - others)
-        with budget.watch.stopping_for_memory():
-            for _ in islice(work, 1):
-                if is_open(search):
-                    running.append((search, work))
-        sums += bounds(search) - before
+        wave = [running.popleft() for _ in range(min(len(running), _WAVE))]
+        before, beyond = [bounds(search) for search, _ in wave], report.allowance(sums[2])
+        for (search, _), (lower, _, upper) in zip(wave, before, strict=True):
+            search.allowance = max(0, beyond - (sums[2] - sums[0]) + (upper - lower))
+        size = sum(len(search.best.piece.edges) for search, _ in wave)
+        running.extend(compress(wave, each(advance, wave, size // len(wave))))
+        sums += sum(bounds(search) for search, _ in wave) - sum(before)
         report(sums[1], sums[2])
-        if is_open(search):
+        if running:
             report.note_a_stall(sums[1], sums[2])
-        else:
-            search.proved()  # which gives back its memory
     budget.ledger.is_enough = report.is_close_enough(sums[0], sums[2])
     if not running and not budget.ledger.is_enough and not budget.is_spent():
         budget.watch.stop("memory")  # some component is too large to branch on

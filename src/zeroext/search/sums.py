@@ -33,6 +33,7 @@ from zeroext.model.instance import Instance
 from zeroext.proofs.layers import Layer, Layers
 from zeroext.proofs.potentials import Part, Potentials, Step
 from zeroext.proofs.proof import Proof, Solution
+from zeroext.proofs.start import Start
 from zeroext.search import solve as general
 from zeroext.search.budget import Budget
 from zeroext.search.regions import Confinement
@@ -56,12 +57,15 @@ class Heights(NamedTuple):
 
 
 def solve_sum(
-    instance: Kind, watch: Watch, solve_summand: Callable[[Kind, Watch], Solution]
+    instance: Kind,
+    watch: Watch,
+    solve_summand: Callable[[Kind, Watch], Solution],
+    start: Start | None = None,
 ) -> Solution:
     """As `solve_general`, but summand by summand where the metric and the costs allow it."""
     summands = [] if instance.tables is not None else _summands_of(instance)
     if not summands or (parts := _split(instance, summands)) is None:
-        return general.solve_general(instance, watch)
+        return general.solve_general(instance, watch, start)
     solutions = _solve_each(instance, summands, parts, watch, solve_summand)
     labels = _joined(instance, summands, solutions, watch)
     solution = Solution(labels, Potentials([], [], labels), general.METHOD)
@@ -191,9 +195,9 @@ def _proved(
         labels[energy.nodes],
     )
     budget = Budget(watch, _LEAST_WORK + _WORK_A_CELL * total.size)
-    regions = Confinement(dual, scale, labels, slack_of(dual, labels), budget)
+    regions = Confinement(dual, scale, labels, slack_of(dual, labels))
     cost = abs(Fraction(units.number(constant + regions.cost // scale, instance.constant)))
-    regions.run(int(watch.gap / (1 + Fraction(watch.gap)) * cost / units.unit))
+    regions.run(budget, int(watch.gap / (1 + Fraction(watch.gap)) * cost / units.unit))
     step = Step(energy.published(dual.cones), parts=regions.parts)
     proof = Potentials([], [Part(energy.nodes, scale, [step])], lifted(instance, regions.labels))
     return proof, units.number(constant - (-regions.bound // scale), instance.constant)

@@ -7,6 +7,7 @@ import numpy as np
 
 from zeroext.base.errors import SolverError
 from zeroext.base.exact import Indices, Number
+from zeroext.base.threads import each
 from zeroext.energy.case import Case
 from zeroext.energy.cones import AnyCones
 from zeroext.energy.dual import Dual
@@ -43,7 +44,7 @@ class Potentials(NamedTuple):
             left = np.flatnonzero(is_left)
             total += slack_of(Dual.bare(energy.inside(left, left[:0])), labels[left]).bound
         total += sum(_large_worth(energy, part, labels) for part in large)
-        total += _gain_of_all(Dual.bare(energy), small)
+        total += sum(gains_of(Dual.bare(energy), small))
         return Units.of(instance).number(total, instance.constant)
 
     def document(self, instance: Instance) -> dict[str, Any]:
@@ -64,18 +65,21 @@ def _large_worth(around: Energy, part: Part, labels: Indices) -> int:
     if step.cones is not None:
         dual = Dual(energy, _local(energy, step.cones), step.times)
     _taken(energy, step.parts)
-    total = slack_of(dual, labels[is_inside]).bound + _gain_of_all(dual, step.parts)
+    total = slack_of(dual, labels[is_inside]).bound + sum(gains_of(dual, step.parts))
     return -(-total // part.denominator)
 
 
-def _gain_of_all(around: Dual, parts: Sequence[Part]) -> int:
-    """How much more the disjoint parts are worth than their nodes' least totals."""
-    total, energy = 0, around.energy
-    for batch in _batches(parts, CELLS_AT_ONCE // energy.pairs.count):
+def gains_of(around: Dual, parts: Sequence[Part]) -> list[int]:
+    """How much more each of the disjoint parts is worth than its nodes' least totals."""
+    energy = around.energy
+
+    def of_batch(batch: Sequence[Part]) -> list[int]:
         nodes = places_in(energy.nodes, np.sort(np.concatenate([part.nodes for part in batch])))
         edges = places_in(energy.edges, np.unique(np.concatenate([part.edges() for part in batch])))
-        total += _gain(around.case(nodes, edges), batch)
-    return total
+        return _gains(around.case(nodes, edges), batch)
+
+    batches = list(_batches(parts, CELLS_AT_ONCE // energy.pairs.count))
+    return [gain for gains in each(of_batch, batches) for gain in gains]
 
 
 def _batches(parts: Sequence[Part], most_nodes: int) -> Iterator[Sequence[Part]]:
@@ -85,9 +89,9 @@ def _batches(parts: Sequence[Part], most_nodes: int) -> Iterator[Sequence[Part]]
             yield parts[members[0] : members[-1] + 1]
 
 
-def _gain(case: Case, parts: Sequence[Part]) -> int:
+def _gains(case: Case, parts: Sequence[Part]) -> list[int]:
     if not parts:
-        return 0
+        return []
     _taken(case, parts)
     insides = zip(
         _each_placed(case.nodes, [part.nodes for part in parts]),
@@ -95,11 +99,11 @@ def _gain(case: Case, parts: Sequence[Part]) -> int:
         strict=True,
     )
     cases = (case.inside(nodes, edges) for nodes, edges in insides)
-    return sum(_worth(own, part) - own.bound for own, part in zip(cases, parts, strict=True))
+    return [_worth(own, part) - own.bound for own, part in zip(cases, parts, strict=True)]
 
 
 def _each_placed(items: Indices, lists: list[Indices]) -> list[Indices]:
-    ends = np.cumsum([len(each) for each in lists])
+    ends = np.cumsum([len(some) for some in lists])
     return np.split(places_in(items, np.concatenate(lists)), ends[:-1])
 
 
@@ -116,7 +120,7 @@ def _worth(first: Case, part: Part) -> int:
             worths.append(case.bound + step.drop)
             case = case.dropping(step.drop)
         if step.branch is None:
-            worths.append(case.bound + _gain(case, step.parts))
+            worths.append(case.bound + sum(_gains(case, step.parts)))
         else:
             (node,) = places_in(case.nodes, np.array([step.branch[0]]))
             is_chosen = np.isin(case.labels, step.branch[1])

@@ -50,8 +50,8 @@ class Office:
             self._code[kernel] = cast(Kernel, kernel).code_for(*arguments)
         self.at_nodes(self._code[kernel], costs, this, is_backward=is_backward)
 
-    def at_edges(self, kernel: Callable[..., None], mail: Mail) -> None:
+    def at_edges(self, kernel: Callable[..., None], mail: Mail, *given: Any) -> None:
         def run(first: int, end: int) -> None:
-            kernel(mail, *self._ends, self._spare(first), (first, end))
+            kernel(mail, *self._ends, self._spare(first), (first, end), *given)
 
         in_shares(run, len(self._ends[0]), self._work)

@@ -12,7 +12,8 @@ import numpy as np
 from zeroext.energy.adjacency import is_before
 from zeroext.energy.floatpairs import End, Spare, cost_of, is_metric
 from zeroext.energy.rough import FloatCosts
-from zeroext.energy.rows import edge_row, is_short, lane_of, node_row, width_at
+from zeroext.energy.rows import edge_row, is_short, label_in, lane_of, node_row, used_at, width_at
+from zeroext.energy.screen import Heights, unpack
 from zeroext.energy.shortlists import carry
 from zeroext.kernels.graph import Array
 from zeroext.kernels.jit import inline, kernel
@@ -101,6 +102,21 @@ def from_potentials(
             carry(
                 rows, costs.pairs, End(e, x, costs.weight[e]), y, mail.backward, start, width, spare
             )
+
+
+@kernel
+def take_heights(
+    mail: Mail, tails: Array, heads: Array, spare: Spare, edges: tuple[int, int], heights: Heights
+) -> None:
+    """Put the heights of cones in place of the forward messages, as what the tails lose."""
+    rows, row = mail.costs.rows, spare.exact
+    for e in range(edges[0], edges[1]):
+        x, start = tails[e], edge_row(rows, e, rows.width)
+        lowest, highest = unpack(heights, e, rows.size, row)
+        row[rows.width] = highest  # for the rest of a shortlist
+        for lane in range(used_at(rows, x)):
+            height = row[label_in(rows, x, lane)] - lowest
+            mail.forward[start + lane] = min(height, mail.costs.weight[e])
 
 
 @inline

@@ -1,5 +1,7 @@
 """Rounds of message passing on one energy."""
 
+import math
+import time
 from fractions import Fraction
 from functools import partial
 from typing import NamedTuple
@@ -15,6 +17,7 @@ from zeroext.energy.integers import Flags, Floats
 from zeroext.energy.rough import FloatCosts, Rough
 from zeroext.energy.rounding import Counts, Rounding
 from zeroext.energy.rows import ShortRows
+from zeroext.energy.screen import Heights
 from zeroext.energy.shortlists import move_rows
 from zeroext.energy.slack import Slack, slack_of
 from zeroext.kernels.graph import Array
@@ -72,7 +75,7 @@ class Messages(Iteration):
 
     _mail: Mail
 
-    def __init__(self, rough: Rough, before: LeftOver | None = None) -> None:
+    def __init__(self, rough: Rough, before: LeftOver | Dual | None = None) -> None:
         self.rough = self._unrestricted = rough
         energy, costs = rough.energy, rough.costs
         counts = Counts.of(len(energy.nodes), rough.magnitudes.typical, _HEIGHT_BITS)
@@ -87,7 +90,11 @@ class Messages(Iteration):
         self._has_potentials = False  # in place of the forward messages
         self._dual: Dual | None = None  # those potentials, rounded
         self._may_be_short = True
-        if before is not None and abs(before.shift - rough.shift) <= _NEAR_SCALES:
+        self._is_hurried = False  # whether the time was up in the last round
+        self._fastest = math.inf  # seconds for a pass
+        if isinstance(before, Dual):
+            self._start_from(before)
+        elif before is not None and abs(before.shift - rough.shift) <= _NEAR_SCALES:
             scaled = self._rows(before.messages * np.float32(2.0 ** (before.shift - rough.shift)))
             np.minimum(scaled, self._eased[:, None], out=self._rows(self._mail.backward))
         self.slack = np.zeros(len(energy.nodes), np.float32)
@@ -102,10 +109,18 @@ class Messages(Iteration):
         """About the best that it has reached."""
         return self._bounds[-1]
 
+    @property
+    def seconds_a_pass(self) -> float:
+        """The first may have had to compile, so until the second this goes by the work."""
+        return self._fastest if self._passes > 1 else self.work_a_pass / 1e6
+
+    @property
+    def has_shortlists(self) -> bool:
+        return isinstance(self.rough.costs.rows, ShortRows)
+
     def left_over(self) -> LeftOver | None:
         """What other messages on this energy can start from."""
-        is_full = not isinstance(self.rough.costs.rows, ShortRows)
-        return LeftOver(self._mail.backward, self.rough.shift) if is_full else None
+        return None if self.has_shortlists else LeftOver(self._mail.backward, self.rough.shift)
 
     def state(self) -> Array:
         return np.array(self._rows(self._mail.forward)[:, : self.rough.costs.size])
@@ -121,13 +136,13 @@ class Messages(Iteration):
         passes = self._passes - self._restarted_at
         times = max(_FEWEST_PASSES, min(passes // 6, _MOST_WORK // self.work_a_pass))
         for _ in range(times - 1):
-            if not effort.watch.expired():
+            if not effort.is_out_of_time():
                 self._there_and_back(self._mail.backward, 1.0, self._momentum.next())
         self._there_and_back(self._mail.forward, 1.0, self._momentum.next())
         effort.left -= (times + 3) * self.work_a_pass
         if self._dual is not None:
             effort.left -= _WORK_A_HEIGHT * self._dual.cones.heights.size
-        self._dual, self._has_potentials = None, False
+        self._dual, self._has_potentials, self._is_hurried = None, False, effort.is_out_of_time()
 
     def guess(self, labels: Indices) -> Indices:
         guess = np.empty_like(labels)
@@ -159,7 +174,7 @@ class Messages(Iteration):
 
     def wanting_labels(self, labels: Indices) -> Indices:
         """The nodes at which a label that is not on the shortlist may be the best."""
-        if not isinstance(self.rough.costs.rows, ShortRows):
+        if not self.has_shortlists:
             return labels[:0]
         margins = np.empty_like(self.slack)
         self._office.at_nodes(beliefs.rate_the_rest, self._mail, labels, margins)
@@ -226,14 +241,23 @@ class Messages(Iteration):
 
     def _rounded(self, rounding: Rounding, labels: Indices) -> Dual:
         if not self._has_potentials:
-            for _ in range(_SETTLING_PASSES):
-                self._there_and_back(self._mail.backward, 1.0, NO_MOMENTUM)
-            self._there_and_back(self._mail.forward, _LAST_SHARE, NO_MOMENTUM)
+            if not self._is_hurried:
+                for _ in range(_SETTLING_PASSES):
+                    self._there_and_back(self._mail.backward, 1.0, NO_MOMENTUM)
+                self._there_and_back(self._mail.forward, _LAST_SHARE, NO_MOMENTUM)
             self._momentum.restart()
             self._office.at_edges(potentials.to_potentials, self._as_passed())
             self._has_potentials = True
         cones = rounding.cones(self._mail.forward, self.rough.costs.rows, labels)
         return rounding.dual(self.rough, cones)
+
+    def _start_from(self, dual: Dual) -> None:
+        """It has cones on all the edges of this energy, at some scale."""
+        energy, mail = self.rough.energy, self._as_passed()
+        scale = dual.energy.slopes.factor // energy.slopes.factor
+        heights = Heights.of(dual.cones, Fraction(dual.times, scale << self.rough.shift), 0.0)
+        self._office.at_edges(potentials.take_heights, mail, heights)
+        self._office.at_edges(potentials.from_potentials, mail)
 
     def _take(self, costs: FloatCosts) -> None:
         """Make room for messages under these costs."""
@@ -255,13 +279,14 @@ class Messages(Iteration):
 
     def _there_and_back(self, forward: Array, share: float, momentum: float) -> None:
         """Unless they are wanted afterwards, the forward messages take the backward ones' place."""
-        mail = self._as_passed()
+        mail, started = self._as_passed(), time.monotonic()
         self._passes, self.work = self._passes + 1, self.work + self.work_a_pass
         self._office.again_at_nodes(
             send_all, mail, Pass(FORWARD, share, momentum, mail.backward, forward)
         )
         back = Pass(BACKWARD, share, NO_MOMENTUM, forward, mail.backward)
         self._office.again_at_nodes(send_all, mail, back, is_backward=True)
+        self._fastest = min(self._fastest, time.monotonic() - started)
 
     def _choose_weights(self, labels: Indices) -> None:
         """Eased weights lose bound where pins pull hard, and whole ones lose precision.

@@ -1,0 +1,139 @@
+"""The search of a component whose nodes have costs of their own.
+
+Its gap is mostly local, so rounds of messages take turns with searches of regions. While the gap is
+wide, heuristics get turns too.
+"""
+
+import time
+from collections.abc import Iterator
+from fractions import Fraction
+
+from zeroext.base.exact import Indices
+from zeroext.energy.dual import Dual
+from zeroext.energy.piece import Energy
+from zeroext.energy.slack import slack_of
+from zeroext.proofs.potentials.proof import gains_of
+from zeroext.relaxations.messages import LeftOver, Messages
+from zeroext.search.budget import Budget
+from zeroext.search.component import FAIR_TRY, ComponentSearch
+from zeroext.search.earlier import Earlier
+from zeroext.search.guessing import Guessing
+from zeroext.search.listing import Listing
+from zeroext.search.regions import Confinement
+from zeroext.search.schedule import Schedule
+from zeroext.search.tree import Proved
+
+_WIDE = Fraction(1, 100)  # of what the labelling costs beyond the nodes' least terms
+_HEURISTICS_SHARE = 0.5  # of the work so far, for one turn
+# After a change, its regions get so much work, and so much more for each edge and label. That is
+# about what new messages would take. They get none if so large a share of the nodes has slack.
+_WORK_AFTER_A_CHANGE, _WORK_A_CELL, _WIDESPREAD = 200_000, 0.04, 0.01
+# To round the messages, to judge that and to price the proof takes as long as so many passes.
+_CLOSING_PASSES = 12
+# Shares of a time limit: by which that is meant to pass it, by which it may, and that it may take.
+_GRACE, _LATEST, _MOST_CLOSING = 0.1, 0.3, 0.75
+
+
+class SearchWithCosts(ComponentSearch):
+    def __init__(self, energy: Energy, labels: Indices, budget: Budget) -> None:
+        super().__init__(energy, labels, budget)
+        self._lists = Listing(energy, budget.watch)
+        self._earlier: Earlier | None = None
+        self._guessing = Guessing(self.best, budget.watch)
+        self._regions: Confinement | None = None  # the last search from the messages
+        self._left_over: LeftOver | Dual | None = None  # from which the next messages start
+        self._limit = budget.watch.remaining()
+
+    def begin_with(self, labels: Indices, earlier: Earlier | None) -> None:
+        """An earlier proof goes with its labels, even if a change has made them dear."""
+        cost, self._earlier = self._energy.cost(labels), earlier
+        if earlier is not None or cost <= self.best.cost:
+            self.best.labels, self.best.cost = labels, cost
+
+    def run(self) -> Iterator[None]:
+        if self._earlier is not None:
+            self._mend(self._earlier)
+            self._left_over, self._earlier = self._earlier.dual, None
+            yield
+        while True:  # the messages end only if their floats must be made anew
+            yield from self._pass_messages()
+
+    def proved(self) -> Proved:
+        self._regions = self._left_over = self._guessing.guess = None
+        latest = self._budget.watch.deadline + _LATEST * self._limit
+        if time.monotonic() + self._closing_seconds() > latest:
+            self._unproved = None
+        self._budget.ledger.reserved = 0
+        return super().proved()
+
+    def _mend(self, earlier: Earlier) -> None:
+        """Search around what has changed since an earlier proof."""
+        dual, labels = earlier.dual, self.best.labels
+        slack, cells = slack_of(dual, labels), len(self._energy.edges) * self._energy.pairs.count
+        regions = Confinement(dual, earlier.scale, labels, slack)
+        for part, gain in zip(earlier.parts, gains_of(dual, earlier.parts), strict=True):
+            regions.adopt(earlier.nodes_of(part), part, gain)
+        is_local = regions.seed_count <= _WIDESPREAD * len(labels) + 100
+        self._go_on(regions, is_local * (_WORK_AFTER_A_CHANGE + _WORK_A_CELL * cells))
+
+    def _pass_messages(self) -> Iterator[None]:
+        self._unproved = self._regions = self._guessing.guess = None
+        rough, schedule = self._focus.renewed(self._lists.is_on), Schedule()
+        if self._budget.watch.expired():
+            yield
+        messages, self._left_over = Messages(rough, self._left_over), None
+        self._guessing.guess = lambda: messages.guess(self.best.labels)
+        while True:
+            self._unproved = messages
+            self._reserve_time()
+            gap = self._advance(messages)
+            self._reserve_time()
+            if self._budget.is_spent():
+                yield
+            if self._focus.has_moved():
+                self._left_over = messages.left_over()
+                return
+            if self._lists.has_grown(messages, self.best.labels):
+                yield
+                if not self._lists.is_on and messages.has_shortlists:
+                    return
+                continue
+            work = schedule.effort_for(messages.work, gap, messages.slack_nodes)
+            is_wide = gap > _WIDE * (self.best.cost - self._floor) and not self._looks_small(gap)
+            if schedule.is_slow and is_wide:
+                gap -= self._guess(messages, work, gap)
+            if (self._looks_closed(gap) or work) and not self._budget.is_spent():
+                self._search_from(messages, work)
+            yield
+            if work > FAIR_TRY and self._focus.turns_to_huge_costs(self.lower):
+                return
+
+    def _guess(self, messages: Messages, work: float, gap: Fraction) -> int:
+        """Give the heuristics their turns, beside a search of this work. Returns their gain."""
+        before, work = self.best.cost, max(work, messages.work)
+        passes = _HEURISTICS_SHARE * work / messages.work_a_pass
+        self._guessing.take_turns(messages.rough, work, passes, gap)
+        return before - self.best.cost
+
+    def _search_from(self, messages: Messages, work: float) -> None:
+        """The last search goes on if it has gained far more than the messages have since."""
+        regions = self._regions
+        if regions is None or not work or not regions.is_ahead_of(messages.bound):
+            self._regions = regions = None  # which gives back its memory first
+            dual, slack = messages.short_dual(self.best.labels, self.allowance)
+            regions = Confinement(dual, messages.denominator, self.best.labels, slack)
+        self._unproved = None
+        self._go_on(regions, work)
+        self._regions = regions if work else None
+
+    def _closing_seconds(self) -> float:
+        messages = self._unproved
+        return _CLOSING_PASSES * messages.seconds_a_pass if isinstance(messages, Messages) else 0.0
+
+    def _reserve_time(self) -> None:
+        """Stop in time to prove a bound, unless that would leave none for finding a labelling."""
+        closing = self._closing_seconds()
+        if closing > _MOST_CLOSING * self._limit:
+            self._budget.ledger.reserved = 0
+        elif closing > 0:
+            self._budget.ledger.reserved = max(0.0, closing - _GRACE * self._limit)
