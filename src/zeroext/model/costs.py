@@ -132,7 +132,7 @@ class Costs:
             digits[block], exponents[block] = floats.decimal_parts(values[block])
 
         each(write, range(0, len(values), _BLOCK))
-        return digits.reshape(self.shape), 1, exponents.reshape(self.shape)
+        return digits.reshape(self.values.shape), 1, exponents.reshape(self.values.shape)
 
     def rounded(self, digits: int) -> Costs:
         """The costs to so many decimal places, with ties going to the even neighbour."""
