@@ -11,10 +11,9 @@
 From Zeroext Require Export Vector IntegerSums.
 Local Open Scope Z_scope.
 
-(** The loss and the gain. They are made on demand, so that a ramp need keep only two numbers. *)
+(** The loss and the gain. They are made on demand, since most are never asked for again and
+    those of pair tables take far more room than the rows that they come from. *)
 Definition potential : Type := unit -> vector Z * vector Z.
-
-Definition kept (both : vector Z * vector Z) : potential := fun _ => both.
 
 (** [low] is the least total at an allowed label. *)
 Record cell := Cell { totals : vector Z; allowed : vector bool; low : Z }.
@@ -150,7 +149,8 @@ Variables (pi : Z -> Z) (U : list Z) (E : list K) (paid : K -> Z).
 Hypotheses (Distinct : NoDup U) (DistinctEdges : NoDup E).
 
 Definition slack (s : Z) (e : K) (p : potential) : Z :=
-  s * paid e - (at_ (snd (p tt)) (pi (snd (nodes_of e))) - at_ (fst (p tt)) (pi (fst (nodes_of e)))).
+  s * paid e
+  - (at_ (snd (p tt)) (pi (snd (nodes_of e))) - at_ (fst (p tt)) (pi (fst (nodes_of e)))).
 
 (** All that is asked of a metric or of pair tables: what is offered leaves no negative slack. *)
 Definition offers_fairly : Prop :=
@@ -245,7 +245,8 @@ Proof.
   assert (In_U : forall z, has c z = true -> In z U).
   { unfold has. intros z. destruct (get _ z) eqn:Z; [|easy]. now apply G in Z as []. }
   destruct (Fair _ _ _ _ _ _ R) as [I S]; auto.
-  { intros z. unfold allowed_at. destruct (get _ z) eqn:Z; [|easy]. now apply G in Z as (_ & ? & _). }
+  { intros z. unfold allowed_at. destruct (get _ z) eqn:Z; [|easy].
+    now apply G in Z as (_ & ? & _). }
   set (gain := minus (snd _) _) in *. set (loss := minus (fst _) _) in *.
   pose (rest := v - at_ gain (pi (snd (nodes_of e))) + at_ loss (pi (fst (nodes_of e)))).
   eapply covers_le; [apply H, (R0 rest)|lia]. split.
@@ -305,7 +306,8 @@ Proof.
       destruct (same_spec y x) as [->|]; [right; now rewrite <- Own, R|apply Split].
   - split; [easy|]. split; [|auto]. split; [now rewrite zsum_zero|easy|].
     intros e I%G. cbn [scale empty_part]. rewrite Slack. nia.
-  - destruct Kept as (A & B & [FA SA] & [FB SB] & Split). repeat (split; [assumption|]). unfold value.
+  - destruct Kept as (A & B & [FA SA] & [FB SB] & Split). repeat (split; [assumption|]).
+    unfold value.
     match goal with |- _ <= d * (?a + ?b - (?e + ?f)) =>
       replace (d * (a + b - (e + f))) with (d * (a - e) + d * (b - f)) by lia end.
     apply Z.add_le_mono; apply zsum_split.

@@ -46,7 +46,8 @@ Definition check_finding (cost_of : (Z -> Z) -> result Q) (bound : Q) (highest :
   | AtLeast lower_bound =>
       need Qeq_bool bound lower_bound or "the proof does not give the claimed bound"; Ok tt
   | NoLabelling =>
-      need negb (Qle_bool bound (or_else bound (highest tt))) or "the bound is not above the ceiling";
+      need negb (Qle_bool bound (or_else bound (highest tt)))
+        or "the bound is not above the ceiling";
       Ok tt
   end.
 
@@ -65,10 +66,12 @@ Proof.
     specialize (High pi c eq_refl P). lra.
 Qed.
 
-Definition check_least_cost (m : metric) costs constant (f : finding) (e : evidence) : result unit :=
+Definition check_least_cost (m : metric) costs constant (f : finding) (e : evidence) :
+  result unit :=
   need has_two_ends net or "a directed network has other than two terminals";
   do mu <- distances (label_count net) m;
-  need negb (directed net) || is_tested_metric (label_count net) m mu or "a matrix of distances is no metric";
+  need negb (directed net) || is_tested_metric (label_count net) m mu
+    or "a matrix of distances is no metric";
   let cost_of pi :=
     let apart x y := orient net mu (pi x) (pi y) in
     do own <- own_cost_of costs constant pi;
@@ -84,7 +87,8 @@ Definition check_least_cost (m : metric) costs constant (f : finding) (e : evide
 Lemma check_least_cost_sound m costs constant f e u : well_formed net ->
   check_least_cost m costs constant f e = Ok u ->
   exists mu, describes net m mu /\
-    is_true_of net (fun pi => is_labelling net costs pi mu) (fun pi => cost net costs constant pi mu) f.
+    is_true_of net (fun pi => is_labelling net costs pi mu)
+      (fun pi => cost net costs constant pi mu) f.
 Proof.
   unfold check_least_cost. intros F H. passed H. exists (orient net a).
   split; [now apply orient_describes|]. revert H. apply check_finding_sound; [| |easy].
@@ -99,13 +103,15 @@ Qed.
 Definition check_table_cost entries pairs costs constant f infinity unit delta parts : result _ :=
   need are_pairs net entries pairs or "an edge is out of range";
   let cost_of pi :=
-    do own <- own_cost_of costs constant pi; do paid <- paid_in_all entries pairs pi; Ok (own + paid) in
+    do own <- own_cost_of costs constant pi;
+    do paid <- paid_in_all entries pairs pi; Ok (own + paid) in
   do bound <- tables_bound net tables entries pairs infinity unit delta costs parts;
   check_finding cost_of (constant + bound)
     (fun _ => Some (ceiling net tables entries pairs costs constant)) f.
 
 Lemma check_table_cost_sound entries pairs costs constant f infinity unit delta parts u :
-  well_formed net -> check_table_cost entries pairs costs constant f infinity unit delta parts = Ok u ->
+  well_formed net ->
+  check_table_cost entries pairs costs constant f infinity unit delta parts = Ok u ->
   holds net (LeastTableCost entries pairs costs constant f).
 Proof.
   unfold check_table_cost. intros F H. passed H. revert H. apply check_finding_sound.
@@ -123,7 +129,8 @@ Definition check_greatest_flow m optimal value upper_bound d flows lengths : res
   do mu <- metric_distances (label_count net) m;
   let mu := orient net mu in
   do got <- carry net tables d flows;
-  need Qeq_bool (one_over d * total_weight mu got) value or "the flows do not have the claimed value";
+  need Qeq_bool (one_over d * total_weight mu got) value
+    or "the flows do not have the claimed value";
   need status_fits optimal value upper_bound or "the status does not fit the bounds";
   check_flow_limit net tables lengths mu upper_bound.
 
@@ -163,7 +170,8 @@ Lemma check_cheapest_sound links demands unmet found lower_bound prices d flows 
 Proof.
   unfold check_cheapest. intros H. passed H. apply Qeq_bool_iff in T0. split.
   - intros paths short V. rewrite <- T0. eapply prices_bound_sound; eauto.
-  - intros optimal value ->. passed H. apply Qeq_bool_iff in T1. split; [|now apply status_fits_spec].
+  - intros optimal value ->. passed H. apply Qeq_bool_iff in T1.
+    split; [|now apply status_fits_spec].
     apply flows_cost_sound in R0 as (paths & short & ? & ?); [|easy]. exists paths, short.
     now rewrite <- T1.
 Qed.
@@ -246,14 +254,16 @@ Definition check_claim (net : network) (infinity : Q) (c : claim) (e : evidence)
   | Unbounded demands, Lengths d flows [] =>
       check_unbounded net (survey_of net infinity) d flows demands
   | CheapestRouting links demands unmet found lower_bound, Prices prices d flows =>
-      check_cheapest net (survey_of net infinity) links demands unmet found lower_bound prices d flows
+      check_cheapest net (survey_of net infinity) links demands unmet found lower_bound
+        prices d flows
   | _, _ => Rejected "this proof does not suit the claim"
   end.
 
 Lemma check_claim_sound net infinity c e u :
   well_formed net -> check_claim net infinity c e = Ok u -> holds net c.
 Proof.
-  intros F H. pose proof (zones_closed_is_formed _ F) as Closed. rewrite <- close_zones_spec in Closed.
+  intros F H. pose proof (zones_closed_is_formed _ F) as Closed.
+  rewrite <- close_zones_spec in Closed.
   destruct c as [| |sites placement optimal value lower| |demands s at_least at_most|demands|];
     cbn [check_claim] in H.
   - cbn [holds]. rewrite <- close_zones_spec. eapply check_least_cost_sound; eauto.

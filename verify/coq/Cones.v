@@ -159,7 +159,7 @@ Definition offer_gentle (r : ruler) (spare : Z * Z -> Z) (scale x y : Z) (make :
   let e := ordered x y in let slope := scale * spare e in
   let p := if x <=? y then make slope else vmap Z.opp (make slope) in
   need is_gentle r slope p or "a potential is too steep";
-  Ok (e, kept (p, p)).
+  Ok (e, fun _ => (p, p)).
 
 Definition offer_cone r spare (scale times : Z) (_ : Z -> vector bool) (m : move) :=
   match m with
@@ -175,5 +175,5 @@ Proof.
   intros Ruler Range s times ok m [u v] p H _ X Y. split; [now apply in_prod|].
   destruct m as [x y ?|x y ?| |]; try easy; unfold offer_cone, offer_gentle in H; cbv zeta in H;
     (destruct (is_gentle _ _ _) eqn:G in H; [|easy]); injection H as E <-; rewrite E in *;
-    apply (is_gentle_spec _ _ _ (pi u) (pi v)) in G; auto; unfold slack; cbn [kept fst snd]; lia.
+    apply (is_gentle_spec _ _ _ (pi u) (pi v)) in G; auto; unfold slack; cbn [fst snd]; lia.
 Qed.

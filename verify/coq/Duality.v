@@ -179,7 +179,8 @@ Theorem check_headroom_limit_sound lengths demands limit u h :
   check_headroom_limit lengths demands limit = Ok u -> routable net demands h -> h <= limit.
 Proof.
   unfold check_headroom_limit. intros H. passed H. apply length_of_sound in T.
-  pose proof (distance_table_sound _ _ _ _ _ (length_nonneg _ T) _ (in_usable_links _) _ _ R) as Far.
+  pose proof (distance_table_sound _ _ _ _ _ (length_nonneg _ T) _ (in_usable_links _) _ _ R)
+    as Far.
   destruct (are_joined _ _) in H; (eapply limits_headroom_sound, H; [easy|]);
     intros s arcs t (b & -> & B)%Far; [exact B|now apply sum_nonneg].
 Qed.

@@ -146,19 +146,23 @@ Proof. vm_compute. reflexivity. Qed.
 Example closed_cut_accepted : accepts (one_way [2]) (cut_claim 3) (cut_proof []) = true.
 Proof. vm_compute. reflexivity. Qed.
 
-Example closed_cut_refused : accepts (one_way [2]) (cut_claim 7) (cut_proof [([0; 2; 1], 4)]) = false.
+Example closed_cut_refused :
+  accepts (one_way [2]) (cut_claim 7) (cut_proof [([0; 2; 1], 4)]) = false.
 Proof. vm_compute. reflexivity. Qed.
 
-Example directed_flow_accepted : accepts (one_way [2]) (GreatestFlow Uniform true 3 3) direct = true.
+Example directed_flow_accepted :
+  accepts (one_way [2]) (GreatestFlow Uniform true 3 3) direct = true.
 Proof. vm_compute. reflexivity. Qed.
 
 (** ** Pair tables: squares by a ramp or a shift, and a triangle that two colours cannot colour *)
 
-Definition squares := map (fun s => map (fun t => Some (inject_Z ((s - t) ^ 2))) (range 3)) (range 3).
+Definition squares :=
+  map (fun s => map (fun t => Some (inject_Z ((s - t) ^ 2))) (range 3)) (range 3).
 Definition apart_claim bound := LeastTableCost [squares] [Link 0 1 (Some 1%Q, 0)]
   [(0, [Some 0; Some 2]%Q); (1, [None; Some 2; Some 0]%Q)] 0
   (Labelled [(0, 0); (1, 1)] true 3 bound).
-Definition one_step (m : move) := plain (TablePotentials 1 1 [Part [0; 1] 1 [Step [m] 1 None (Leaf [])]]).
+Definition one_step (m : move) :=
+  plain (TablePotentials 1 1 [Part [0; 1] 1 [Step [m] 1 None (Leaf [])]]).
 
 Example ramp_accepted : accepts (undirected 2 3 [] []) (apart_claim 3) (one_step (Ramp 0 2)) = true.
 Proof. vm_compute. reflexivity. Qed.
@@ -175,8 +179,8 @@ Definition ring := map (fun x => Link x ((x + 1) mod 3) (Some 1%Q, 0)) (range 3)
 Definition free_colours := map (fun x => (x, [Some 0; Some 0]%Q)) (range 3).
 
 Definition colouring_proof :=
-  let passed_on own other := Step [Shift 0 (Dense [0; 0]); Shift 1 (Dense other); Shift 2 (Dense own)]
-    1 None (Leaf []) in
+  let passed_on own other :=
+    Step [Shift 0 (Dense [0; 0]); Shift 1 (Dense other); Shift 2 (Dense own)] 1 None (Leaf []) in
   Proof 1 (TablePotentials 1 1 [Part [0; 1; 2] 1
     [Step [] 1 None (Branch 0 [0]); passed_on [0; 1] [1; 0]; passed_on [1; 0] [0; 1]]]).
 
@@ -185,7 +189,8 @@ Example infeasible_accepted : accepts (undirected 3 2 [] [])
 Proof. vm_compute. reflexivity. Qed.
 
 Example infeasible_refused : accepts (undirected 3 2 [] [])
-  (LeastTableCost unlike ring free_colours 0 NoLabelling) (Proof 1 (TablePotentials 1 1 [])) = false.
+  (LeastTableCost unlike ring free_colours 0 NoLabelling)
+  (Proof 1 (TablePotentials 1 1 [])) = false.
 Proof. vm_compute. reflexivity. Qed.
 
 Theorem no_colouring pi : ~ is_table_labelling (undirected 3 2 [] []) free_colours pi unlike ring.
@@ -201,5 +206,6 @@ Example prices_accepted :
   accepts (undirected 2 2 [] (first 2)) (two_links (Some 5%Q) 10) two_prices = true.
 Proof. vm_compute. reflexivity. Qed.
 
-Example prices_refused : accepts (undirected 2 2 [] (first 2)) (two_links None 10) two_prices = false.
+Example prices_refused :
+  accepts (undirected 2 2 [] (first 2)) (two_links None 10) two_prices = false.
 Proof. vm_compute. reflexivity. Qed.

@@ -52,7 +52,8 @@ Proof.
   assert (rise (site u v) g arcs <= zweigh m arcs).
   { apply sum_le. intros a I. unfold is_positive in T. tests. apply T in I. rewrite !G.
     assert (0 <= inject_Z (weight a)) by (apply inject_nonneg; lia).
-    pose proof (oriented_triangle _ _ Metric u (class (pi (tail a))) (class (pi (head a)))). unfold m. nra. }
+    pose proof (oriented_triangle _ _ Metric u (class (pi (tail a))) (class (pi (head a)))).
+    unfold m. nra. }
   set (d := get _ _). pose (l := (Terminal v, - d) :: arc_ends (site u v) arcs).
   enough (E : 0 <= sum (fun e => snd e * g (fst e)) l).
   { cbn [l sum fold_right] in E.

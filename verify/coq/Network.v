@@ -54,7 +54,8 @@ Record is_oriented (mu : Z -> Z -> Q) : Prop := {
 }.
 
 Definition orient (mu : Z -> Z -> Q) : Z -> Z -> Q :=
-  if directed net then fun s t => if (clamp 2 t <? clamp 2 s)%Z then 0 else mu (clamp 2 s) (clamp 2 t)
+  if directed net
+  then fun s t => if (clamp 2 t <? clamp 2 s)%Z then 0 else mu (clamp 2 s) (clamp 2 t)
   else mu.
 
 Lemma orient_metric mu : is_metric mu -> is_oriented (orient mu).
@@ -73,7 +74,8 @@ Definition has_two_ends : bool := negb (directed net) || (label_count net =? 2)%
 Lemma orient_describes m mu : has_two_ends = true -> distances (label_count net) m = Ok mu ->
   describes net m (orient mu).
 Proof.
-  unfold has_two_ends, orient. intros Two H s t S T. pose proof (distances_describe _ _ _ H s t S T).
+  unfold has_two_ends, orient. intros Two H s t S T.
+  pose proof (distances_describe _ _ _ H s t S T).
   destruct (directed net); [|easy]. apply Z.eqb_eq in Two. unfold is_label in *. rewrite Two in *.
   rewrite !clamp_id by easy. simpl. now destruct (t <? s)%Z.
 Qed.

@@ -24,7 +24,7 @@ Hypothesis Pairs : are_pairs = true.
 
 Lemma pair_in_range e : In e pairs -> is_node net (tail e) /\ is_node net (head e) /\
   below (count tables) (snd (weight e)) /\ (0 <= or_zero (fst (weight e)))%Q.
-Proof. pose proof Pairs as P. unfold are_pairs in P. rewrite forallb_forall in P. intros I%P. now tests. Qed.
+Proof. intros I%(proj1 (forallb_forall _ _) Pairs). now tests. Qed.
 
 (** ** What the edges pay under a labelling *)
 
@@ -56,7 +56,8 @@ Lemma highest_spec x l : forall o, In (Some x) l \/ is_at_least x o ->
   is_at_least x (fold_left higher l o).
 Proof.
   induction l as [|b l IH]; intros o; simpl; [tauto|]. intros H. apply IH.
-  destruct H as [[->|]|(y & -> & Y)]; [right|now left|right]; [destruct o as [y|]|destruct b as [z|]];
+  destruct H as [[->|]|(y & -> & Y)]; [right|now left|right];
+    [destruct o as [y|]|destruct b as [z|]];
     (eexists; split; [reflexivity|]); try lra;
     [destruct (greater_spec y x) as [[? ->]|[? ->]]|destruct (greater_spec y z) as [[? ->]|[? ->]]];
     lra.
@@ -91,7 +92,8 @@ Theorem ceiling_sound costs constant pi : is_table_labelling net costs pi tables
 Proof.
   intros [(_ & Tied & Finite) Pays]. unfold ceiling. rewrite !total_spec.
   apply Qplus_le_compat; [apply Qplus_le_r|]; apply sum_le.
-  - intros [x row] [_ F]%Finite. destruct (tie _ _ x) eqn:X; [now rewrite (Tied _ _ (tie_in _ _ _ _ X))|].
+  - intros [x row] [_ F]%Finite.
+    destruct (tie _ _ x) eqn:X; [now rewrite (Tied _ _ (tie_in _ _ _ _ X))|].
     destruct (item _ _ _) as [c|] eqn:I; [|easy]. apply item_listed in I.
     now destruct (highest_spec c _ None (or_introl I)) as (y & -> & ?).
   - intros e I. specialize (Pays e I). apply pair_in_range in I as (_ & _ & [I _] & W).
@@ -114,7 +116,8 @@ Definition is_table (t : list (list (option Q))) : bool :=
   forallb (fun row => (count row =? columns) &&
                       forallb (fun o => is_multiple delta (or_else infinity o)) row) t.
 
-Definition sheet_in_units (t : list (list (option Q))) : sheet := sheet_of (map (map whole_entry) t).
+Definition sheet_in_units (t : list (list (option Q))) : sheet :=
+  sheet_of (map (map whole_entry) t).
 
 (** An edge in whole units has the integer C, and its sheet. *)
 Definition whole_edge (sheet_at : Z -> sheet) (e : link (option Q * Z)) : link (Z * sheet) :=
@@ -143,22 +146,21 @@ Definition loss_of (times : Z) (h : heights) : vector Z :=
 (** An edge is known by its number, which is below [n]. *)
 Definition offer_shift (n : Z) (edge_at : Z -> link (Z * sheet)) (ladder : vector Z)
     (scale times : Z) (allowed : Z -> vector bool) (row : move) : result (Z * potential) :=
-  let on i (make : Z -> sheet -> Z -> potential) :=
+  let on i (make : vector bool -> sheet -> Z -> potential) :=
     let e := edge_at i in let slope := scale * fst (weight e) in
     need is_below n i && negb (is_loop e) && (0 <=? slope) or "a row of a step has no proper edge";
-    Ok (i, make (tail e) (snd (weight e)) slope) in
+    Ok (i, make (allowed (tail e)) (snd (weight e)) slope) in
   match row with
-  | Shift i h => on i (fun x m slope =>
-      let loss := loss_of times h in let both := (loss, shift_gain m slope (allowed x) loss) in
-      kept both)
-  | Ramp i incline => on i (fun _ m slope =>
-      ramp ladder (times * incline) (ramp_lift m slope (times * incline)))
+  | Shift i h => on i (fun ok m slope _ =>
+      let loss := loss_of times h in (loss, shift_gain m slope ok loss))
+  | Ramp i incline => on i (fun _ m slope _ => ramp m slope ladder (times * incline))
   | _ => Rejected "a row of a step does not suit pair tables"
   end.
 
 Definition no_edge : link (Z * sheet) := Link 0 0 (0, sheet_of []).
 
-Definition edges_worth (whole : list (link (Z * sheet))) (ts : terms) (parts : list part) : result Z :=
+Definition edges_worth (whole : list (link (Z * sheet))) (ts : terms) (parts : list part) :
+  result Z :=
   let edge_at := get (array no_edge whole) in
   let nodes_of i := let e := edge_at i in (tail e, head e) in
   need forallb (fun x => negb (all negb (get (possible ts) x))) (range (node_count net))
@@ -199,7 +201,8 @@ Definition is_proper (e : link (Z * sheet)) : Prop :=
   is_node net (tail e) /\ is_node net (head e) /\ 0 <= fst (weight e) /\
   (lies_within e -> exists a, has_entry (snd (weight e)) (pi (tail e)) (pi (head e)) a).
 
-Lemma is_covered_sound ts e : allows pi ts -> is_proper e -> is_covered ts e = true -> lies_within e.
+Lemma is_covered_sound ts e :
+  allows pi ts -> is_proper e -> is_covered ts e = true -> lies_within e.
 Proof.
   assert (One : forall n x, allows pi ts -> is_node net x ->
     is_covered_by n (get (possible ts) x) = true -> below n (pi x)).
@@ -221,7 +224,7 @@ Proof.
     (destruct (_ && _) eqn:T in H; [|easy]); injection H as -> <-; tests;
     (split; [now apply in_range|]); rewrite get_array in * by apply H;
     destruct (Proper _ (item_in no_edge _ _ H)) as [(X%Range & Y%Range & _ & Entry) [a A]%Entry];
-    set (e := item _ _ _) in *; rewrite H1; unfold whole_payment; cbn [kept ramp fst snd].
+    set (e := item _ _ _) in *; rewrite H1; unfold whole_payment; cbn [ramp fst snd].
   - apply (shift_gain_spec _ (s * fst (weight e)) (ok (tail e)) (loss_of times h)) in A; auto; lia.
   - apply (ramp_lift_spec _ (s * fst (weight e)) (times * incline)) in A; [|lia].
     rewrite !at_vmap, !at_tabulate by easy. lia.
@@ -237,7 +240,8 @@ Proof.
     (fun e => if is_loop e then whole_payment e else 0)) in R as [A' S]; [| |easy].
   - eapply whole_worth_sound in H; [|apply range_spec| |apply offer_shift_sound; auto|easy].
     + rewrite (zsum_items no_edge (fun e => if is_loop e then 0 else whole_payment e)) in H.
-      enough (forall l, zsum whole_payment l = zsum (fun e => if is_loop e then whole_payment e else 0) l
+      enough (forall l, zsum whole_payment l =
+        zsum (fun e => if is_loop e then whole_payment e else 0) l
         + zsum (fun e => if is_loop e then 0 else whole_payment e) l) as -> by lia.
       induction l as [|e l IH]; simpl; [|destruct (is_loop e)]; lia.
     + intros i I%in_range%(item_in no_edge). cbv beta zeta.
@@ -256,7 +260,8 @@ Lemma sheet_in_units_spec t i j : is_table t = true -> let m := sheet_in_units t
   has_entry m i j (whole_entry (item None (item [] t i) j)).
 Proof.
   intros Table m I J. unfold is_table in Table. rewrite forallb_forall in Table.
-  assert (I' : below (count t) i) by now rewrite count_spec, <- (map_length (map whole_entry)), <- count_spec.
+  assert (I' : below (count t) i)
+    by now rewrite count_spec, <- (map_length (map whole_entry)), <- count_spec.
   destruct (andb_prop _ _ (Table _ (item_in [] _ _ I'))) as [W%Z.eqb_eq _].
   assert (J' : below (count (item [] t i)) j).
   { rewrite W. destruct t; [easy|]. cbn [m sheet_in_units sheet_of column_count map hd] in *.
@@ -271,7 +276,8 @@ Local Open Scope Q_scope.
 Lemma product_stands_in a b : product a b <> None ->
   or_zero (product a b) == or_else infinity a * or_else infinity b.
 Proof.
-  destruct a, b; simpl; try easy; destruct (Qeq_bool _ 0) eqn:Z; try easy; tests; simpl; rewrite Z; lra.
+  destruct a, b; simpl; try easy; destruct (Qeq_bool _ 0) eqn:Z; try easy; tests;
+    simpl; rewrite Z; lra.
 Qed.
 
 Theorem tables_bound_sound costs constant parts b : well_formed net ->
@@ -290,18 +296,22 @@ Proof.
     rewrite of_tables_spec by apply N. repeat (split; [assumption|]). split.
     - apply (Qfloor_resp_le 0), Qle_shift_div_l; nra.
     - intros []. eexists. apply sheet_in_units_spec; auto using item_in. }
-  rewrite Zle_Qle, inject_Z_plus, inject_zsum, sum_map in W. apply (Qmult_le_l _ _ unit) in W; [|easy].
+  rewrite Zle_Qle, inject_Z_plus, inject_zsum, sum_map in W.
+  apply (Qmult_le_l _ _ unit) in W; [|easy].
   rewrite W, total_spec. unfold table_cost. set (grounds := sum _ pairs). set (rest := sum _ pairs).
-  enough (delta * grounds + unit * rest <= sum (fun e => or_zero (payment pi tables e)) pairs) by lra.
+  enough (delta * grounds + unit * rest <= sum (fun e => or_zero (payment pi tables e)) pairs)
+    by lra.
   unfold grounds, rest. rewrite <- !sum_scale, <- sum_plus. apply sum_le. intros e I.
   specialize (Weight e I). specialize (Pays e I). specialize (Within _ (in_map _ _ _ I)).
-  apply pair_in_range in I as (_ & _ & N & _). unfold lies_within, whole_edge, whole_payment, payment in *.
+  apply pair_in_range in I as (_ & _ & N & _).
+  unfold lies_within, whole_edge, whole_payment, payment in *.
   destruct (weight e) as [c n]. cbn [tail head weight fst snd] in *.
   rewrite of_tables_spec in * by apply N. rewrite product_stands_in, inject_Z_mult by easy.
   destruct Within as [S U]. apply (sheet_in_units_spec _ _ _ (T0 _ (item_in [] _ _ N)) S) in U.
   destruct U as (_ & Entry & M%inject_nonneg & _). set (o := item None _ _) in *.
   assert (Down : delta * inject_Z (whole_entry o) <= or_else infinity o) by now apply in_units_le.
-  assert (C : unit * inject_Z (in_units unit (or_else infinity c * delta)) <= or_else infinity c * delta)
+  assert (C : unit * inject_Z (in_units unit (or_else infinity c * delta))
+              <= or_else infinity c * delta)
     by now apply in_units_le.
   rewrite Entry, inject_Z_plus in Down. nra.
 Qed.

@@ -207,6 +207,7 @@ Proof.
     in H as (paths & V & L & G); [|easy|intros; now rewrite map_id|easy].
   exists paths. split; [split; [exact V|]|exact G].
   intros x y. destruct (Fits x y) as [|<-]; [now left|]. right. unfold between.
-  rewrite weigh_scaled, weigh_loads. apply L. intros. unfold on_ends. now destruct (same_pair _ _ _ _ _).
+  rewrite weigh_scaled, weigh_loads. apply L. intros. unfold on_ends.
+  now destruct (same_pair _ _ _ _ _).
 Qed.
 End Paths.

@@ -101,7 +101,8 @@ Proof.
     by easy; lia.
 Qed.
 
-Lemma ledger_of_sound first pairs flows ts : allows pi first -> ledger_of first pairs flows = Ok ts ->
+Lemma ledger_of_sound first pairs flows ts :
+  allows pi first -> ledger_of first pairs flows = Ok ts ->
   suits ts /\
   energy ts <= sum_of_terms net pi first + zsum (fun e => weight e * M (tail e) (head e)) pairs.
 Proof.

@@ -1,4 +1,4 @@
-(** The cheapest routing: flows on numbered links bound its cost from above, and prices from below. *)
+(** The cheapest routing: flows bound its cost from above, and prices from below. *)
 
 From Zeroext Require Export Routes Routing.
 
@@ -32,12 +32,12 @@ Qed.
 (** The row [a, w] of a flow is an arc on the link a / 2, and goes back along it if a is odd. *)
 Definition number_of (row : Z * Z) : Z := (fst row / 2)%Z.
 
-Definition arc_of (at_ : table Z (link (option Q * Q))) (row : Z * Z) : link Z :=
-  let e := get at_ (number_of row) in
+Definition arc_of (numbered : table Z (link (option Q * Q))) (row : Z * Z) : link Z :=
+  let e := get numbered (number_of row) in
   if (fst row =? 2 * number_of row)%Z then Link (tail e) (head e) (snd row)
   else Link (head e) (tail e) (snd row).
 
-Definition flow_of at_ (f : Z * list (Z * Z)) : flow := Flow (fst f) (map' (arc_of at_) (snd f)).
+Definition flow_of numbered (f : Z * list (Z * Z)) : flow := Flow (fst f) (map' (arc_of numbered) (snd f)).
 
 Definition shortfalls (d : Z) (got : list (link Q)) : list (link Q) :=
   flat_map' (fun '((s, t), surplus) =>
@@ -74,23 +74,23 @@ Proof.
 Qed.
 
 Definition flows_cost (d : Z) (flows : list (Z * list (Z * Z))) : result Q :=
-  let at_ := link_table in let n := count listed in let rows := flat_map' snd flows in
+  let numbered := link_table in let n := count listed in let rows := flat_map' snd flows in
   need (0 <? d)%Z && forallb (fun row => is_below n (number_of row) &&
                                 (negb (directed net) || (fst row =? 2 * number_of row)%Z)) rows
     or "a flow is out of range";
   let loads := tally number_of (fun row => one_over d * inject_Z (snd row)) rows zeros in
   need forallb (fun e => let load := get loads e in
-                  Qle_bool load (or_else load (fst (weight (get at_ e))))) (range n)
+                  Qle_bool load (or_else load (fst (weight (get numbered e))))) (range n)
     or "a link carries more than its capacity";
-  do got <- all_delivered net tables (map' (flow_of at_) flows);
+  do got <- all_delivered net tables (map' (flow_of numbered) flows);
   let short := shortfalls d got in
   need is_some unmet || match short with [] => true | _ => false end or "a demand gets too little";
-  Ok (one_over d * total (fun row => inject_Z (snd row) * snd (weight (get at_ (number_of row)))) rows
-      + or_zero unmet * total weight short).
+  let paid row := inject_Z (snd row) * snd (weight (get numbered (number_of row))) in
+  Ok (one_over d * total paid rows + or_zero unmet * total weight short).
 
 Theorem flows_cost_sound d flows value : flows_cost d flows = Ok value ->
-  exists paths short,
-    is_routing net listed demands unmet paths short /\ routing_cost listed unmet paths short <= value.
+  exists paths short, is_routing net listed demands unmet paths short /\
+    routing_cost listed unmet paths short <= value.
 Proof.
   unfold flows_cost. rewrite flat_map'_spec, map'_spec. intros H. passed H. rename a into got.
   apply andb_prop in T as [_ Rows]. rewrite forallb_forall in Rows, T0.
@@ -109,7 +109,8 @@ Proof.
       by (intros; now destruct (_ =? _)%Z).
     change (get zeros e) with 0. rewrite Qplus_0_l. apply sum_le. intros row _. cbn [same Z_key].
     rewrite Z.eqb_sym. destruct (_ =? _)%Z; lra.
-  - intros s t D. rewrite (shortfalls_suffice d got s t D). unfold between at 3, weigh. rewrite sum_app.
+  - intros s t D. rewrite (shortfalls_suffice d got s t D).
+    unfold between at 3, weigh. rewrite sum_app.
     apply Qplus_le_l, Qle_lteq. right. symmetry.
     apply (Gift (fun a b => if same_pair net a b s t then 1 else 0)). auto using off_diagonal.
   - intros e I. split; [eauto using shortfalls_positive|]. intros U. rewrite U in T1.
@@ -121,7 +122,8 @@ Qed.
 
 (** ** The bound from prices *)
 
-Definition has_room (e : link (option Q * Q)) : bool := negb (Qle_bool (or_else 1 (fst (weight e))) 0).
+Definition has_room (e : link (option Q * Q)) : bool :=
+  negb (Qle_bool (or_else 1 (fst (weight e))) 0).
 
 Definition capped (far : option Q) : Q :=
   match far, unmet with
@@ -131,24 +133,27 @@ Definition capped (far : option Q) : Q :=
   end.
 
 Definition prices_bound (prices : list Q) : result Q :=
-  let at_ := link_table in let given := array 0 prices in
+  let numbered := link_table in let given := array 0 prices in
   let price e := positive_part (get given e) in
-  let open e := let link := get at_ e in let length := add (snd (weight link)) (price e) in
+  let open e := let link := get numbered e in let length := add (snd (weight link)) (price e) in
     if has_room link then ways net tables (fun _ _ => length) (tail link) (head link) else [] in
-  need forallb (fun e => is_some (fst (weight (get at_ e))) || Qeq_bool (price e) 0) numbers
+  need forallb (fun e => is_some (fst (weight (get numbered e))) || Qeq_bool (price e) 0) numbers
     or "a link of infinite capacity has a price";
   do far <- distance_table net (atlas_of net tables (flat_map' open numbers)) demands;
   need is_some unmet || are_joined far demands or "a demand has no path";
   Ok (total_weight (either_way net (fun s t => capped (far s t))) demands
-      - total (fun e => or_zero (fst (weight (get at_ e))) * price e) numbers).
+      - total (fun e => or_zero (fst (weight (get numbered e))) * price e) numbers).
 
 Lemma walk_arcs {A} (leads : A -> _) p arcs q a :
   walk net leads p arcs q -> In a arcs -> exists x y, leads a x y.
 Proof. induction 1; [intros [<-|[]]|intros []%in_app_or]; eauto. Qed.
 
-Lemma used_link paths p e : are_paths net (is_link net listed) paths -> In p paths -> In e (arcs p) ->
+Lemma used_link paths p e :
+  are_paths net (is_link net listed) paths -> In p paths -> In e (arcs p) ->
   below (count listed) e.
-Proof. intros P [_ W]%P I. rewrite count_spec. now destruct (walk_arcs _ _ _ _ _ W I) as (x & y & ? & _). Qed.
+Proof.
+  intros P [_ W]%P I. rewrite count_spec. now destruct (walk_arcs _ _ _ _ _ W I) as (x & y & ? & _).
+Qed.
 
 (** A sum over the paths may be taken link by link. *)
 Lemma carried_by_link f paths : (forall p e, In p paths -> In e (arcs p) -> In e numbers) ->
@@ -213,6 +218,6 @@ Proof.
   assert (All : 1 * weigh (either_way net f) demands <=
                 weigh (either_way net f) (deliveries paths ++ short))
     by (apply weigh_demands; intros; rewrite Qmult_1_l; auto).
-  unfold routing_cost, weigh in *. rewrite sum_app in All. fold price in Tolls. unfold price in *. lra.
+  unfold routing_cost, weigh in *. rewrite sum_app in All. unfold price in *. lra.
 Qed.
 End Prices.

@@ -20,7 +20,8 @@ Definition atlas_of (links : list (place * place * Q)) : atlas :=
 
 (** The ways in which an edge between [x] and [y] may be used. *)
 Definition ways (l : Z -> Z -> Q) (x y : Z) : list (place * place * Q) :=
-  let p := site x in let q := site y in (p, q, l x y) :: if directed net then [] else [(q, p, l y x)].
+  let p := site x in let q := site y in
+  (p, q, l x y) :: if directed net then [] else [(q, p, l y x)].
 
 Lemma in_ways l a b x y : same_pair net a b x y = true -> In (site x, site y, l x y) (ways l a b).
 Proof.
@@ -36,7 +37,8 @@ Definition distances_from (m : atlas) (horizon : option Q) (s : Z) : result (Z -
   need is_finished found or "a length is negative";
   Ok (fun t => get (fst found) (Terminal t)).
 
-Definition wanted (demands : list (link Q)) := filter' (fun e => negb (Qle_bool (weight e) 0)) demands.
+Definition wanted (demands : list (link Q)) :=
+  filter' (fun e => negb (Qle_bool (weight e) 0)) demands.
 
 (** The distances to each terminal from those that have a demand, and 0 from the others. *)
 Definition distance_table (m : atlas) (demands : list (link Q)) : result (Z -> Z -> option Q) :=

@@ -52,7 +52,8 @@ Definition is_at_most (l : list Z) (i : nat) (a : Z) : Prop :=
 Lemma lesser_items_spec a l : forall m i,
   is_at_most l i a \/ is_at_most m i a -> is_at_most (lesser_items l m) i a.
 Proof.
-  unfold is_at_most. induction l as [|b l IH]; intros m i; [now intros [(d & N & _)|]; [destruct i|]|].
+  unfold is_at_most. induction l as [|b l IH]; intros m i;
+    [now intros [(d & N & _)|]; [destruct i|]|].
   destruct m as [|c m]; [now intros [|(d & N & _)]; [|destruct i]|].
   destruct i; [|exact (IH m i)].
   intros [(d & [= ->] & ?)|(d & [= ->] & ?)]; eexists; (split; [reflexivity|lia]).
@@ -98,7 +99,8 @@ Definition has_entry (m : sheet) (s t a : Z) : Prop :=
 Lemma sheet_of_spec rows s t : below (count rows) s -> below (count (item [] rows s)) t ->
   has_entry (sheet_of rows) s t (item 0 (item [] rows s) t).
 Proof.
-  intros S T. pose proof (least_entry _ _ _ (hd 0 (hd [] rows)) (item_in [] _ _ S) (item_in 0 _ _ T)).
+  intros S T.
+  pose proof (least_entry _ _ _ (hd 0 (hd [] rows)) (item_in [] _ _ S) (item_in 0 _ _ T)).
   unfold has_entry, lowered. cbn [sheet_of sheet_rows ground row_count diagonals].
   set (g := fold_left _ _ _) in *. set (lower := map (fun a => a - g)).
   rewrite map_map, (item_map _ []) by easy. set (row := item [] rows s) in *.
@@ -190,12 +192,14 @@ Proof.
 Qed.
 End Shift.
 
-Definition shift_gain (m : sheet) (slope : Z) (allowed : vector bool) (loss : vector Z) : vector Z :=
+Definition shift_gain (m : sheet) (slope : Z) (allowed : vector bool) (loss : vector Z) :
+  vector Z :=
   let open := zip (fun (ok : bool) h => if ok then Some h else None) allowed loss in
   under_cones slope (or_else 0 (lowest_some open) + slope * cap m) 0 (sheet_rows m) open.
 
 Lemma shift_gain_spec m slope allowed loss s t a : has_entry m s t a -> 0 <= slope ->
-  at_ allowed s = true -> at_ (shift_gain m slope allowed loss) t <= at_ loss s + slope * lowered m s t.
+  at_ allowed s = true ->
+  at_ (shift_gain m slope allowed loss) t <= at_ loss s + slope * lowered m s t.
 Proof.
   unfold has_entry, below. rewrite count_spec. intros (S & _ & M & _) Slope A.
   apply under_cones_spec; [lia| |now apply Z.mul_nonneg_nonneg].
@@ -221,12 +225,13 @@ Proof.
       (Z.min (slope * a - incline * d) (least_along slope incline (d + 1) l)). lia.
 Qed.
 
-(** [ladder] holds each label's own number. *)
-Definition ramp (ladder : vector Z) (incline lift : Z) : potential :=
-  fun _ => (vmap (Z.mul incline) ladder, vmap (fun t => incline * t + lift) ladder).
-
 Definition ramp_lift (m : sheet) (slope incline : Z) : Z :=
   least_along slope incline (1 - row_count m) (diagonals m).
+
+(** The loss and the gain. [ladder] holds each label's own number. *)
+Definition ramp (m : sheet) (slope : Z) (ladder : vector Z) (incline : Z) : vector Z * vector Z :=
+  let lift := ramp_lift m slope incline in
+  (vmap (Z.mul incline) ladder, vmap (fun t => incline * t + lift) ladder).
 
 Lemma ramp_lift_spec m slope incline s t a : has_entry m s t a -> 0 <= slope ->
   ramp_lift m slope incline <= slope * lowered m s t - incline * (t - s).

@@ -85,7 +85,8 @@ Proof.
   cbn [add_costs]. intros X P F H A. passed H.
   assert (L : (Z.to_nat (pi x) < length l)%nat)
     by (apply Nat.nle_gt; intros L; now apply F, nth_overflow).
-  assert (N : nth_error l (Z.to_nat (pi x)) = Some (item None l (pi x))) by now apply nth_error_nth'.
+  assert (N : nth_error l (Z.to_nat (pi x)) = Some (item None l (pi x)))
+    by now apply nth_error_nth'.
   rewrite sum_altered, at_zip, (at_of_list _ _ _ _ P (map_nth_error _ _ _ N)) by easy.
   split; [|lia]. intros y. cbn [possible]. destruct (_ && _); [easy|].
   rewrite get_alter. destruct (same_spec y x) as [->|]; [|easy].
@@ -101,7 +102,8 @@ Proof.
   intros (_ & _ & Ties) Unit H (Range & Tied & Finite).
   apply (try_fold_adds allows sum_of_terms (fun e => whole_cost (item None (snd e) (pi (fst e)))))
     in H as [A S].
-  - split; [easy|]. unfold sum_of_terms at 2 in S. rewrite zsum_zero, Z.add_0_l, Zle_Qle in S by easy.
+  - split; [easy|]. unfold sum_of_terms at 2 in S.
+    rewrite zsum_zero, Z.add_0_l, Zle_Qle in S by easy.
     apply (Qmult_le_l _ _ _ Unit) in S. rewrite S, inject_zsum, <- sum_scale.
     apply Qplus_le_r, sum_le. intros [x l] _. cbn [fst snd].
     destruct (item _ _ _); [now apply in_units_le|]. change (unit * 0 <= 0)%Q. lra.

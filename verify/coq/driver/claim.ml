@@ -133,7 +133,9 @@ let cheapest_routing ({ version; _ } as instance) given claim =
   let found, bound =
     if not (has "value" claim) then (None, undecided version claim)
     else
-      let optimal, value, bound = bounds version ~signed:false ~signed_bound:true "lower_bound" claim in
+      let optimal, value, bound =
+        bounds version ~signed:false ~signed_bound:true "lower_bound" claim
+      in
       (Some (optimal, value), bound)
   in
   C.CheapestRouting (

@@ -92,7 +92,9 @@ let among nodes =
 
 (* The rows of a step under a metric, and the fields that hold them. *)
 let cones instance admit step =
-  let rows key read make = each (fun row -> make (arc ~admit instance read row)) (or_empty key step) in
+  let rows key read make =
+    each (fun row -> make (arc ~admit instance read row)) (or_empty key step)
+  in
   let potential = one (sized (count instance.labels) (at_least 0)) in
   ( "potentials" :: only_if (instance.version > 1) [ "cones" ],
     List.rev_append
@@ -158,7 +160,8 @@ let table_potentials instance common proof =
   fields ("table_unit" :: "flows" :: "parts" :: common) proof;
   ignore (sized 0 Fun.id (field "flows" proof));
   let parts = parts_within shifts instance Fun.id (field "parts" proof) in
-  C.TablePotentials (unit instance (field "unit" proof), unit instance (field "table_unit" proof), parts)
+  let unit key = unit instance (field key proof) in
+  C.TablePotentials (unit "unit", unit "table_unit", parts)
 
 let axes instance claim common proof =
   fields ("denominator" :: "axes" :: common) proof;

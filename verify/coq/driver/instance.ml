@@ -15,9 +15,14 @@ type t = {
 
 let is_inf version = function Text "inf" -> version > 1 | _ -> false
 
+let finite = sharing (fun n -> Some (whole n))
+
 (* None is infinite. *)
 let number_or_inf ?signed version value =
-  if is_inf version value then None else Some (number ~version ?signed value)
+  if is_inf version value then None
+  else
+    let q = number ~version ?signed value in
+    if Z.equal q.qden Z.one then finite q.qnum else Some q
 
 let size index = Z.of_int (count index)
 let edge_count instance = fst (Lazy.force instance.listed_edges)
@@ -41,7 +46,8 @@ let check_fields version given =
       ~optional:(only_if (version > 1) [ "pins"; "zones" ] @ only_if is_priced [ "unmet" ])
   else if since 2 "labels" then
     let pair_costs = if since 3 "pairs" then "pairs" else "metric" in
-    fields [ "labels"; pair_costs; "costs"; "nodes"; "edges" ] ~optional:[ "pins"; "constant" ] given
+    fields [ "labels"; pair_costs; "costs"; "nodes"; "edges" ] given
+      ~optional:[ "pins"; "constant" ]
   else if since 3 "arcs" then
     fields [ "terminals"; "metric"; "nodes"; "arcs" ] ~optional:[ "pins"; "zones" ] given
   else fields [ "terminals"; "metric"; "nodes"; "edges" ] ~optional:[ "pins" ] given

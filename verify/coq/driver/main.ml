@@ -67,7 +67,8 @@ let read ~is_limited text =
     | "layers" | "potentials" -> Some (Claim.least_cost instance given stated document)
     | "axes" -> Some (Claim.location instance given stated (field "placement" document))
     | "prices" -> Some (Claim.cheapest_routing instance given stated)
-    | _ when has "demands" given -> Claim.headroom instance ~by_lengths:(kind = "lengths") given stated
+    | _ when has "demands" given ->
+        Claim.headroom instance ~by_lengths:(kind = "lengths") given stated
     | _ -> Some (Claim.greatest_flow instance given stated)
   in
   let common =

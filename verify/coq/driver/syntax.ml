@@ -90,11 +90,17 @@ let written_number ~version ~signed text =
   if c.at < String.length text then wrong ();
   { Checker.qnum = sign top; qden = bottom }
 
-(* Most numbers are small integers, and sharing them saves much memory. *)
-let whole =
-  let make n = { Checker.qnum = n; qden = Z.one } in
-  let small = Array.init 1024 (fun n -> make (Z.of_int n)) in
-  fun n -> if Z.sign n >= 0 && Z.numbits n <= 10 then small.(Z.to_int n) else make n
+(* Most numbers are small integers, and sharing what is made of them saves much memory. *)
+let sharing make =
+  let small = Array.make (1 lsl 16) None in
+  fun n ->
+    if Z.sign n < 0 || Z.numbits n > 16 then make n
+    else
+      let i = Z.to_int n in
+      if Option.is_none small.(i) then small.(i) <- Some (make n);
+      Option.get small.(i)
+
+let whole = sharing (fun n -> { Checker.qnum = n; qden = Z.one })
 
 let number ~version ?(signed = false) = function
   | (Int n | Entry n) when signed || Z.sign n >= 0 -> whole n
