@@ -37,7 +37,8 @@ Definition arc_of (numbered : table Z (link (option Q * Q))) (row : Z * Z) : lin
   if (fst row =? 2 * number_of row)%Z then Link (tail e) (head e) (snd row)
   else Link (head e) (tail e) (snd row).
 
-Definition flow_of numbered (f : Z * list (Z * Z)) : flow := Flow (fst f) (map' (arc_of numbered) (snd f)).
+Definition flow_of numbered (f : Z * list (Z * Z)) : flow :=
+  Flow (fst f) (map' (arc_of numbered) (snd f)).
 
 Definition shortfalls (d : Z) (got : list (link Q)) : list (link Q) :=
   flat_map' (fun '((s, t), surplus) =>
