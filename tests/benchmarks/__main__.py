@@ -22,7 +22,8 @@ from tests.benchmarks import (
 from tests.oracles import ROOT
 
 OTHERS = labelling.labelling, layers.layers, multiway.multiway, routing.routing, reading.reading
-OTHERS += certificates.certificates, certificates.largest_certificate, proved.proved
+OTHERS += certificates.certificates, certificates.largest_certificate
+OTHERS += proved.proved, proved.proved_ordered
 OTHERS += matrices.SECTIONS + tractable.SECTIONS
 SECTIONS = {section.__name__: section for section in (*engine.SECTIONS, *OTHERS)}
 

@@ -10,6 +10,9 @@ from functools import partial
 from pathlib import Path
 from unittest import mock
 
+import networkx as nx
+import numpy as np
+
 import zeroext as zx
 from tests.benchmarks import families, images, routing
 from tests.benchmarks.report import require, row, table, timed
@@ -55,21 +58,51 @@ CASES = {
 }
 
 
+def restoration(side, count, limit):
+    """Squared errors on so many grey levels, and squared differences up to the limit."""
+    labels, grey = np.arange(count), images.scene((side, side)).mean(axis=2, keepdims=True)
+    costs = ((grey * count / 256).astype(int) - labels) ** 2
+    squares = np.minimum((labels[:, None] - labels) ** 2, limit)
+    return zx.label(zx.Network.grid((side, side), 2), costs, squares, gap=0.001, time_limit=10)
+
+
+def table_for_each_edge(side=50, count=20):
+    rng = np.random.default_rng(0)
+    shapes = (side - 1, side), (side, side - 1)
+    tables = tuple(rng.integers(0, 20, (*shape, count, count)) for shape in shapes)
+    costs = rng.integers(0, 200, (side, side, count))
+    return zx.label(zx.Network.grid((side, side)), costs, pairs=tables, gap=0.001, time_limit=10)
+
+
+def one_way_image():
+    graph, arcs = nx.DiGraph(), np.column_stack(families.image(NODES, 3, 0)).tolist()
+    graph.add_weighted_edges_from(arcs + [(y, x, c // 2) for x, y, c in arcs], "capacity")
+    return graph
+
+
+ORDERED_CASES = {
+    "tables: a band, 20 labels": lambda: restoration(SIDE, 20, 7),
+    "tables: a band, 256 labels": lambda: restoration(80, 256, 200),
+    "tables: convex, 256 labels": lambda: restoration(80, 256, 255**2),
+    "tables: one for each edge": table_for_each_edge,
+    "layers: directed cut": lambda: zx.solve(one_way_image(), zx.Metric.uniform([0, 1])),
+}
+
+
 def seconds_to_accept(checker, path):
     seconds, run = timed(partial(subprocess.run, [*checker, path], capture_output=True))
     require(run.returncode in (0, 3), run)
     return seconds
 
 
-def proved():
-    """Whole processes, on certificates of about 10⁵ nodes, and on the same with nothing packed."""
+def compare(cases):
     if not PROVED[0].exists():
         print("\nSkipped: run `make proofs` first.")
         return
     table("certificate", "MB", "Python", "proved", "ratio", "MB, plain", "proved, plain")
     with tempfile.TemporaryDirectory() as folder:
         packed, plain = Path(folder, "packed.json"), Path(folder, "plain.json")
-        for name, solve in CASES.items():
+        for name, solve in cases.items():
             certificate = solve().certificate
             certificate.save(packed)
             with mock.patch.object(text, "SMALL_DOCUMENT", sys.maxsize):
@@ -80,3 +113,13 @@ def proved():
             python, coq, coq_on_plain = map(statistics.median, zip(*rounds, strict=True))
             size, plain_size = (path.stat().st_size / 1e6 for path in (packed, plain))
             row(name, size, python, coq, coq / python, plain_size, coq_on_plain)
+
+
+def proved():
+    """Whole processes, on certificates of about 10⁵ nodes, and on the same with nothing packed."""
+    compare(CASES)
+
+
+def proved_ordered():
+    """The same where edges keep their order. Each labelling has about 2 million costs."""
+    compare(ORDERED_CASES)

@@ -3,6 +3,7 @@
 import math
 from fractions import Fraction
 
+import networkx as nx
 import numpy as np
 
 import zeroext as zx
@@ -33,6 +34,31 @@ def labelling(kind):
     return zx.label(zx.Network.grid((40, 50), 3), costs, zx.Metric.path(range(5), truncate=2))
 
 
+def restoration(limit):
+    """Squares with a cap need shifts, and those without one ramps."""
+    labels, seen = np.arange(24), np.random.default_rng(3).integers(0, 24, (30, 30, 1))
+    squares = np.minimum((labels[:, None] - labels) ** 2, limit)
+    return zx.label(zx.Network.grid((30, 30), 2), (seen - labels) ** 2, squares, gap=0.01)
+
+
+def table_for_each_edge():
+    rng = np.random.default_rng(4)
+    tables = tuple(rng.uniform(-3, 5, (*shape, 4, 4)) for shape in ((29, 30), (30, 29)))
+    tables[0][::3, ::2, 1, 2] = math.inf
+    return zx.label(
+        zx.Network.grid((30, 30)), rng.uniform(0, 9, (30, 30, 4)), pairs=tables, gap=0.01
+    )
+
+
+def one_way_network():
+    graph = nx.DiGraph()
+    graph.add_weighted_edges_from(
+        np.column_stack(FAMILIES["image"](2500, 3, 1)).tolist(), "capacity"
+    )
+    graph.add_edges_from([(y, x) for x, y in graph.edges], capacity=3)
+    return graph
+
+
 LARGE = {
     "one layer": lambda: zx.solve(shuffled_network(), k2r(3)),
     "long fractions": lambda: zx.solve(shuffled_network(Fraction(10**30, 7)), k2r(3)),
@@ -43,6 +69,11 @@ LARGE = {
     "integer costs": lambda: labelling(int),
     "unrounded singles": lambda: labelling(np.float32),
     "unrounded doubles": lambda: labelling(np.float64),
+    "a band": lambda: restoration(30),
+    "convex costs": lambda: restoration(24**2),
+    "a table for each edge": table_for_each_edge,
+    "directed cut": lambda: zx.solve(one_way_network(), zx.Metric.uniform([0, 1])),
+    "directed flow": lambda: zx.max_multiflow(one_way_network(), zx.Metric.uniform([0, 1])),
     "location": lambda: zx.solve(shuffled_network(), zx.Metric.rectilinear(PLACES)),
     "multiflow": lambda: zx.max_multiflow(shuffled_network(), k2r(3)),
     "one demand": lambda: zx.route(shuffled_network(), {(0, 1): Fraction(1, 3)}),

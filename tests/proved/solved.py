@@ -58,6 +58,20 @@ def label_by_tables(rng):
     return zx.label(zx.Network.grid((4, 5), weights=2), costs, **rng.choice(choices))
 
 
+def one_way_network(rng):
+    graph = nx.gnp_random_graph(16, 0.25, seed=rng.randrange(10**6), directed=True)
+    for x, y in graph.edges:
+        is_inner = min(x, y) > 3
+        graph[x][y]["capacity"] = rng.choice([1, 2, 3, 5, 1.25] + [math.inf] * is_inner)
+    return graph
+
+
+def directed(rng):
+    question = rng.choice([zx.solve, zx.max_multiflow])
+    pins = {2: rng.randrange(2)} if rng.random() < 0.5 else None
+    return question(one_way_network(rng), zx.Metric.uniform([0, 1]), pins=pins)
+
+
 def route(rng):
     pairs = itertools.combinations(range(rng.choice([2, 4, 5])), 2)
     return zx.route(network(rng), {pair: rng.choice([0.25, 1, 2]) for pair in pairs})
@@ -79,4 +93,7 @@ def locate(rng):
     return zx.solve(network(rng), zx.Metric.rectilinear(places), pins=pins)
 
 
-SOLVERS = solve, multiway_cut, label, label_by_tables, locate, route, route_many, max_multiflow
+SOLVERS = (
+    *(solve, multiway_cut, label, label_by_tables, locate, directed),
+    *(route, route_many, max_multiflow),
+)
