@@ -159,15 +159,16 @@ def test_a_stray_circulation_does_not_break_a_tie():
 
 @pytest.mark.parametrize("bulk", [True, False])
 def test_there_is_room_when_many_pairs_share_a_long_path(bulk, monkeypatch):
-    """Forty t's can only pair with the t at the far end of a corridor, one entry each an edge."""
+    """Eighty t's can only pair with the t at the far end of a corridor, one entry each an edge."""
     sizes, enlarged = [], flowtable.enlarged
     monkeypatch.setattr(flowtable, "enlarged", lambda old: sizes.append(1) or enlarged(old))
     monkeypatch.setattr(reductions, "WORTH_CONTRACTING", 1)
     if not bulk:
         monkeypatch.setattr(engine.Engine, "move_bulk", lambda self: 0)
-    corridor = [(x, x + 1, 80) for x in range(100, 400)]
-    doors = [(t, 100, 2) for t in range(3, 43)] + [(2, 400, 80)]
-    assert assert_optimal(network_of(corridor + doors, range(43)), k2r(41)).value == 160
+        monkeypatch.setattr(engine, "LIFETIME", 1e9)  # a new forest gets a new table
+    corridor = [(x, x + 1, 160) for x in range(100, 400)]
+    doors = [(t, 100, 2) for t in range(3, 83)] + [(2, 400, 160)]
+    assert assert_optimal(network_of(corridor + doors, range(83)), k2r(81)).value == 320
     assert sizes or bulk
 
 
@@ -177,3 +178,19 @@ def test_a_spell_ends_though_less_than_a_unit_of_work_is_left():
     run = engine.Engine(problem, EdgeFlows.joined([]), Watch(time.monotonic() + 60), 100)
     run.advance(0.5)
     assert run.searching().count("work") > 0
+
+
+@pytest.mark.parametrize("family", FAMILIES)
+def test_a_search_that_runs_out_of_room_starts_again_with_more(family, monkeypatch):
+    network, rooms, bounds = zx.Network.from_arrays(*FAMILIES[family](900, 5, 4)), [], []
+    expected, original = assert_optimal(network, k2r(5)).assignment, engine.TokenSearch
+    for name, value in {"SHORT_WALK": 1, "EDGES_A_WALK": 10**9, "LONGEST_PATH": 0}.items():
+        monkeypatch.setattr(engine, name, value)
+    monkeypatch.setattr(engine, "MORE_ROOM", 2)
+    monkeypatch.setattr(engine, "TokenSearch", lambda *a: rooms.append(a[-1]) or original(*a))
+    problem, image = Instance.of(network, k2r(5)).problem()
+    watch = Watch(report=lambda value, _: bounds.append(value))
+    labels, _ = engine.complete(problem, EdgeFlows.joined([]), watch)
+    assert labels[image].tolist() == [expected[node] for node in network.nodes]
+    assert len(set(rooms)) > 2
+    assert bounds == sorted(bounds)

@@ -45,8 +45,16 @@ def test_the_families_get_the_same_partition(family, request):
     expected = assert_optimal(network, k2r(5)).assignment
     fences = request.getfixturevalue("fences")
     assert assert_optimal(network, k2r(5)).assignment == expected
-    # A random graph has more paths across the boundary than there is room to set aside.
-    assert fences[0][1] == (family != "sparse")
+    assert fences[0][1]
+
+
+def test_paths_that_find_no_room_aside_leave_the_search_whole(fences, monkeypatch):
+    network = zx.Network.from_arrays(*FAMILIES["sparse"](900, 5, 4))
+    expected = assert_optimal(network, k2r(5)).assignment
+    monkeypatch.setattr(halves, "_MOST_ASIDE", 1000)
+    assert assert_optimal(network, k2r(5)).assignment == expected
+    assert fences[0][1]
+    assert not fences[-1][1]
 
 
 def test_threads_leave_no_mark_on_the_certificate(monkeypatch):

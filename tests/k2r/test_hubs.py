@@ -30,8 +30,8 @@ def test_tokens_times_degrees_grow_linearly(shape, monkeypatch):
     searches = []
 
     class Counted(TokenSearch):
-        def __init__(self, problem, graph, parts):
-            super().__init__(problem, graph, parts)
+        def __init__(self, problem, graph, *rest):
+            super().__init__(problem, graph, *rest)
             searches.append((self, np.diff(graph.start)[problem.terminal_count :].max()))
 
     def most_arcs_seen(leaves):

@@ -10,6 +10,7 @@ import math
 import numpy as np
 
 from zeroext.base.exact import Indices
+from zeroext.base.memory import require_memory
 from zeroext.base.threads import each
 from zeroext.base.watch import Watch
 from zeroext.k2r.circulations import are_stray
@@ -17,6 +18,7 @@ from zeroext.k2r.flows.arcflows import S2, ArcFlows, as_arc_flows, as_edge_flows
 from zeroext.k2r.hubs import with_hubs_split
 from zeroext.k2r.lifting import lifted
 from zeroext.k2r.tokens.search import TokenSearch
+from zeroext.k2r.tokens.walks import OutOfRoomError
 from zeroext.k2r.twoflow.step import Rounds, TwoFlowStep, two_flow_step
 from zeroext.kernels.graph import build_graph
 from zeroext.model.problem import EdgeFlows, Problem
@@ -42,6 +44,11 @@ FAR_OFF = 0.001
 LONG_PATH = 6
 # A shake has a round for each pair of three classes, and takes as long as this work for each edge.
 SHAKING_ROUNDS, SHAKE_WORK = 3, 3
+# The tokens have room for a walk of so many arcs, or of one for so many edges, or of so many times
+# the average path. If one is longer still, the engine starts again with so many times the room.
+SHORT_WALK, EDGES_A_WALK, LONGEST_PATH, MORE_ROOM = 2**16, 64, 16, 8
+# With about one pair on each edge, as for a small r. Dozens of t's can take three times as much.
+BYTES_AN_EDGE = 200
 
 
 class OverBudgetError(Exception):
@@ -56,22 +63,44 @@ def complete(
     The capacities are inner Eulerian and within 64 bits. The budget allows 8|E| augmentations for
     each bit of the largest, and going over it raises `OverBudgetError`.
     """
+    require_memory(BYTES_AN_EDGE * len(problem.tails), f"a multiflow on {len(problem.tails)} edges")
     bits = int(problem.capacities.max(initial=0)).bit_length()
     budget = 8 * len(problem.tails) * bits if has_budget else math.inf
     split, new_edges = with_hubs_split(problem)
     if len(new_edges) and len(start.edges):
         start = lifted(split, new_edges, start)
-    labels, arc_flows = Engine(split, start, watch, budget).run()
+    labels, arc_flows = _with_enough_room(split, start, watch, budget)
     if len(new_edges):
         arc_flows = arc_flows.compress(arc_flows["arc"] < 2 * len(problem.tails))
     return labels[: problem.node_count], as_edge_flows(arc_flows)
 
 
+def _with_enough_room(
+    problem: Problem, start: EdgeFlows, watch: Watch, budget: float
+) -> tuple[Indices, ArcFlows]:
+    """Room for the longest possible walks would be twice all else, so it is made only at need."""
+    longest, reported = max(SHORT_WALK, len(problem.tails) // EDGES_A_WALK), 0
+    while True:
+        engine = Engine(problem, start, watch, budget, longest)
+        engine.reported = reported
+        try:
+            return engine.run()
+        except OutOfRoomError:
+            longest, reported = MORE_ROOM * engine.longest, engine.reported
+
+
 class Engine:
     """The state of one run. The multiflow is in `parts`, except while a `search` holds it."""
 
-    def __init__(self, problem: Problem, start: EdgeFlows, watch: Watch, budget: float) -> None:
-        self.problem, self.watch, self.budget = problem, watch, budget
+    def __init__(
+        self,
+        problem: Problem,
+        start: EdgeFlows,
+        watch: Watch,
+        budget: float,
+        longest: int = SHORT_WALK,
+    ) -> None:
+        self.problem, self.watch, self.budget, self.longest = problem, watch, budget, longest
         self.graph, self.rounds = build_graph(problem), Rounds(problem.terminal_count)
         self.parts = [as_arc_flows(self.graph, _with_direct_edges(problem, start))]
         self.search: TokenSearch | None = None
@@ -188,7 +217,8 @@ class Engine:
 
     def searching(self) -> TokenSearch:
         if self.search is None:
-            self.search = TokenSearch(self.problem, self.graph, self.parts)
+            self.longest = max(self.longest, int(LONGEST_PATH * self.path_length))
+            self.search = TokenSearch(self.problem, self.graph, self.parts, self.longest)
         return self.search
 
     def end_search(self) -> None:

@@ -15,7 +15,8 @@ import numpy as np
 
 from zeroext.base.errors import SolverError
 from zeroext.base.exact import Indices, dot
-from zeroext.base.threads import each
+from zeroext.base.memory import fits_in_memory
+from zeroext.base.threads import each, using_threads
 from zeroext.base.watch import Watch
 from zeroext.k2r.solve import is_tiny, solve_k2r
 from zeroext.model.problem import EdgeFlows, Problem
@@ -29,6 +30,7 @@ from zeroext.structure.summands import Summand
 # The paper's contraction method solves the whole problem again for each pair of an inner node and
 # a terminal. With more inner nodes than this, its tightening method is used instead.
 _MOST_NODES_TO_CONTRACT = 2
+_BYTES_AN_EDGE = 800  # that a summand takes at most while it is solved
 
 
 class SummandSolution(NamedTuple):
@@ -84,7 +86,7 @@ def optimum(problem: Problem, summands: list[Summand], watch: Watch) -> int:
 def _solve_summands(
     problem: Problem, summands: list[Summand], method: str, watch: Watch
 ) -> list[SummandSolution]:
-    """Side by side, unless plain Python solves them or its steps are traced."""
+    """Side by side, unless plain Python solves them or the memory is short."""
     bounds: list[int] = []
 
     def solved(number: int) -> SummandSolution:
@@ -98,9 +100,11 @@ def _solve_summands(
             watch.report(sum(bounds), None)
         return answer
 
-    # The K_{2,r}'s come last and take longest, so threads start from the end.
-    if method == "paper" or watch.trace is not None:
+    with using_threads() as team:
+        size = min(team.size, len(summands)) * _BYTES_AN_EDGE * len(problem.tails)
+    if method == "paper" or watch.trace is not None or not fits_in_memory(size):
         return [solved(number) for number in range(len(summands))]
+    # The K_{2,r}'s come last and take longest, so threads start from the end.
     return each(solved, range(len(summands))[::-1], len(problem.tails))[::-1]
 
 

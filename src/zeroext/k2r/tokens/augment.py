@@ -40,7 +40,8 @@ def new_worker(graph: Graph, table: FlowTable, forest: Forest) -> Worker:
     nodes, edges = len(graph.start) - 1, len(graph.head) // 2
     names = ("work", "augmentations", "tangles", "tangles_tried", "tangled_length")
     tally = records(1, **dict.fromkeys(names, np.int64))
-    return Worker(graph, table, forest, new_walks(nodes, edges), new_route(nodes), tally)
+    walks, route = new_walks(nodes, edges, table.reserve), new_route(nodes, table.reserve)
+    return Worker(graph, table, forest, walks, route, tally)
 
 
 @kernel

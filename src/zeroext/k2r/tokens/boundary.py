@@ -28,7 +28,7 @@ def set_aside(worker: Worker, boundary: Array, aside: ArcFlows) -> tuple[int, bo
     Returns how many arc flows they have become, and whether there was room for all.
     """
     table, changed, count = worker.table, worker.forest.changed, 0
-    limit = len(aside) - 2 * len(worker.walks.path)  # a path or trail must always fit
+    limit = len(aside) - len(worker.walks.path)  # a path or trail must always fit
     for k in range(len(boundary)):
         i = boundary[k]
         while i != NONE:

@@ -25,6 +25,7 @@ _ENTRY = record_type(
     next=np.int32,
     change=np.int32,  # what the augmentation under way has added to the amount
 )
+_SPARE = 8  # A table starts with a spare entry for so many, and grows by twice that.
 
 
 class FlowTable(NamedTuple):
@@ -42,7 +43,11 @@ class FlowTable(NamedTuple):
 def table_of(capacities: Array, parts: list[ArcFlows], reserve: int) -> FlowTable:
     """The flow table of a feasible multiflow."""
     count = len(capacities)
-    entries = _entries(count + sum(map(len, parts)) + 3 * reserve)
+    is_used = np.zeros(count, np.bool_)
+    for part in parts:
+        is_used[part["arc"] >> 1] = True
+    needed = count + sum(map(len, parts)) - int(np.count_nonzero(is_used))
+    entries = _entries(needed + needed // _SPARE + 3 * reserve)
 
     def clear(edges: slice) -> None:
         entries[edges].view(np.uint8).fill(0)
@@ -62,7 +67,8 @@ def _entries(count: int) -> Array:
 
 
 def enlarged(table: FlowTable) -> FlowTable:
-    used, entries = table.totals["used"][0], _entries(2 * len(table.entries))
+    size = len(table.entries)
+    used, entries = table.totals["used"][0], _entries(size + 2 * (size // _SPARE + table.reserve))
     entries[:used] = table.entries[:used]
     return table._replace(entries=entries)
 

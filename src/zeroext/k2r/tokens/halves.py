@@ -26,6 +26,8 @@ from zeroext.model.problem import Problem
 THIN = 0.05
 # Less work than this is not worth starting a thread for.
 _LEAST_WORK = 10_000
+# There is room to set aside one in so many of the arc flows, which is far more than is `THIN`.
+_MOST_ASIDE = 8
 
 
 def thin_boundary(problem: Problem, value: int) -> Indices | None:
@@ -49,7 +51,7 @@ class Halves:
     """
 
     def __init__(self, whole: Worker, boundary: Indices) -> None:
-        aside = new_arc_flows(whole.table.reserve)
+        aside = new_arc_flows(whole.table.reserve + len(whole.table.entries) // _MOST_ASIDE)
         count, self.can_go_on = set_aside(whole, boundary, aside)
         self._boundary, self._aside = boundary, aside[:count]
         graph = without(whole.graph, boundary)

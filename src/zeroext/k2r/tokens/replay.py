@@ -22,7 +22,16 @@ from zeroext.k2r.tokens.flowtable import FlowTable, carried, is_short_of_entries
 from zeroext.k2r.tokens.forest import Forest, find_token
 from zeroext.k2r.tokens.route import Route, position_of
 from zeroext.k2r.tokens.rules import ends, swap_gain
-from zeroext.k2r.tokens.walks import Walks, arc_of, begin, exchange, length_of, store, terminal_of
+from zeroext.k2r.tokens.walks import (
+    Walks,
+    arc_of,
+    begin,
+    exchange,
+    length_of,
+    longest_walk,
+    store,
+    terminal_of,
+)
 from zeroext.kernels.graph import Graph, tail
 from zeroext.kernels.jit import NONE, inline, spliced, step
 
@@ -84,7 +93,7 @@ def _has_space(table: FlowTable, walks: Walks) -> bool:
     """Whether the arrays can take another step, which adds at most one path or trail."""
     held = length_of(walks, FIRST) + length_of(walks, SECOND)
     held += length_of(walks, RIVAL_FIRST) + length_of(walks, RIVAL_SECOND)
-    return held < len(walks.path) and not is_short_of_entries(table)
+    return held < 2 * longest_walk(walks) and not is_short_of_entries(table)
 
 
 @spliced

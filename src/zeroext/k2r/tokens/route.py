@@ -7,6 +7,7 @@ import numpy as np
 from zeroext.k2r.tokens.flowtable import FlowTable, ends_of, residual
 from zeroext.k2r.tokens.forest import PLACES, RESIDUAL, Forest, node_of, step_to, tokens_at
 from zeroext.k2r.tokens.rules import NO_KIND, common, gains_from_path, gains_from_terminal
+from zeroext.k2r.tokens.walks import OutOfRoomError
 from zeroext.kernels.graph import Array, Graph, is_terminal, records, slots
 from zeroext.kernels.jit import NONE, inline, step
 
@@ -24,10 +25,9 @@ class Route(NamedTuple):
     position: Array
 
 
-def new_route(node_count: int) -> Route:
+def new_route(node_count: int, room: int) -> Route:
     fields = dict.fromkeys(("token", "arc", "behind", "ahead"), np.int32)
-    tokens = PLACES * node_count
-    return Route(records(2 * tokens + 1, **fields), np.zeros(tokens, np.int32))
+    return Route(records(room, **fields), np.zeros(PLACES * node_count, np.int32))
 
 
 @inline
@@ -53,6 +53,8 @@ def _trace_back(
 ) -> int:
     """Add the steps from the token back to its root. Returns the new end of the route."""
     while token != NONE:
+        if end == len(route.steps):
+            raise OutOfRoomError
         parent, arc = forest.tokens[token].parent, forest.tokens[token].arc
         entry = step_to(graph, table, forest.tokens, parent, arc, token)
         # A root on a flow is drawn from its own node, which is the arc's head.

@@ -8,6 +8,7 @@ from zeroext.k2r.tokens.forest import new_forest, partition
 from zeroext.k2r.tokens.growth import plant
 from zeroext.k2r.tokens.guarantee import augment_by_the_paper
 from zeroext.k2r.tokens.halves import Halves, thin_boundary
+from zeroext.k2r.tokens.walks import WALKS_IN_ROOM
 from zeroext.kernels.graph import Graph
 from zeroext.model.problem import Problem
 
@@ -16,12 +17,16 @@ TANGLES_TRIED = 32
 
 
 class TokenSearch:
-    """The search takes the multiflow into its flow table, and empties `parts` to save memory."""
+    """The search takes the multiflow into its flow table, and empties `parts` to save memory.
 
-    def __init__(self, problem: Problem, graph: Graph, parts: list[ArcFlows]) -> None:
+    A walk of more arcs than the `longest` raises `OutOfRoomError`.
+    """
+
+    def __init__(self, problem: Problem, graph: Graph, parts: list[ArcFlows], longest: int) -> None:
         nodes, edges = problem.node_count, len(problem.tails)
-        # One step of a replay stores at most a current path and a path just drawn.
-        table = table_of(problem.capacities, parts, reserve=3 * (nodes + edges))
+        # No path or trail has as many arcs as there are nodes and edges.
+        room = WALKS_IN_ROOM * min(longest, nodes + edges)
+        table = table_of(problem.capacities, parts, reserve=room)
         parts.clear()
         self._worker = new_worker(graph, table, new_forest(nodes, edges))
         self.allow_tangles(TANGLES_TRIED)

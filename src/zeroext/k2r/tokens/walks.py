@@ -16,6 +16,13 @@ from zeroext.kernels.jit import NONE, inline, step
 from zeroext.kernels.worklist import Worklist, after, front, new_worklist, put, take
 
 _UNLIMITED = 2**62
+# A search's *room* is the size of its lists of arcs, steps and spare entries. A step of a replay
+# starts with less than two walks in hand and adds two at most, and all may be stored twice over.
+WALKS_IN_ROOM = 8
+
+
+class OutOfRoomError(Exception):
+    """A walk or a route is longer than the search has room for. Its multiflow is lost."""
 
 
 class Walks(NamedTuple):
@@ -33,14 +40,18 @@ class Walks(NamedTuple):
     state: Array
 
 
-def new_walks(node_count: int, edge_count: int) -> Walks:
-    longest = node_count + edge_count  # of a path or trail
+def new_walks(node_count: int, edge_count: int, room: int) -> Walks:
     halves = records(6, terminal=np.int64, start=np.int64, end=np.int64)
-    halves["start"] = halves["end"] = 2 * longest * np.arange(6)
+    halves["start"] = halves["end"] = room * np.arange(6)
     place = np.full(node_count, NONE, np.int32)
     state = records(1, gain=np.int64, cancelled_cycle=np.bool_)
     journal = new_worklist(edge_count)
-    return Walks(indices(12 * longest), halves, indices(longest), place, journal, state)
+    return Walks(indices(6 * room), halves, indices(room), place, journal, state)
+
+
+@inline
+def longest_walk(walks: Walks) -> int:
+    return len(walks.path) // WALKS_IN_ROOM
 
 
 @inline
@@ -138,6 +149,8 @@ def draw(
     """
     length = 0
     while not is_terminal(graph, x) and walks.place[x] == NONE:
+        if length == longest_walk(walks):
+            raise OutOfRoomError
         if length >= given:
             walks.path[length] = _widest_arc(graph, table, x, behind, ahead)
         walks.place[x] = length
@@ -183,6 +196,8 @@ def draw_odd_trail(
     """
     length = 0
     while x != goal and not is_terminal(graph, x):
+        if length == longest_walk(walks):
+            raise OutOfRoomError
         best = NONE
         for slot in slots(graph, x):
             arc = graph.arc_in_slot[slot]
