@@ -1003,6 +1003,11 @@ class Tables:
             self.of_edge = reader.positions(numbers, "of_edge", Names(range(len(self.shapes))))
             expect(len(self.of_edge) == edges, "of_edge does not have a table for each edge")
 
+    def place(self, tables: Array, rows: Array, columns: Array | int) -> Array:
+        """Where these entries of these tables are."""
+        places: Array = self.starts[tables] + rows * self.widths[tables] + columns
+        return places
+
     def of_each(self, choose: np.ufunc, values: Array) -> Array:
         """For each table, the least or the greatest of the values that stand for its entries."""
         chosen: Array = choose.reduceat(values, self.starts[:-1])
@@ -2635,9 +2640,7 @@ def check_tables(instance: Instance, tables: Tables) -> None:
 
 def paid_by_edges(instance: Instance, tables: Tables, labels: Array) -> Fraction:
     (tails, heads, weights), own = instance.links, tables.of_edge
-    entries = tables.entries[
-        tables.starts[own] + labels[tails] * tables.widths[own] + labels[heads]
-    ]
+    entries = tables.entries[tables.place(own, labels[tails], labels[heads])]
     is_zero = [(factor.stored == 0) & factor.is_finite for factor in (weights, entries)]
     for e in first(~(is_zero[0] | is_zero[1] | weights.is_finite & entries.is_finite)):
         raise RejectedError(42, f"the edge {e}, {instance.show_edge(e)}, pays an infinite amount")
@@ -2712,11 +2715,8 @@ class TableTerms(Terms):
 
     def shares(self, labels: Array, sources: Array) -> Array:
         """A label that the table does not cover is not allowed, so any entry serves for it."""
-        tables = self.tables
-        covered = np.minimum(labels, tables.shapes[sources].min(axis=1) - 1)
-        shares: Array = self.lowered[
-            tables.starts[sources] + covered * (tables.widths[sources] + 1)
-        ]
+        covered = np.minimum(labels, self.tables.shapes[sources].min(axis=1) - 1)
+        shares: Array = self.lowered[self.tables.place(sources, covered, covered)]
         return shares
 
     def band(self, table: int) -> dict[int, Array]:
@@ -2749,7 +2749,7 @@ class TableTerms(Terms):
             i, s = edges[block], labels[block]
             row = owners(widths := self.tables.widths[own[i]])
             t = runs(np.zeros_like(i), widths)
-            entries = (self.tables.starts[own[i]] + s * widths)[row] + t
+            entries = self.tables.place(own[i], s, 0)[row] + t
             heights, places = q[s, i], t * len(own) + i[row]
             if screen:
                 near = screen.may_be_least(i, heights, row, entries, places)

@@ -9,8 +9,10 @@ import pytest
 import zeroext_verify as checker
 from tests.proved import claims, invented
 from tests.proved.packing import packed
-from tests.verify.documents import VALID, check
+from tests.verify import random_tables
+from tests.verify.documents import PLAIN, check
 from tests.verify.extremes import BITS, KINDS, extreme_certificates
+from tests.verify.random_flows import random_cuts, random_routings
 
 
 def outcome(document):
@@ -34,7 +36,9 @@ def small_documents():
     rng = random.Random(0)
     plain = [claims.claimed(kind(rng)) for kind in invented.KINDS for _ in range(20)]
     plain += [document for kind in KINDS for document, _ in extreme_certificates(kind, 7, 20)]
-    return [(packed(rng, document), check(document)) for document in [*VALID.values(), *plain]]
+    newer = *random_tables.random_certificates(0, 25, 11), *random_routings(0, 40, 11)
+    plain += [document for document, *_ in (*newer, *random_cuts(0, 10))]
+    return [(packed(rng, document), check(document)) for document in [*PLAIN.values(), *plain]]
 
 
 def narrowest_type(bound, size=0):
@@ -53,7 +57,7 @@ def test_every_bound_holds_so_that_any_type_which_fits_it_gives_the_same_verdict
     """With types of 8 bits, small files reach the edge in every sum."""
     documents = small_documents()
     monkeypatch.setattr(checker, "integer_type", choice)
-    for name, value in {"FEW": 0, "BLOCK": 7, "MANY_LABELS": 2}.items():
+    for name, value in {"FEW": 0, "BLOCK": 7, "MANY_LABELS": 2, "PIECE": 9}.items():
         monkeypatch.setattr(checker, name, value)
     for document, verdict in documents:
         assert check(document) == verdict, document
