@@ -69,4 +69,6 @@ def solved(instance, watch=None):
 def assert_proved(result, optimum):
     assert result.value == result.lower_bound == optimum
     verdict = zx.verify(result.certificate)
-    assert (verdict.exit_code, verdict.value) == (0, optimum), verdict
+    assert (verdict.exit_code, verdict.value) == (0, None if optimum == math.inf else optimum), (
+        verdict
+    )

@@ -18,8 +18,9 @@ from tests.cuts.models import (
     solved,
 )
 from zeroext.base.watch import Watch
-from zeroext.cuts import exact, ishikawa, path, reports, rounded
+from zeroext.cuts import exact, ishikawa, path, reports, rounded, solve_by_cuts
 from zeroext.model.labelling import labelling_instance
+from zeroext.proofs.labelling import Labelling
 
 
 def random_model(rng, number, is_convex):
@@ -87,7 +88,7 @@ def test_convex_costs_need_no_layers(monkeypatch, scale):
     instance = labelling_instance(zx.Network.grid((30, 30), 700), costs, zx.Metric.path(range(30)))
     halved = solved(instance)
     monkeypatch.setattr(exact, "convex_slopes", lambda _: None)
-    monkeypatch.setattr(rounded.Rounded, "_convex_slopes", lambda _: None)
+    monkeypatch.setattr(rounded.RoundedLine, "_convex_slopes", lambda _: None)
     assert_proved(halved, solved(instance).value)
     monkeypatch.setattr(ishikawa, "MOST_EDGES", 10_000)
     assert solved(instance) is None
@@ -127,3 +128,38 @@ def test_flows_do_not_apply_to_potts_or_a_truncated_path():
     costs = np.arange(8).reshape(2, 4)
     for metric in (None, zx.Metric.path(range(4), truncate=2)):
         assert solved(instance_of([(0, 1, 1)], costs, metric)) is None
+
+
+@pytest.mark.parametrize("numbers", NUMBERS)
+def test_any_earlier_flow_serves_as_a_start(numbers):
+    for seed in range(12):
+        rng = np.random.default_rng(seed)
+        edges, costs, distances, pins = random_model(rng, NUMBERS[numbers], False)
+        earlier = solved(instance_of(edges, costs, distances, pins))
+        other = rng.choice(list(NUMBERS.values()))
+        costs = np.array(
+            [[other(rng, n) for n in row] for row in rng.integers(9, size=costs.shape)]
+        )
+        model = edges, costs, distances, random_pins(rng, costs)
+        instance = instance_of(*model)
+        solution = solve_by_cuts(instance, Watch(), earlier.start_for(instance))
+        assert_proved(Labelling(instance, solution), brute_force(*model))
+
+
+@pytest.mark.parametrize("scale", [1, 1 / 3])
+def test_layers_go_on_from_an_earlier_flow(scale, monkeypatch):
+    rng, lacks, cut = np.random.default_rng(0), [], ishikawa.minimum_cut
+    question = zx.Network.grid((30, 30), 9), rng.random((30, 30, 9)) * 99 // 1 * scale
+    question += (zx.Metric.path(range(9)),)
+    earlier = zx.label(*question)
+
+    def measured(graph, residual, excess, *rest):
+        before = abs(excess).sum(dtype=float)
+        sides = cut(graph, residual, excess, *rest)
+        lacks.append(before - abs(excess).sum(dtype=float))
+        return sides
+
+    monkeypatch.setattr(ishikawa, "minimum_cut", measured)
+    optimum, cuts = zx.label(*question, {40: 8}).value, len(lacks)
+    assert_proved(zx.label(*question, {40: 8}, start=earlier), optimum)
+    assert lacks[cuts] < lacks[0] / 20

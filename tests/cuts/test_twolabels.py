@@ -1,6 +1,5 @@
 """Two labels as one directed cut, against brute force, networkx and the checker."""
 
-import math
 import pickle
 import time
 from dataclasses import replace
@@ -56,30 +55,19 @@ def random_case(rng, number):
     return Case(edges, costs, tables[[0] * count] if kind < 2 else tables, pins, kind < 2)
 
 
-def assert_solved_by_a_cut(result, case):
-    optimum = case.optimum()
-    if optimum == math.inf:
-        assert result.status == "infeasible"
-        assert zx.verify(result.certificate).is_valid
-    else:
-        assert_proved(result, optimum)
-    return result.method == "fast"
-
-
 @pytest.mark.parametrize("kind", NUMBERS)
 def test_small_models_agree_with_brute_force_from_nothing_and_from_each_other(kind, monkeypatch):
-    by_cuts = 0
     for seed in range(40):
         rng, earlier = np.random.default_rng(seed), None
         monkeypatch.setattr(flow, "_NODES_FOR_A_CHANGE", 8 * (seed % 4 == 0))
         case = random_case(rng, NUMBERS[kind])
         for _ in range(3):
             earlier = zx.label(**case.arguments(), start=earlier)
-            by_cuts += assert_solved_by_a_cut(earlier, case)
+            assert_proved(earlier, case.optimum())
+            assert earlier.method == "fast"
             costs, pins = random_costs(rng, NUMBERS[kind], len(case.costs))
             is_kept = (rng.random(len(costs)) < 0.6) & ~np.isin(range(len(costs)), list(pins))
             case = case._replace(costs=np.where(is_kept[:, None], case.costs, costs), pins=pins)
-    assert by_cuts == 120
 
 
 def picture(side=60, scale=1, seed=0):

@@ -7,7 +7,7 @@ import numpy as np
 from zeroext.base.exact import Integers
 from zeroext.base.watch import Watch
 from zeroext.cuts.halving import Halving, steepen
-from zeroext.cuts.ishikawa import Ishikawa, is_too_large
+from zeroext.cuts.ishikawa import Bend, Ishikawa, affordable, with_dear_labels
 from zeroext.cuts.line import Flows, Line, LineSolution, Show
 from zeroext.energy.integers import exact_type, times
 from zeroext.kernels.graph import graph_of
@@ -21,7 +21,7 @@ def solve_exactly(line: Line, watch: Watch, show: Show = lambda _: None) -> Line
     """The lowest optimal labels, or a guess if the watch expires. None if it is too large."""
     if (convex := convex_slopes(line)) is not None:
         return _by_halving(line, *convex, watch, show)
-    return None if is_too_large(line) else _by_layers(line, watch, show)
+    return _by_layers(line, watch, show) if affordable(line.layered_edges(), watch) else None
 
 
 def convex_slopes(line: Line) -> tuple[Integers, int] | None:
@@ -63,14 +63,10 @@ def _by_halving(
 def _by_layers(line: Line, watch: Watch, show: Show) -> LineSolution:
     # A label that costs this much more than another is never optimal, whatever the neighbours do.
     dear = (int(line.capacities.sum()) + 1) * (int(line.lengths.sum()) + 1)
-    kind = exact_type(dear)
-    costs: Integers = (
-        line.costs.astype(exact_type(max(dear, largest(line.costs)))) - line.least_costs()
-    )
-    if line.forbidden is not None:
-        costs[line.forbidden] = dear
-    capacities: Integers = line.capacities.astype(kind)[:, None] * line.lengths.astype(kind)
-    method = Ishikawa(line, np.minimum(costs, dear).astype(kind, copy=False), capacities)
+    costs = with_dear_labels(line.costs, line.forbidden, dear)
+    capacities = line.capacities.astype(costs.dtype)[:, None] * line.lengths.astype(costs.dtype)
+    bend = Bend(0, capacities, capacities, line.whole_start())
+    method = Ishikawa(line.tails, line.heads, costs, [bend])
 
     def flows() -> Flows:
         return Flows(method.flows())

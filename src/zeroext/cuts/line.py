@@ -12,8 +12,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from zeroext.base.exact import Indices, Integers
-from zeroext.energy.integers import exact_type, least_in_rows
+from zeroext.base.exact import SAFE_BITS, Indices, Integers
+from zeroext.energy.integers import exact_type
 from zeroext.energy.piece import Piece
 from zeroext.kernels.graph import Array
 from zeroext.model.arrays import largest
@@ -32,6 +32,7 @@ class Line(NamedTuple):
     heads: Indices
     capacities: Array  # (m,)
     lengths: Array  # (k - 1,)
+    start: Array | None = None  # (m, k - 1): rough flows of an earlier run, in floats
 
     @staticmethod
     def of(piece: Piece, costs: Array, lengths: Array) -> "Line":
@@ -42,11 +43,15 @@ class Line(NamedTuple):
         """(n, k - 1)"""
         return np.asarray(self.costs[:, :-1] - self.costs[:, 1:])
 
-    def least_costs(self) -> Array:
-        """(n, 1): each node's least cost for an allowed label."""
-        if self.forbidden is None:
-            return least_in_rows(self.costs)
-        return least_in_rows(np.where(self.forbidden, self.costs.max(), self.costs))
+    def whole_start(self) -> Integers | int:
+        """The `start` in integers, or 0. Whatever does not fit an edge is cut off later."""
+        if self.start is None:
+            return 0
+        return np.asarray(np.rint(self.start).clip(-(2**SAFE_BITS), 2**SAFE_BITS), np.int64)
+
+    def layered_edges(self) -> int:
+        """About how many edges a graph with a layer for each threshold has."""
+        return (len(self.costs) + len(self.tails)) * len(self.lengths)
 
 
 class Flows(NamedTuple):

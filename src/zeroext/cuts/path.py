@@ -10,13 +10,15 @@ from zeroext.base.watch import Watch
 from zeroext.cuts.exact import solve_exactly
 from zeroext.cuts.line import Flows, Line
 from zeroext.cuts.reports import FlowReporter
-from zeroext.cuts.rounded import Bracket, Rounded
+from zeroext.cuts.rounded import Bracket, RoundedLine
 from zeroext.energy.dual import Dual
 from zeroext.energy.integers import as_floats, power_of_two
 from zeroext.energy.piece import Energy, lifted
+from zeroext.energy.units import Units
 from zeroext.kernels.graph import Array
 from zeroext.model.instance import Instance
 from zeroext.proofs.potentials import Cones, Flow, Part, Potentials, Step
+from zeroext.proofs.start import Start
 
 _FLOAT_BITS = 500  # of the largest number, which leaves floats room on both sides
 
@@ -30,17 +32,32 @@ class OnALine:
         self._is_in_order = bool((np.diff(order) > 0).all())
         self._reporter = FlowReporter(instance, watch)
 
-    def solve(self) -> Potentials | None:
+    def solve(self, start: Start | None) -> Potentials | None:
         """The labels and their proof, or None if Ishikawa's graph would be too large."""
-        if (rounded := self._rounded()) is not None:
+        if (rounded := self._rounded(start)) is not None:
             bracket = rounded.bracket(self._watch, self._show)
             return None if bracket is None else self._settled(bracket)
         energy = self._energy
         line = self._in_order(
             Line.of(energy, energy.terms.exactly(), self._lengths), energy.terms.forbidden
         )
+        line = line._replace(start=self._earlier_flows(start, Fraction(1)))
         answer = solve_exactly(line, self._watch, self._show)
         return None if answer is None else self._proof(*answer)
+
+    def _earlier_flows(self, start: Start | None, unit: Fraction) -> Array | None:
+        """Those of a layered cut, read off its potentials. One of our units counts as `unit`."""
+        if start is None or start.instance is None or not isinstance(start.proof, Potentials):
+            return None
+        steps = [(part, step) for part in start.proof.parts for step in part.steps]
+        if len(steps) != 1 or not isinstance(cones := steps[0][1].cones, Cones):
+            return None
+        ((part, step),) = steps
+        heights = cones.heights if self._is_in_order else cones.heights.take(self._order, axis=1)
+        unit *= Units.of(start.instance).unit / Units.of(self._instance).unit
+        flows = np.zeros((len(self._instance.edges.tails), len(self._lengths)))
+        flows[cones.edges] = as_floats(-np.diff(heights), unit * step.times / part.denominator)
+        return flows if len(flows) == len(self._energy.edges) else flows[self._energy.edges]
 
     def _in_order(self, line: Line, forbidden: Array | None) -> Line:
         if self._is_in_order:
@@ -48,7 +65,7 @@ class OnALine:
         forbidden = None if forbidden is None else forbidden.take(self._order, axis=1)
         return line._replace(costs=line.costs.take(self._order, axis=1), forbidden=forbidden)
 
-    def _rounded(self) -> Rounded | None:
+    def _rounded(self, start: Start | None) -> RoundedLine | None:
         """A copy in 64 bits, if the exact numbers need more."""
         energy, terms = self._energy, self._energy.terms
         diameter, strongest = max(1, energy.pairs.diameter), energy.slopes.ceiling
@@ -63,8 +80,9 @@ class OnALine:
             Line(costs, None, energy.tails, energy.heads, capacities, shares), None
         )
         unit = power_of_two(-shift)
+        line = line._replace(start=self._earlier_flows(start, unit))
         degree = sum(int(np.bincount(ends).max(initial=0)) for ends in (energy.tails, energy.heads))
-        return Rounded.of(
+        return RoundedLine.of(
             line, unit, degree, float(strongest * diameter * unit), float(sizes.max())
         )
 

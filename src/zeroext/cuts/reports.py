@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 from zeroext.base.watch import Watch
 from zeroext.model.instance import Instance
-from zeroext.proofs.potentials import Potentials
+from zeroext.proofs.proof import Proof
 
 _QUIET_SECONDS = 1.0  # before the first report, and at least between two
 _WORK_FOR_REPORT = 20  # times as long as the last report took, before the next
@@ -16,7 +16,7 @@ class FlowReporter:
         self._instance, self._watch = instance, watch
         self._next_report = time.monotonic() + _QUIET_SECONDS
 
-    def show(self, present: Callable[[], Potentials]) -> None:
+    def show(self, present: Callable[[], Proof]) -> None:
         """Report the bound of the present proof, if that is due."""
         if (started := time.monotonic()) < self._next_report:
             return

@@ -18,7 +18,7 @@ import numpy as np
 from zeroext.base.exact import Indices, Integers
 from zeroext.base.watch import Watch
 from zeroext.cuts.halving import Halving, steepen
-from zeroext.cuts.ishikawa import Ishikawa, is_too_large
+from zeroext.cuts.ishikawa import Bend, Ishikawa, affordable
 from zeroext.cuts.line import Flows, Line, Show, blocks
 from zeroext.energy.integers import least_in_rows, ranges
 from zeroext.kernels.graph import Array, graph_of
@@ -37,7 +37,7 @@ class Bracket(NamedTuple):
     flows: Flows
 
 
-class Rounded:
+class RoundedLine:
     """A line in floats of up to 48 bits before the point, in which 1 is `times` of the units."""
 
     def __init__(self, line: Line, times: int, degree: int) -> None:
@@ -49,7 +49,7 @@ class Rounded:
     @staticmethod
     def of(
         line: Line, unit: Fraction, degree: int, strongest: float, noise: float
-    ) -> "Rounded | None":
+    ) -> "RoundedLine | None":
         """The copy of a line in floats, whose lengths add up to 1 and where infinity forbids.
 
         No node has over `degree` edges, and none of these over the capacity `strongest`. A cost
@@ -70,13 +70,15 @@ class Rounded:
         scale = float(1 / (times * unit))
         costs *= scale
         scaled = line._replace(costs=costs, forbidden=forbidden, capacities=line.capacities * scale)
-        return Rounded(scaled, times, degree)
+        if line.start is not None:
+            scaled = scaled._replace(start=line.start * scale)
+        return RoundedLine(scaled, times, degree)
 
     def bracket(self, watch: Watch, show: Show) -> Bracket | None:
         """None if it is too large. If the watch expires, the labels are guesses."""
         if (slopes := self._convex_slopes()) is not None:
             low, high, amounts = self._by_halving(*slopes, watch, show)
-        elif is_too_large(self._line):
+        elif not affordable(self._line.layered_edges(), watch):
             return None
         else:
             low, high, amounts = self._by_layers(watch, show)
@@ -138,7 +140,8 @@ class Rounded:
         if line.forbidden is not None:
             costs[line.forbidden] = 2 * _TOP
         capacities = _lowered(line.capacities[:, None] * line.lengths, self._play)
-        method = Ishikawa(line, costs, capacities)
+        bend = Bend(0, capacities, capacities, line.whole_start())
+        method = Ishikawa(line.tails, line.heads, costs, [bend])
 
         def on_pause() -> None:
             show(lambda: Flows(method.flows(), times=self._times))

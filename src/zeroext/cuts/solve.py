@@ -16,6 +16,7 @@ from zeroext.proofs.start import Start
 from zeroext.structure.summands import Summand, plan_for
 
 if TYPE_CHECKING:
+    from zeroext.cuts.convex.ramps import Ramps
     from zeroext.cuts.twolabels.proof import CutProof
 
 METHOD = "fast"
@@ -39,7 +40,7 @@ def solve_by_cuts(
 
 def _proof_by_cuts(
     instance: LabellingInstance, watch: Watch, start: Start | None
-) -> Potentials | CutProof | None:
+) -> Potentials | CutProof | Ramps | None:
     """Each method is imported when it is needed, since it loads numba."""
     count = instance.costs.shape[1]
     if instance.tables is None and (count == 1 or (instance.terminal_of >= 0).all()):
@@ -49,7 +50,11 @@ def _proof_by_cuts(
 
         return solve_two_labels(instance, watch, start)
     if instance.tables is not None:
-        return None
+        if count == 1:
+            return None
+        from zeroext.cuts.convex import solve_convex
+
+        return solve_convex(instance, watch, start)
     if instance.truncation == count - 1:
         summands: list[Summand] | None = [Summand(np.arange(count), np.arange(count))]
     else:
@@ -60,7 +65,7 @@ def _proof_by_cuts(
     if (order := _order_on_a_line(summands)) is not None:
         from zeroext.cuts.path import OnALine
 
-        return OnALine(instance, energy, order, watch).solve()
+        return OnALine(instance, energy, order, watch).solve(start)
     from zeroext.cuts.layers import solve_in_layers
 
     return solve_in_layers(instance, energy, summands, watch)

@@ -91,16 +91,6 @@ class SparseCones(NamedTuple):
         )
 
 
-class Ramps(NamedTuple):
-    """On each of some distinct edges with a table, a potential that rises by `rises[i]` a label.
-
-    The tail loses it. The head gains it, and as much more as the table allows everywhere.
-    """
-
-    edges: Indices
-    rises: Integers
-
-
 class Shifts(NamedTuple):
     """By edge and label: what its tail loses, and what its head gains. A metric has one array."""
 
