@@ -9,6 +9,7 @@ import logging
 
 from tests.benchmarks import (
     certificates,
+    cuts,
     engine,
     labelling,
     layers,
@@ -25,6 +26,7 @@ OTHERS = labelling.labelling, layers.layers, multiway.multiway, routing.routing,
 OTHERS += certificates.certificates, certificates.largest_certificate
 OTHERS += proved.proved, proved.proved_ordered
 OTHERS += matrices.SECTIONS + tractable.SECTIONS
+OTHERS += (cuts.cuts,)
 SECTIONS = {section.__name__: section for section in (*engine.SECTIONS, *OTHERS)}
 
 parser = argparse.ArgumentParser(prog="python -m tests.benchmarks", description=__doc__)

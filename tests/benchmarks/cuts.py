@@ -87,7 +87,9 @@ def pymaxflow_descent(costs, weight):
     nodes, labels = np.arange(len(costs)), costs.argmin(axis=1)
 
     def cost(labels):
-        return int(costs[nodes, labels].sum() + weight * ((labels[heads] - labels[tails]) ** 2).sum())
+        return int(
+            costs[nodes, labels].sum() + weight * ((labels[heads] - labels[tails]) ** 2).sum()
+        )
 
     def moved(labels, step):
         # The linear part of an edge's cost goes to its ends, which leaves equal capacities.
