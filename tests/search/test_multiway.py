@@ -12,6 +12,7 @@ from hypothesis import given, settings
 
 import zeroext as zx
 from tests.benchmarks import families
+from tests.benchmarks.frames import pinned_grid
 from tests.benchmarks.multiway import load, plain_mip
 from tests.oracles import (
     assert_certified,
@@ -32,8 +33,8 @@ from tests.search.instances import (
     triangle,
     truncated_linear,
 )
+from zeroext.base import memory
 from zeroext.model.instance import Instance
-from zeroext.search import component, solve
 
 UNIFORM = zx.Metric.uniform(range(3))
 METRICS = {
@@ -219,13 +220,13 @@ def test_the_same_input_gives_the_same_certificate(any_route):
     assert len({solved(edges, UNIFORM).certificate.to_bytes() for _ in range(3)}) == 1
 
 
-def test_a_component_past_the_limit_is_refused_clearly(monkeypatch):
-    monkeypatch.setattr(solve, "SMALL", 0)
-    monkeypatch.setattr(component, "MAX_VARIABLES", 14)
-    metric = zx.Metric.path(range(5), truncate=2)
-    edges = [(2 * x if x < 3 else x, y, capacity) for x, y, capacity in triangle(5)]
-    with pytest.raises(zx.InputError, match=r"3 edges needs 5 variables an edge .* limit of 14"):
-        solved(edges, metric)
+def test_a_component_that_cannot_fit_is_refused_with_the_figure(monkeypatch):
+    monkeypatch.setattr(memory, "memory_left", lambda: 10**6)
+    network, _, pins = pinned_grid(nx.path_graph(5), 40_000)
+    names = [f"T{t}" for t in range(5)]
+    for metric in zx.Metric.path(names, truncate=2), zx.Metric.uniform(names):
+        with pytest.raises(zx.InputError, match=r"would need about 0\.0\d+ GB .* only 0\.001 GB"):
+            zx.solve(network, metric, pins)
 
 
 def test_small_instances_do_not_load_numba():

@@ -10,7 +10,7 @@ from tests.benchmarks.blocks import blocks, scattered
 from tests.oracles import assert_certified
 from tests.search.instances import proof_of
 from zeroext.kernels.graph import graph_of
-from zeroext.search import component
+from zeroext.search import withpins
 from zeroext.search.territories import layout
 from zeroext.search.territories.preflow import Preflow
 
@@ -39,7 +39,7 @@ def cut(edges, pins):
 
 @pytest.fixture
 def never_dense(monkeypatch):
-    monkeypatch.setattr(component.ComponentSearch, "_sweep", None)
+    monkeypatch.setattr(withpins.SearchWithPins, "_sweep", None)
 
 
 @pytest.mark.parametrize(("seed", "heaviest"), [(1, 1), (2, 10), (3, 1000)])
@@ -49,10 +49,10 @@ def test_territories_reach_the_dense_method_s_optimum(
 ):
     edges = mesh(22, seed, heaviest)
     pins = blocks(*edges[:2], 36, 0.25, seed) if are_blocks else scattered(22**2, 40, seed)
-    monkeypatch.setattr(component, "MANY_TERMINALS", 0)
+    monkeypatch.setattr(withpins, "MANY_TERMINALS", 0)
     result = cut(edges, pins)
     monkeypatch.undo()
-    monkeypatch.setattr(component, "MANY_TERMINALS", 100)
+    monkeypatch.setattr(withpins, "MANY_TERMINALS", 100)
     assert result.value == result.lower_bound == cut(edges, pins).lower_bound
 
 
@@ -89,7 +89,7 @@ def test_a_node_next_to_more_terminals_than_there_are_lanes(monkeypatch):
         for column, extra in zip(edges, ([144] * 9, range(9), [3] * 9), strict=True)
     ]
     result = cut(edges, pins)
-    monkeypatch.setattr(component, "MANY_TERMINALS", 100)
+    monkeypatch.setattr(withpins, "MANY_TERMINALS", 100)
     assert result.value == result.lower_bound == cut(edges, pins).lower_bound
 
 

@@ -1,45 +1,30 @@
 """The search of one large component: a relaxation on all of it, in turns with exact searches.
 
-A gap may lie in many small regions, which one tree would multiply, or in a wide area, which the
-simplex cannot handle. With costs at the nodes it is mostly local, so messages take turns with the
-regions. Without, closing it takes flow from far terminals, so a tree on the whole component gets
-turns as well.
+This is what `withcosts` and `withpins` share: the best labelling, the best proof, and the regions.
 """
 
-from collections.abc import Iterator
 from fractions import Fraction
-from math import ceil, inf
+from math import ceil
 
 import numpy as np
 
-from zeroext.base.errors import InputError, note
 from zeroext.base.exact import Indices, totals
 from zeroext.energy.dual import Dual
 from zeroext.energy.integers import as_floats
 from zeroext.energy.piece import Energy
-from zeroext.energy.rough import Rough
 from zeroext.energy.slack import slack_of
 from zeroext.model.arrays import largest
 from zeroext.proofs.potentials import Part, Step
-from zeroext.relaxations.interface import Iteration, Polish
-from zeroext.relaxations.primaldual import PrimalDual
+from zeroext.relaxations.interface import Iteration
 from zeroext.search.budget import Budget
 from zeroext.search.focus import Focus
 from zeroext.search.incumbent import Incumbent
 from zeroext.search.regions import Confinement
-from zeroext.search.tree import Proved, Tree
-
-MAX_VARIABLES = 50_000_000  # of the primal–dual method on one component
-MANY_TERMINALS = 32  # next to one component, from which each keeps to a territory
+from zeroext.search.tree import Proved
 
 _SAFETY = Fraction(101, 100)  # by which the exact gap may exceed the one in floats
 FAIR_TRY = 250_000  # the work in which regions settle the local conflicts of hard constraints
 _PAST_FLOATS = 100  # times the work, for regions whose gap no relaxation in floats can see
-_ALL_CYCLES = 20  # of expansion moves, which is mostly more than they need
-# Beside a tree, the regions get this much work, and a share of all the sweeps'. The share is larger
-# while they have the best bound, and grows with the seconds that the tree would take to check.
-_LEAST_WORK, _LEAST_SHARE, _LEADING_SHARE, _SHARE_A_SECOND = 20_000, 0.25, 4, 0.4
-_NEXT_TURN = 3  # times the work so far
 
 
 class ComponentSearch:
@@ -60,90 +45,16 @@ class ComponentSearch:
         self.estimate, self.allowance = self._floor, 0
         self._proved = Proved(self.lower, Part(np.sort(energy.nodes), 1, [Step()]))
         self._unproved: Iteration | None = None  # whose last round is in no proof yet
-        self._tree: Tree | None = None
         self._focus = Focus(energy, self.best, self._floor)
         self._tried: Fraction | None = None  # the least gap that looked closed, and was not
-
-    def run(self) -> Iterator[None]:
-        """Pause whenever a bound may have moved. It ends only if the component is too large."""
-        energy = self._energy
-        variables = energy.pairs.count
-        fits = len(energy.edges) * variables <= MAX_VARIABLES
-        if energy.is_uniform and (variables > MANY_TERMINALS or not fits):
-            yield from self._widen(fits)
-            if not fits:
-                note(f"a gap is left: {variables} terminals are too many to branch on")
-                return
-        if not fits:
-            raise InputError(
-                f"a component with {len(energy.edges)} edges needs {variables} variables an edge "
-                f"under this metric, which is past the limit of {MAX_VARIABLES} in all"
-            )
-        while True:  # each returns only if its floats have come to be of the wrong scale
-            yield from self._sweep(self._focus.renewed())
 
     def proved(self) -> Proved:
         """The best proof, once the search has ended."""
         with self._budget.watch.stopping_for_memory():
-            if self._tree is not None and self._tree.lower > self._proved.lower:
-                self._keep(self._tree.proved())
             if self._unproved is not None and self.lower < self.best.cost:
                 self._prove(self._unproved)
-        self._tree = self._unproved = None
-        return self._proved
-
-    def _widen(self, can_branch: bool) -> Iterator[None]:
-        from zeroext.search.territories import Widening  # loads SciPy
-
-        widening = Widening(self._energy, self.best, self._budget.watch, MAX_VARIABLES)
-        for _ in widening.run():
-            if (dual := widening.dual) is not None:
-                self._keep_step(Step(dual.cones, dual.times), widening.denominator, widening.lower)
-            yield
-        if widening.dual is not None:
-            work = widening.work if can_branch else inf
-            self._search_regions(widening.dual, widening.denominator, work)
-            yield
-
-    def _sweep(self, rough: Rough) -> Iterator[None]:
-        best, method = self.best, PrimalDual(rough, self.best.labels, self.best.cost)
-        while not method.has_stalled(best.cost):
-            gap = self._advance(method)
-            if self._looks_closed(gap):
-                self._prove(method)
-            yield
-            if self._focus.has_moved():
-                return
-            if gap < method.doubt:
-                break
-        everywhere = np.ones(len(best.labels), np.bool_)
-        moves = Polish(best.labels, lambda _: everywhere, _ALL_CYCLES)
-        best.polish(rough, moves, self._budget.watch)
-        if not rough.is_faithful:
-            self._search_regions(method.dual(best.labels), method.denominator, FAIR_TRY)
-            yield
-            if self._focus.has_moved() or self._focus.turns_to_huge_costs(self.lower):
-                return
-        yield from self._branch(method)
-
-    def _branch(self, method: PrimalDual) -> Iterator[None]:
-        """Grow a tree from where the sweeps have stalled, and give the root's regions turns."""
-        allowed, at_root, next_turn = self._energy.terms.allowed(), method.state(), 0.0
-        self._tree = tree = Tree(method, self.best, allowed, self._floor, self._budget)
         self._unproved = None
-        while True:
-            tree.advance()
-            self.estimate = self.lower = max(self.lower, tree.lower)
-            yield
-            if method.work >= next_turn or not self._focus.can_see(self.lower):
-                share = _LEADING_SHARE if self.lower > tree.lower else _LEAST_SHARE
-                work = _LEAST_WORK + max(share, _SHARE_A_SECOND * tree.seconds) * method.work
-                settling = self._budget.of(_LEAST_WORK + _LEAST_SHARE * method.work)
-                method.restart(allowed, at_root)
-                method.settle(settling, self.best.labels)
-                at_root, next_turn = method.state(), _NEXT_TURN * method.work
-                self._search_regions(method.dual(self.best.labels), method.denominator, work)
-                yield
+        return self._proved
 
     def _advance(self, relaxation: Iteration) -> Fraction:
         """Make a round, and return about the gap that it leaves."""

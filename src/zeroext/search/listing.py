@@ -11,7 +11,7 @@ from zeroext.energy.tablecost import TableCost
 from zeroext.kernels.lanes import LANES, width_for
 from zeroext.relaxations.messages import Messages
 
-_FEWEST_LABELS, _FEWEST_CELLS = 65, 4_000_000  # labels, and edges times labels, for lists to pay
+FEWEST_LABELS, _FEWEST_CELLS = 65, 4_000_000  # labels, and edges times labels, for lists to pay
 _MOST_SHARE = 0.5  # of a full row. If the average list is wider, full rows are quicker.
 # Bytes for each lane of an edge: three messages and two sets of heights. Then for each lane of a
 # node, for each edge besides, and for each entry of the edges' own tables.
@@ -24,7 +24,7 @@ class Listing:
     def __init__(self, energy: Energy, watch: Watch) -> None:
         count, self._energy, self._watch = energy.pairs.count, energy, watch
         self._full = width_for(count)
-        is_large = count >= _FEWEST_LABELS and len(energy.edges) * count >= _FEWEST_CELLS
+        is_large = count >= FEWEST_LABELS and len(energy.edges) * count >= _FEWEST_CELLS
         self.is_on = is_large or (count > LANES and not fits_in_memory(self._bytes(self._full)))
         what = f"labelling {len(energy.nodes)} nodes and {len(energy.edges)} edges"
         require_memory(self._bytes(LANES if self.is_on else self._full), what)

@@ -182,16 +182,16 @@ def _search(
         if start is not None:
             labels = min(labels, start.labels[energy.nodes], key=energy.cost)
         return SmallSearch(energy, labels, budget)
-    from zeroext.search.component import ComponentSearch  # loads numba
-    from zeroext.search.earlier import Earlier
+    from zeroext.search.earlier import Earlier  # loads numba
     from zeroext.search.orders import in_order
     from zeroext.search.withcosts import SearchWithCosts
+    from zeroext.search.withpins import SearchWithPins, suits_messages
 
     ordered = in_order(energy)
     labels = labels[places_in(energy.nodes, ordered.nodes)]
-    if energy.terms.costs is None:
+    if energy.terms.costs is None and not suits_messages(ordered):
         ordered = ordered.among_linked_labels() if energy.is_uniform else ordered
-        return ComponentSearch(ordered, ordered.stand_ins[labels], budget)
+        return SearchWithPins(ordered, ordered.stand_ins[labels], budget)
     search = SearchWithCosts(ordered, labels, budget)
     if start is not None:
         search.begin_with(start.labels[ordered.nodes], Earlier.of(start, instance, ordered))

@@ -4,6 +4,6 @@
 among threads. `method` restarts and tunes them by its `measures`, and `relaxation` reads them.
 """
 
-from zeroext.relaxations.primaldual.relaxation import PrimalDual
+from zeroext.relaxations.primaldual.relaxation import PrimalDual, bytes_needed
 
-__all__ = ["PrimalDual"]
+__all__ = ["PrimalDual", "bytes_needed"]

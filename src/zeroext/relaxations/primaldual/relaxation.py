@@ -12,6 +12,7 @@ from zeroext.energy.repair import NEARLY, repaired
 from zeroext.energy.rough import Rough
 from zeroext.energy.rounding import Counts, Rounding
 from zeroext.energy.slack import slack_of
+from zeroext.kernels.lanes import HALF
 from zeroext.relaxations.interface import Bound, Effort, Iteration, Polish
 from zeroext.relaxations.primaldual.method import Point, Runs, start_at
 
@@ -22,6 +23,15 @@ _DECIDED = 0.9  # the largest share of a node that moves need not look at
 _WHOLE, _FEW = 0.999, 32  # Moves are cheap once only one node in so many has no such share.
 _CYCLES = 3  # of moves, after which few are left
 _SMOOTHINGS = 6  # by which slack and doubt spread to the neighbours, to choose a branch
+# Bytes for each label of an edge: two potentials and two heights. Then for each of a node: two
+# costs, three shares and a total. And for each edge besides.
+_AN_EDGE_LABEL, _A_NODE_LABEL, _AN_EDGE = 24, 28, 250
+
+
+def bytes_needed(node_count: int, edge_count: int, label_count: int) -> int:
+    """About what a search by sweeps takes, until it branches."""
+    width = -(-label_count // HALF) * HALF
+    return edge_count * (_AN_EDGE + _AN_EDGE_LABEL * width) + node_count * _A_NODE_LABEL * width
 
 
 class PrimalDual(Iteration):
