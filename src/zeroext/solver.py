@@ -32,6 +32,8 @@ if TYPE_CHECKING:
 __all__ = ["METHODS", "multiway_cut", "solve", "solve_instance", "watch_for"]
 
 METHODS = ("auto", "fast", "paper", "lp")
+_CLOSING_SECONDS = 3.5e-7  # for each edge: to end a flow's step, and to price the multiflow
+_GRACE = 0.1  # of a time limit, for which a partition is still improved after it
 
 
 def solve(
@@ -176,20 +178,23 @@ def _by_flows(instance: Instance, plan: Plan, method: str, watch: Watch) -> Resu
     if watch.trace is not None:
         watch = replace(watch, name=instance.problem_names(image).__getitem__)
 
-    def result_of(solution: Solution) -> Result:
-        return _result(instance, solution._replace(labels=solution.labels[image]), plan, watch)
+    started, limit = time.monotonic(), watch.remaining()
+    hurried = watch.leaving_time(_CLOSING_SECONDS * len(problem.tails))
+    search = partial(_searched, metric=metric, watch=hurried)
+    solution = solve_layered(problem, plan.summands, metric.denominator, method, hurried, search)
+    if hurried.expired() and solution.method != "paper":  # which loads no kernels, and moves would
+        from zeroext.search.problems import rescued
 
-    started = time.monotonic()
-    search = partial(_searched, metric=metric, watch=watch)
-    solution = solve_layered(problem, plan.summands, metric.denominator, method, watch, search)
-    result = result_of(solution)
-    if result.is_optimal:
-        return result
-    if not watch.expired():
+        # Stopped early, a flow method has a good bound but a poor partition.
+        now = time.monotonic()
+        deadline = min(now + max(1.0, (now - started) / 10), hurried.deadline + _GRACE * limit)
+        solution = solution._replace(
+            labels=rescued(problem, metric, solution.labels, Watch(deadline))
+        )
+    result = _result(instance, solution._replace(labels=solution.labels[image]), plan, watch)
+    if not (result.is_optimal or hurried.expired()):
         raise SolverError(f"the {solution.method} method ended with a gap: {result!r}")
-    if solution.method == "paper":  # which loads no kernels, and the moves would
-        return result
-    return result_of(_polished(problem, metric, solution, time.monotonic() - started))
+    return result
 
 
 def _by_summands(instance: Instance, watch: Watch) -> Solution:
@@ -216,11 +221,3 @@ def _searched(problem: Problem, metric: Metric, watch: Watch) -> Indices:
     from zeroext.search.problems import best_labels  # loads numba
 
     return best_labels(problem, metric, watch)
-
-
-def _polished(problem: Problem, metric: Metric, solution: Solution, seconds: float) -> Solution:
-    """A flow method that is stopped early has a good bound but a poor partition."""
-    from zeroext.search import improve_labels
-
-    grace = Watch(time.monotonic() + max(1.0, seconds / 10))
-    return solution._replace(labels=improve_labels(problem, metric, solution.labels, grace))

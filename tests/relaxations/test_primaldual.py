@@ -38,7 +38,7 @@ def test_any_number_of_threads_gives_the_same_point(graph, order, monkeypatch):
         with using_threads(threads):
             runs = runs_on(energy)
             for _ in range(2):
-                runs.advance(Watch())
+                runs.advance(Watch().expired)
         shares, potentials, listed, balance = runs.point
         outcomes.add((*(a.tobytes() for a in (shares, potentials, *listed)), balance, runs.cost))
     assert len(outcomes) == 1
@@ -50,7 +50,7 @@ def test_potentials_come_to_obey_all_pairs_though_few_are_listed():
     for _ in range(12):
         before = runs.point
         kept = [array.copy() for array in (before.shares, before.potentials, *before.listed)]
-        runs.advance(Watch())
+        runs.advance(Watch().expired)
         assert all(map(np.array_equal, kept, (before.shares, before.potentials, *before.listed)))
     potentials = runs.point.potentials[:, :count]
     labels = np.zeros(len(energy.nodes), np.int64)

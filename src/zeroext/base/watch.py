@@ -23,6 +23,7 @@ StopReason = Literal["gap", "time_limit", "interrupt"] | Obstacle
 # loop, which a second Ctrl-C must end. A later one is taken for a new request, as in a notebook.
 _NEXT_TURN = 30.0
 _last_interrupted = -math.inf
+_OVERRUN = 0.1  # of the time left
 
 
 def _ignore(lower: Number | None, upper: Number | None) -> None:
@@ -94,6 +95,15 @@ class Watch:
     def is_close_enough(self, lower: Capacity, upper: Capacity) -> bool:
         """Whether these bounds on the user's whole cost, in any one unit, are within the gap."""
         return upper != math.inf and upper - lower <= self.gap * max(upper, -upper)
+
+    def leaving_time(self, seconds: float) -> "Watch":
+        """For a method after which there is work of about so many seconds that cannot be cut short.
+
+        That work may pass the deadline by a little, and the method keeps at least half its time.
+        """
+        left = self.remaining()
+        earlier = min(max(0.0, seconds - _OVERRUN * left), left / 2)
+        return replace(self, deadline=self.deadline - earlier)
 
     def silent(self) -> "Watch":
         """For a subproblem, whose bounds are not those of the whole."""

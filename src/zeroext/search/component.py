@@ -3,6 +3,7 @@
 This is what `withcosts` and `withpins` share: the best labelling, the best proof, and the regions.
 """
 
+import time
 from fractions import Fraction
 from math import ceil
 
@@ -25,6 +26,8 @@ from zeroext.search.tree import Proved
 _SAFETY = Fraction(101, 100)  # by which the exact gap may exceed the one in floats
 FAIR_TRY = 250_000  # the work in which regions settle the local conflicts of hard constraints
 _PAST_FLOATS = 100  # times the work, for regions whose gap no relaxation in floats can see
+# Shares of a time limit: by which a proof is meant to pass it, by which it may, and that it takes.
+_GRACE, _LATEST, _MOST_CLOSING = 0.1, 0.3, 0.75
 
 
 class ComponentSearch:
@@ -45,16 +48,33 @@ class ComponentSearch:
         self.estimate, self.allowance = self._floor, 0
         self._proved = Proved(self.lower, Part(np.sort(energy.nodes), 1, [Step()]))
         self._unproved: Iteration | None = None  # whose last round is in no proof yet
+        self._limit = budget.watch.remaining()
         self._focus = Focus(energy, self.best, self._floor)
         self._tried: Fraction | None = None  # the least gap that looked closed, and was not
 
     def proved(self) -> Proved:
         """The best proof, once the search has ended."""
+        latest = self._budget.watch.deadline + _LATEST * self._limit
+        if time.monotonic() + self._closing_seconds() > latest:
+            self._unproved = None
+        self._budget.ledger.reserved = 0
         with self._budget.watch.stopping_for_memory():
             if self._unproved is not None and self.lower < self.best.cost:
                 self._prove(self._unproved)
         self._unproved = None
         return self._proved
+
+    def _closing_seconds(self) -> float:
+        """About how long it would take to make a proof of the last round, and to price that."""
+        raise NotImplementedError
+
+    def _reserve_time(self) -> None:
+        """Stop in time to prove a bound, unless that would leave none for finding a labelling."""
+        closing = self._closing_seconds()
+        if closing > _MOST_CLOSING * self._limit:
+            self._budget.ledger.reserved = 0
+        elif closing > 0:
+            self._budget.ledger.reserved = max(0.0, closing - _GRACE * self._limit)
 
     def _advance(self, relaxation: Iteration) -> Fraction:
         """Make a round, and return about the gap that it leaves."""

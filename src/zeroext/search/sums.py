@@ -17,7 +17,8 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from zeroext.base.exact import Indices, Integers, Number
-from zeroext.base.threads import each
+from zeroext.base.memory import fits_in_memory
+from zeroext.base.threads import each, in_shares
 from zeroext.base.watch import Watch
 from zeroext.energy.case import add_rows
 from zeroext.energy.cones import Cones
@@ -46,7 +47,10 @@ Kind = TypeVar("Kind", bound=Instance)
 _SMALL = general.SMALL  # A problem so small is solved whole at once.
 _SAMPLE = 64  # nodes whose costs are tried first
 _LEAST_WORK, _WORK_A_CELL = 1_000_000, 0.5  # for the regions: less than sweeps on the whole take
-_SUMMANDS_SHARE = 0.9  # of the time. The rest is for adding their proofs up.
+_EDGES_AT_ONCE = 2000  # whose rows stay in the cache
+_BYTES_A_HEIGHT = 16  # to hold it, and to write it
+_CLOSING_SECONDS = 6e-8  # for each edge and label: to add the potentials up, and to price them
+_LATEST = 0.3  # of a time limit, by which that may pass it
 
 
 class Heights(NamedTuple):
@@ -66,13 +70,18 @@ def solve_sum(
     summands = [] if instance.tables is not None else _summands_of(instance)
     if not summands or (parts := _split(instance, summands)) is None:
         return general.solve_general(instance, watch, start)
-    solutions = _solve_each(instance, summands, parts, watch, solve_summand)
+    started, limit = time.monotonic(), watch.remaining()
+    closing = _CLOSING_SECONDS * len(instance.edges.tails) * len(instance.metric.terminals)
+    solutions = _solve_each(instance, summands, parts, watch.leaving_time(closing), solve_summand)
     labels = _joined(instance, summands, solutions, watch)
     solution = Solution(labels, Potentials([], [], labels), general.METHOD)
+    if time.monotonic() + closing > watch.deadline + _LATEST * limit:
+        return solution
     with watch.stopping_for_memory():
         proof, lower = _proved(instance, summands, parts, solutions, labels, watch)
         solution = Solution(proof.labels, proof, general.METHOD)
-    if watch.expired() or watch.is_close_enough(lower, instance.cost(solution.labels)):
+    is_late = watch.remaining() <= time.monotonic() - started
+    if is_late or watch.is_close_enough(lower, instance.cost(solution.labels)):
         return solution
     whole = general.solve_general(instance, watch)
     labels = min(whole.labels, solution.labels, key=instance.cost)
@@ -146,9 +155,7 @@ def _solve_each(
             if len(known := [bound for bound in bounds if bound is not None]) == len(bounds):
                 watch.report(sum(known), None)
 
-        share = (
-            _SUMMANDS_SHARE / (len(searched) - searched.index(number)) if number in searched else 1
-        )
+        share = 1 / len(searched[searched.index(number) :]) if number in searched else 1
         deadline = time.monotonic() + share * watch.remaining()
         return solve(parts[number], replace(watch, report=report, deadline=deadline, trace=None))
 
@@ -183,13 +190,18 @@ def _proved(
     proofs = [(part, solution.proof) for part, solution in zip(parts, solutions, strict=True)]
     heights = each(lambda both: _heights(*both), proofs, len(energy.edges))
     scale, terms = _in_one_unit(heights, units.unit)
+    size = _BYTES_A_HEIGHT * len(energy.edges) * energy.pairs.count
+    if not fits_in_memory(size):
+        raise MemoryError
     total = np.zeros((len(energy.edges), energy.pairs.count), terms[0].dtype)
 
-    def add_up(edges: Indices) -> None:
-        for summand, rows in zip(summands, terms, strict=True):
-            total[edges[0] : edges[-1] + 1] += rows[edges][:, summand.classes]
+    def add_up(first: int, end: int) -> None:
+        for start in range(first, end, _EDGES_AT_ONCE):
+            edges = slice(start, min(start + _EDGES_AT_ONCE, end))
+            for summand, rows in zip(summands, terms, strict=True):
+                total[edges] += rows[edges].take(summand.classes, axis=1)
 
-    each(add_up, batches(np.arange(len(total)), energy.pairs.count))
+    in_shares(add_up, len(total), len(total))
     dual, labels = (
         Dual(energy.scaled(scale), Cones(np.arange(len(total)), total)),
         labels[energy.nodes],

@@ -4,7 +4,6 @@ Its gap is mostly local, so rounds of messages take turns with searches of regio
 wide, heuristics get turns too.
 """
 
-import time
 from collections.abc import Iterator
 from fractions import Fraction
 
@@ -30,8 +29,6 @@ _HEURISTICS_SHARE = 0.5  # of the work so far, for one turn
 _WORK_AFTER_A_CHANGE, _WORK_A_CELL, _WIDESPREAD = 200_000, 0.04, 0.01
 # To round the messages, to judge that and to price the proof takes as long as so many passes.
 _CLOSING_PASSES = 12
-# Shares of a time limit: by which that is meant to pass it, by which it may, and that it may take.
-_GRACE, _LATEST, _MOST_CLOSING = 0.1, 0.3, 0.75
 
 
 class SearchWithCosts(ComponentSearch):
@@ -42,7 +39,6 @@ class SearchWithCosts(ComponentSearch):
         self._guessing = Guessing(self.best, budget.watch)
         self._regions: Confinement | None = None  # the last search from the messages
         self._left_over: LeftOver | Dual | None = None  # from which the next messages start
-        self._limit = budget.watch.remaining()
 
     def begin_with(self, labels: Indices, earlier: Earlier | None) -> None:
         """An earlier proof goes with its labels, even if a change has made them dear."""
@@ -60,10 +56,6 @@ class SearchWithCosts(ComponentSearch):
 
     def proved(self) -> Proved:
         self._regions = self._left_over = self._guessing.guess = None
-        latest = self._budget.watch.deadline + _LATEST * self._limit
-        if time.monotonic() + self._closing_seconds() > latest:
-            self._unproved = None
-        self._budget.ledger.reserved = 0
         return super().proved()
 
     def _mend(self, earlier: Earlier) -> None:
@@ -129,11 +121,3 @@ class SearchWithCosts(ComponentSearch):
     def _closing_seconds(self) -> float:
         messages = self._unproved
         return _CLOSING_PASSES * messages.seconds_a_pass if isinstance(messages, Messages) else 0.0
-
-    def _reserve_time(self) -> None:
-        """Stop in time to prove a bound, unless that would leave none for finding a labelling."""
-        closing = self._closing_seconds()
-        if closing > _MOST_CLOSING * self._limit:
-            self._budget.ledger.reserved = 0
-        elif closing > 0:
-            self._budget.ledger.reserved = max(0.0, closing - _GRACE * self._limit)

@@ -30,6 +30,9 @@ _ALL_CYCLES = 20  # of expansion moves, which is mostly more than they need
 # while they have the best bound, and grows with the seconds that the tree would take to check.
 _LEAST_WORK, _LEAST_SHARE, _LEADING_SHARE, _SHARE_A_SECOND = 20_000, 0.25, 4, 0.4
 _NEXT_TURN = 3  # times the work so far
+# To round the sweeps' potentials, to judge them and to price the proof takes so long for each edge
+# and label. The rest of an edge's work is that of so many more labels.
+_CLOSING_SECONDS, _LABELS_AN_EDGE = 4e-8, 8
 
 
 def suits_messages(energy: Energy) -> bool:
@@ -74,6 +77,10 @@ class SearchWithPins(ComponentSearch):
         self._tree = None
         return super().proved()
 
+    def _closing_seconds(self) -> float:
+        cells = len(self._energy.edges) * (self._energy.pairs.count + _LABELS_AN_EDGE)
+        return 0.0 if self._unproved is None else _CLOSING_SECONDS * cells
+
     def _widen(self, can_branch: bool) -> Iterator[None]:
         from zeroext.search.territories import Widening  # loads SciPy
 
@@ -90,7 +97,11 @@ class SearchWithPins(ComponentSearch):
             yield
 
     def _sweep(self, rough: Rough) -> Iterator[None]:
+        if self._budget.is_spent():
+            yield
         best, method = self.best, PrimalDual(rough, self.best.labels, self.best.cost)
+        self._unproved = method
+        self._reserve_time()
         while not method.has_stalled(best.cost):
             gap = self._advance(method)
             if self._looks_closed(gap):
@@ -114,7 +125,7 @@ class SearchWithPins(ComponentSearch):
         """Grow a tree from where the sweeps have stalled, and give the root's regions turns."""
         allowed, at_root, next_turn = self._energy.terms.allowed(), method.state(), 0.0
         self._tree = tree = Tree(method, self.best, allowed, self._floor, self._budget)
-        self._unproved = None
+        self._unproved, self._budget.ledger.reserved = None, 0
         while True:
             tree.advance()
             self.estimate = self.lower = max(self.lower, tree.lower)

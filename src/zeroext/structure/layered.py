@@ -104,8 +104,7 @@ def _solve_summands(
         size = min(team.size, len(summands)) * _BYTES_AN_EDGE * len(problem.tails)
     if method == "paper" or watch.trace is not None or not fits_in_memory(size):
         return [solved(number) for number in range(len(summands))]
-    # The K_{2,r}'s come last and take longest, so threads start from the end.
-    return each(solved, range(len(summands))[::-1], len(problem.tails))[::-1]
+    return each(solved, range(len(summands)), len(problem.tails))
 
 
 def _solve_single(

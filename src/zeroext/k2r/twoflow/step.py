@@ -96,6 +96,8 @@ def two_flow_step(
         return *_maximised(graph, residual, step.a + sign * step.b, watch), are_frozen
 
     (g, for_g, are_frozen), (h, for_h, _) = each(solved, (1, -1), len(capacities))
+    if watch.expired() and any((part["head"] >= graph.terminal_count).any() for part in parts):
+        return for_g + for_h  # There is a multiflow to show, and no time to split this one.
     parts[:] = filter(len, map(np.compress, are_frozen, parts))
     parts += each(lambda sign: split(graph, (g + sign * h) >> 1), (1, -1), len(capacities))
     return for_g + for_h

@@ -7,6 +7,7 @@ PDLP (Applegate and others 2021). A sweep takes time in proportion to edges time
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from functools import partial
 from itertools import pairwise
 from typing import NamedTuple
@@ -15,7 +16,6 @@ import numpy as np
 
 from zeroext.base.exact import Indices
 from zeroext.base.threads import each
-from zeroext.base.watch import Watch
 from zeroext.energy.rough import Rough
 from zeroext.kernels.graph import Array, graph_of
 from zeroext.kernels.lanes import HALF, aligned_zeros
@@ -94,11 +94,14 @@ class Runs:
         self._length, self.cost = _FIRST_RUN, np.inf
         self.point = point._replace(balance=min(point.balance, _USUAL_BALANCE))
 
-    def advance(self, watch: Watch) -> float:
-        """Make one run, and return its work, in steps of about a microsecond."""
+    def advance(self, is_late: Callable[[], bool]) -> float:
+        """Make one run, and return its work, in steps of about a microsecond.
+
+        The run ends early once it `is_late`.
+        """
         point, length, count = self.point, self._length, len(self._levels)
         self._size_steps(point)
-        at = self._run(point, length, watch)
+        at = self._run(point, length, is_late)
         found = Measures(*np.empty((2, count + len(self._steps.edges))))
         self._portions.each(partial(measures.measure, self._model, self._steps, at, found))
         primal, dual = found.distances[:count].sum(), 2 * found.distances[count:].sum()
@@ -127,14 +130,14 @@ class Runs:
         self._portions.each(partial(measures.size_edge_steps, *given))
         self._portions.each(partial(measures.size_node_steps, model.graph, steps))
 
-    def _run(self, point: Point, length: int, watch: Watch) -> Iterates:
+    def _run(self, point: Point, length: int, is_late: Callable[[], bool]) -> Iterates:
         """The point stays as it is, since a search may want to go on from it again."""
         anchor = Variables(point.shares.ravel(), point.potentials.ravel())
         new = Variables(*(aligned_zeros(len(array)) for array in anchor))
         at = Iterates(anchor, new, anchor, point.listed, self._ahead, self._levels)
         anchoring = 1 / np.arange(2, length + 1)
         for done, end in pairwise(self._pauses(length)):
-            if done and watch.expired():
+            if done and is_late():
                 break
             if self._lengths is not None and done % _SWEEPS_A_LISTING == 0:
                 given = self._model, self._lengths, at.old.potentials, at.listed
@@ -145,7 +148,7 @@ class Runs:
         return at
 
     def _pauses(self, length: int) -> list[int]:
-        """After how many sweeps to change to the new arrays, look at the watch, or list pairs."""
+        """After how many sweeps to change to the new arrays, look at the time, or list pairs."""
         pauses = {1, length - 1, *range(0, length, max(1, _CELLS_BETWEEN_POLLS // self._cells))}
         if self._lengths is not None:
             pauses.update(range(0, length, _SWEEPS_A_LISTING))

@@ -61,7 +61,7 @@ class PrimalDual(Iteration):
         self._start(self._unrestricted.allowing(allowed), state)
 
     def advance(self, effort: Effort, target: int) -> None:
-        work = self._runs.advance(effort.watch)
+        work = self._runs.advance(effort.is_out_of_time)
         self.work, effort.left = self.work + work, effort.left - work
         self._guess, self._largest = self._runs.favourites()
         heights = self._rounding.heights(self._runs.point.potentials, self._guess)
@@ -125,7 +125,7 @@ class PrimalDual(Iteration):
         """
         rounding = self._rounding
         while not effort.is_spent():
-            work = self._runs.advance(effort.watch)
+            work = self._runs.advance(effort.is_out_of_time)
             self.work, effort.left = self.work + work, effort.left - work
             heights = rounding.heights(self._runs.point.potentials, labels)
             bound = self._totals(heights).min(axis=1).sum() / rounding.factor

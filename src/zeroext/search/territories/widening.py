@@ -127,7 +127,7 @@ class Widening:
         floor, ceiling, best = confined.bound(confined.unary), math.inf, None
         enough = self._least_proving(self._best.cost - self.lower) + self.denominator
         for _ in range(most_runs):
-            self.work += runs.advance(self._watch)
+            self.work += runs.advance(self._watch.expired)
             lanes = np.where(owners >= 0, runs.point.shares, -1).argmax(axis=1)
             self._best.offer(owners[each, lanes].astype(np.int64))
             heights = rounding.heights(runs.point.potentials, lanes)
