@@ -2,16 +2,20 @@
 
 import pytest
 
-from zeroext.search import cases, component, solve
+from zeroext.search import cases, listing, solve, withpins
 from zeroext.search.regions import Confinement
 
 
-@pytest.fixture(params=["simplex", "branching", "widening"])
+@pytest.fixture(params=["simplex", "branching", "widening", "shortlists"])
 def any_route(request, monkeypatch):
     if request.param != "simplex":
         monkeypatch.setattr(solve, "SMALL", 0)
     if request.param == "widening":
-        monkeypatch.setattr(component, "MANY_TERMINALS", 0)
+        monkeypatch.setattr(withpins, "MANY_TERMINALS", 0)
+    if request.param == "shortlists":
+        monkeypatch.setattr(withpins, "suits_messages", lambda energy: not energy.is_uniform)
+        for name in ("FEWEST_LABELS", "_FEWEST_CELLS"):
+            monkeypatch.setattr(listing, name, 0)
 
 
 @pytest.fixture

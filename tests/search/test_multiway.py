@@ -35,6 +35,7 @@ from tests.search.instances import (
 )
 from zeroext.base import memory
 from zeroext.model.instance import Instance
+from zeroext.search import listing, withpins
 
 UNIFORM = zx.Metric.uniform(range(3))
 METRICS = {
