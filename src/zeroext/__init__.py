@@ -8,8 +8,10 @@ if TYPE_CHECKING:
     from zeroext.base.errors import SolverError as SolverError
     from zeroext.checkup import check_up as check_up
     from zeroext.demands import max_multiflow as max_multiflow
+    from zeroext.demands import min_cost_routing as min_cost_routing
     from zeroext.demands import route as route
     from zeroext.formats import read as read
+    from zeroext.formats import read_demands as read_demands
     from zeroext.labelling import label as label
     from zeroext.model.metric import Metric as Metric
     from zeroext.model.network import Network as Network
@@ -30,8 +32,10 @@ _HOMES = {
     "classify": "structure",
     "label": "labelling",
     "max_multiflow": "demands",
+    "min_cost_routing": "demands",
     "multiway_cut": "solver",
     "read": "formats",
+    "read_demands": "formats",
     "route": "demands",
     "solve": "solver",
     "verify": "verification",

@@ -9,6 +9,7 @@ import logging
 
 from tests.benchmarks import (
     certificates,
+    cheapest,
     cuts,
     engine,
     labelling,
@@ -25,7 +26,7 @@ from tests.oracles import ROOT
 OTHERS = labelling.labelling, layers.layers, multiway.multiway, routing.routing, reading.reading
 OTHERS += certificates.certificates, certificates.largest_certificate
 OTHERS += proved.proved, proved.proved_ordered
-OTHERS += matrices.SECTIONS + tractable.SECTIONS
+OTHERS += matrices.SECTIONS + cheapest.SECTIONS + tractable.SECTIONS
 OTHERS += (cuts.cuts,)
 SECTIONS = {section.__name__: section for section in (*engine.SECTIONS, *OTHERS)}
 

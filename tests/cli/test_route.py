@@ -223,3 +223,50 @@ def test_bounds_are_shown_as_they_move_and_ctrl_c_keeps_them(zeroext, monkeypatc
     lower, upper = re.fullmatch(r"at least (.*), at most (.*)", shown[2]).groups()
     assert 0.5 < float(lower) < 125 / 87 < float(upper) < 3
     assert (run.code, "verified" in run.out) == (3, True)
+
+
+def rows_of(name):
+    return list(csv.DictReader(Path(name).read_text().splitlines()))
+
+
+def test_a_cost_gives_the_cheapest_routing_with_its_prices(zeroext, write):
+    write("tolls.csv", "from,to,capacity,toll\na,b,1,1\na,b,1,2\na,c,9,2\nc,b,9,2\n")
+    question = "tolls.csv", "--demands", write("three.csv", "a,b,3\n"), "--cost", "toll"
+    run = zeroext("route", *question, "--loads", "loads.csv", "--json")
+    assert (run.code, json.loads(run.out)["value"]) == (0, 7)
+    table = [(row["load"], row["cost"], row["price"]) for row in rows_of("loads.csv")]
+    assert table == [("1", "1", "3"), ("1", "2", "2"), ("1", "2", "0"), ("1", "2", "0")]
+    assert zeroext("verify", "tolls.cert.json", "--instance", *question).code == 0
+    assert zeroext("verify", "tolls.cert.json", "--instance", *question[:-1], "1").code == 1
+    assert re.search(r"least cost +7\n", zeroext("route", "tolls.cert.json", "-o", "again").out)
+    assert "headroom" in zeroext("route", "tolls.cert.json", "-o", "again", "--cost", "none").out
+    assert "only --method lp" in zeroext("route", *question, "--method", "fast").err
+
+
+def test_with_no_header_a_cost_is_the_number_of_its_column(zeroext, write):
+    question = write("bare.txt", "a b 5 7\n"), "--demands", write("two.csv", "a,b,2\n"), "--json"
+    for cost, value in [("4", 14), ("1", 2)]:
+        run = zeroext("route", *question, "--capacity", "3", "--cost", cost)
+        assert json.loads(run.out)["value"] == value
+
+
+def test_demands_that_do_not_fit_have_their_share_written_or_may_go_unmet(zeroext, write):
+    question = "net.csv", "--demands", write("six.csv", "a,b,6\n"), "--paths", "paths.csv"
+    for more in ([], ["--cost", "1"]):
+        run = zeroext("route", *question, *more)
+        assert (run.code, "infeasible" in run.out) == (0, True)
+        assert "paths for the share of each that does: 0.5" in run.err
+        assert {row["amount"] for row in rows_of("paths.csv")} == {"3"}
+    answer = json.loads(zeroext("route", *question, "--cost", "0", "--unmet", "1", "--json").out)
+    assert (answer["throughput"], answer["unmet"]) == (3, [{"ends": ["a", "b"], "amount": 3}])
+
+
+def test_failures_are_written_with_the_worst_first_and_only_as_far_as_the_time_goes(zeroext, write):
+    write("ring.csv", "from,to,capacity\na,x,2\nx,b,2\na,b,4\n")
+    question = "ring.csv", "--demands", write("three.csv", "a,b,3\n"), "--failures", "out.csv"
+    for more in ([], ["--cost", "1"]):
+        assert "do not fit after 1 of 3 single failures" in zeroext("route", *question, *more).out
+        assert [row["headroom_exact"] for row in rows_of("out.csv")] == ["2/3", "4/3", "4/3"]
+    run = zeroext("route", *question, "--cost", "1", "--time-limit", "0")
+    assert (run.code, rows_of("out.csv")) == (3, [])
+    assert "stopped before it came to 3 more links" in run.out

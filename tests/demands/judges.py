@@ -129,6 +129,31 @@ def z3_optimum(edges, worth, demands=None, directed=False):
     return Fraction(str(aim.value()))
 
 
+def z3_least_cost(edges, costs, demands, unmet=None, directed=False):
+    """Exactly, the cost of the cheapest routing, or None if there is none."""
+    import z3
+
+    solver, total = z3.Optimize(), z3.RealVal(0)
+    loads = [z3.RealVal(0)] * len(edges)
+    for k, ((a, b), amount) in enumerate(demands.items()):
+        sent, wanted = z3.Real(f"sent{k}"), z3.RealVal(amount)
+        solver.add(sent >= 0, sent == wanted if unmet is None else sent <= wanted)
+        total += (wanted - sent) * z3.RealVal(unmet or 0)
+        surplus = Counter({a: sent, b: -sent})
+        for i, (x, y, _) in enumerate(edges):
+            along, back = z3.Reals(f"along{k}_{i} back{k}_{i}")
+            solver.add(along >= 0, back == 0 if directed else back >= 0)
+            surplus[x] += back - along
+            surplus[y] += along - back
+            loads[i] += along + back
+        solver.add([left == 0 for left in surplus.values()])
+    for load, (_, _, capacity), cost in zip(loads, edges, costs, strict=True):
+        solver.add(load <= z3.RealVal(capacity))
+        total += load * z3.RealVal(cost)
+    aim = solver.minimize(total)
+    return Fraction(str(aim.value())) if str(solver.check()) == "sat" else None
+
+
 def ring_with_chords(rng, count, chords, capacity):
     """Strongly connected, even when its edges are read as arcs."""
     pairs = [(x, (x + 1) % count) for x in range(count)]

@@ -15,7 +15,8 @@ class EdgeProgramme:
 
     def __init__(self, edges, terminals, sources, pins=None, directed=False, zones=()):
         place = (pins or {}).get
-        edges = [(place(x, x), place(y, y), c) for x, y, c in edges if place(x, x) != place(y, y)]
+        self.kept = [i for i, (x, y, _) in enumerate(edges) if place(x, x) != place(y, y)]
+        edges = [(place(x, x), place(y, y), c) for x, y, c in map(edges.__getitem__, self.kept)]
         names = dict.fromkeys([*terminals, *(x for edge in edges for x in edge[:2])])
         self.number = number = {x: i for i, x in enumerate(names)}
         tails, heads = (np.array([number[edge[i]] for edge in edges], int) for i in (0, 1))
@@ -55,6 +56,28 @@ def lp_headroom(edges, demands, method="highs", seconds=math.inf, **network):
         options={"time_limit": seconds},
     )
     return _optimum(answer, lp.unit / unit)
+
+
+def lp_least_cost(edges, costs, demands, unmet=None, method="highs", seconds=math.inf, **network):
+    """The cost of the cheapest routing: infinite if there is none, or None if the time runs out."""
+    sources = {a: i for i, a in enumerate(dict.fromkeys(a for a, _ in demands))}
+    lp = EdgeProgramme(edges, [x for pair in demands for x in pair], sources, **network)
+    amounts, count = np.array([float(d) for d in demands.values()]) / lp.unit, len(lp.number)
+    rows = [sources[a] * count + lp.number[end] for a, b in demands for end in (a, b)]
+    entries = np.tile([-1.0, 1.0], len(demands)), (rows, np.repeat(np.arange(len(demands)), 2))
+    moved = sparse.csr_array(entries, shape=(len(sources) * count, len(demands)))
+    by_link = np.array([float(costs[i]) for i in lp.kept])
+    answer = linprog(  # the last columns are what each demand is short of
+        np.append(np.resize(by_link, len(lp.bounds)), np.full(len(demands), float(unmet or 0))),
+        A_ub=sparse.hstack([lp.loads, sparse.csr_array((len(lp.capacities), len(demands)))]),
+        b_ub=lp.capacities,
+        A_eq=sparse.hstack([lp.arriving, moved]),
+        b_eq=moved @ amounts,
+        bounds=np.vstack([lp.bounds, np.outer(amounts, [0, unmet is not None])]),
+        method=method,
+        options={"time_limit": seconds},
+    )
+    return {0: lambda: answer.fun * lp.unit, 1: lambda: None, 2: lambda: math.inf}[answer.status]()
 
 
 def lp_multiflow(edges, terminals, distance, method="highs", seconds=math.inf, pins=None):

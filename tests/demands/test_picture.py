@@ -7,7 +7,7 @@ import networkx as nx
 
 import zeroext as zx
 from tests.pictures.reading import assert_legible, keys
-from zeroext.pictures.scene import INK, RED
+from zeroext.pictures.scene import FULL, INK
 
 RING = zx.Network.from_edges([(0, 1, 3), (1, 2, 3), (2, 3, 2), (3, 0, 2)])
 
@@ -58,7 +58,7 @@ def test_a_matrix_is_drawn_as_loads_beside_its_lengths():
     routing = zx.route(graph, demands)
     loads, neck = routing._scene().panels
     assert keys(loads) == ["full", "unused"]
-    assert pairs(line for line in loads.lines if line.colour == RED) == pairs(graph.edges) - pairs(
+    assert pairs(line for line in loads.lines if line.colour == FULL) == pairs(graph.edges) - pairs(
         [(0, 7)]
     )
     assert pairs(line for line in neck.lines if line.colour == INK) == pairs(
@@ -84,3 +84,22 @@ def test_a_multiflow_is_drawn_beside_its_lengths():
     assert keys(scene.panels[0])[:3] == ["1 – 2: 0.5 × 1", "1 – 3: 0.5 × 1", "2 – 3: 0.5 × 1"]
     assert [line.label for line in scene.panels[1].lines] == ["1 × 0.5"] * 3
     assert_legible(flow.plot())
+
+
+def test_the_ends_of_the_bottleneck_are_named_where_no_other_node_is():
+    graph = nx.barbell_graph(12, 90)
+    nx.set_edge_attributes(graph, 50, "capacity")
+    graph.edges[40, 41]["capacity"] = 1
+    scene = zx.route(graph, {(x, 113 - x): 1 for x in range(4)})._scene()
+    assert "Its link is 40 – 41." in scene.panels[1].caption
+    for panel in scene.panels:
+        assert [panel.dots[x].label for x in (39, 40, 41)] == ["", "40", "41"]
+
+
+def test_a_plan_is_drawn_as_loads_beside_its_prices():
+    network = zx.Network.from_edges([("a", "b", 3), ("a", "x", 1.05), ("x", "b", 9)])
+    scene = zx.min_cost_routing(network, {("a", "b"): 4}, [1, 2, 2])._scene()
+    loads, prices = scene.panels
+    assert scene.title == "The cheapest routing: cost 7"
+    assert keys(loads) == ["full", "over 90% full", "under half full"]
+    assert [line.label for line in prices.lines if line.colour == INK] == ["3 × 3"]

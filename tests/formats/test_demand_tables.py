@@ -145,3 +145,29 @@ def test_a_frame_may_name_nodes_of_any_type():
     index = pd.MultiIndex.from_tuples(pairs)
     for frame in (listed, pd.DataFrame([[0, 0.1], [0, 0]], index, index)):
         assert zx.route(grid, frame).headroom == 20
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "from,to,demand\n1,Moss,2\n3,1,4\nTotal,,6\n",
+        "1,Moss,2\n3,1,4\n",
+        "Peak hour\n,1,Moss,3,All\n1,0,2,0,2\nMoss,0,0,0,0\n3,4,0,0,4\nAll,4,2,0,6\n",
+        "origin,1,Moss,Total\n1,,2,2\n3,4,,4\n",
+        '[[1, "Moss", 2], [3, 1, 4]]',
+        '[{"from": 1, "to": "Moss", "demand": 2}, {"from": 3, "to": 1, "demand": 4}]',
+    ],
+)
+def test_demands_are_read_without_their_network(text, tmp_path):
+    (tmp_path / "demands").write_text(text)
+    assert zx.read_demands(tmp_path / "demands") == {(1, "Moss"): 2, (3, 1): 4}
+
+
+def test_a_table_that_only_its_network_explains_asks_for_it(tmp_path):
+    (tmp_path / "demands").write_text(",Von,Nach,Menge\n0,1,3,2\n1,3,1,4\n")
+    with pytest.raises(zx.InputError, match="give the network too"):
+        zx.read_demands(tmp_path / "demands")
+    assert zx.read_demands(tmp_path / "demands", zx.Network.from_edges([(1, 3)])) == {
+        (1, 3): 2,
+        (3, 1): 4,
+    }

@@ -17,7 +17,6 @@ from tests.oracles import ROOT
 from tests.verify.documents import FOLDER, SCHEMA
 
 VERDICTS = dict(line.split("  ", 1) for line in (FOLDER / "verdicts.txt").read_text().splitlines())
-NOT_READ_YET = ("tolls", "rationed")
 
 
 def each(folder):
@@ -32,8 +31,6 @@ def test_valid_certificates_are_accepted_and_are_about_their_instances(path, zer
     instance = path.with_name(path.name.split(".")[0] + ".json")
     kind = ["--kind", "multiflow"] * ("upper_bound" in document["claim"])
     assert zx.verify(path)
-    if path.name.startswith(NOT_READ_YET):
-        pytest.skip("the commands do not read such an instance yet")
     run = zeroext("verify", path, "--instance", instance, *kind)
     assert run.code == (3 if ".bounded" in path.name else 0), run.out
 
@@ -48,16 +45,18 @@ def test_gzipped_certificates_get_the_same_verdict(path, tmp_path):
 @each("valid")
 def test_solving_the_instance_again_lands_within_the_proved_bounds(path, zeroext):
     verdict, document = zx.verify(path), json.loads(path.read_bytes())
-    if path.name.startswith(NOT_READ_YET):
-        pytest.skip("the commands do not read such an instance yet")
     claim, instance = document["claim"], document["instance"]
     if "labels" in instance:
         found = json.loads(zeroext("label", path, "-o", "again", "--json").out)["value"]
+    elif "link_costs" in instance:
+        found = zx.min_cost_routing(zx.read(path)).value
     elif "demands" in instance:
         found = zx.route(zx.read(path), directed="arcs" in instance).headroom
     else:
         found = (zx.solve if "lower_bound" in claim else zx.max_multiflow)(zx.read(path)).value
-    if verdict.value is None:
+    if claim["status"] == "undecided" and "link_costs" in instance:
+        assert verdict.lower_bound <= found
+    elif verdict.value is None:
         assert float(found) == math.inf
     else:
         assert verdict.lower_bound <= Fraction(found) <= verdict.value

@@ -10,11 +10,13 @@ from typing import TYPE_CHECKING, Any
 
 from zeroext import formats
 from zeroext.base.errors import InputError, printable, quoted
+from zeroext.base.exact import exact
 from zeroext.cli.options import CostOptions, DemandOptions, ReadingOptions
 from zeroext.formats.labelling.model import Model
 from zeroext.formats.labelling.numpyfile import Neighbours
 from zeroext.formats.labelling.read import ModelFiles, is_pair_cost_name
 from zeroext.formats.reading import Reading
+from zeroext.formats.text.numerals import is_number
 from zeroext.model.instance import Instance
 from zeroext.model.labelling import LabellingInstance
 from zeroext.model.metric import Metric, is_named, named_metric
@@ -69,6 +71,7 @@ class Inputs:
         return Instance.of(*self._with_metric(network), is_multiflow=True)
 
     def routing(self, network: Network | None = None) -> Question:
+        from zeroext.demands.cheapest.question import implied_question
         from zeroext.demands.question import Question, with_groups  # which no other command needs
 
         network = network or self._reading.network(self.file)
@@ -77,7 +80,14 @@ class Inputs:
             grouped, all_paths = with_groups(network, pins), self.options.all_paths
             amounts = formats.read_demands(file, grouped, all_paths=all_paths, **self._text)
         opposite: Any = self.demands.opposite
-        return Question.of(network, amounts, pins, self.demands.directed, opposite)
+        plain = Question.of(network, amounts, pins, self.demands.directed, opposite)
+        cost, unmet = self.demands.cost, self.demands.unmet
+        if cost == "none" and unmet is None:
+            return plain
+        # In a table with no header, the columns go by their numbers.
+        if cost is not None and is_number(cost) and cost not in network.given.attributes.columns:
+            return implied_question(plain, exact(cost, "--cost"), unmet)
+        return implied_question(plain, cost, unmet)
 
     def labelling(self, content: Model | None = None) -> LabellingInstance:
         metric = self.metric

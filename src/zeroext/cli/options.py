@@ -85,6 +85,15 @@ class DemandOptions:
         str | None,
         valued("--opposite", "sum|once", "Undirected, add equal opposite demands or count one."),
     ] = None
+    cost: Annotated[
+        str | None,
+        valued(
+            "--cost", "NAME|NUMBER", "Route at the least cost, by this column or for each link."
+        ),
+    ] = None
+    unmet: Annotated[
+        str | None, valued("--unmet", "P", "Let each unit go undelivered at this cost.")
+    ] = None
 
 
 @dataclass(frozen=True)

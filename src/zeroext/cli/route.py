@@ -1,27 +1,24 @@
-"""`zeroext route`."""
+"""`zeroext route`: the headroom of demands, or with costs their cheapest routing."""
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterator, Sequence
-from typing import TYPE_CHECKING, Annotated, cast
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Annotated, Any
 
-from zeroext.cli import options
+import typer
+
+from zeroext.base.errors import InputError, note
+from zeroext.cli import options, routereport
 from zeroext.cli.options import valued
 from zeroext.cli.outputs import write_csv, write_paths
-from zeroext.cli.wording import Rows, about, count, grain, listed, listed_paths, text
+from zeroext.cli.wording import Rows, about, count, listed
 
 if TYPE_CHECKING:
-    from zeroext.base.exact import Capacity, Number
-    from zeroext.demands.bottleneck import Bottleneck, Crossing
-    from zeroext.demands.routing import Routing
+    from zeroext.base.exact import Capacity
+    from zeroext.base.watch import Watch
+    from zeroext.demands.question import Question
+    from zeroext.demands.traffic import Pair, Traffic
     from zeroext_verify import Verdict
-
-_MOST_NAMES = 8  # of the terminals on one side of a cut
-_ANSWERS = {
-    "feasible": "all demands fit",
-    "infeasible": "the demands do not fit",
-    "undecided": "the run was stopped before it could tell whether the demands fit",
-}
 
 
 def route(
@@ -30,140 +27,125 @@ def route(
     demands: options.DemandOptions,
     pins: options.PinsFile = None,
     method: options.Method = "auto",
+    gap: options.Gap = None,
     run: options.RunOptions,
     paths: options.PathsFile = None,
     loads: Annotated[
         str | None, valued("--loads", "FILE.csv", "Write each link's load here.")
     ] = None,
+    failures: Annotated[
+        str | None, valued("--failures", "FILE.csv", "Write the headroom with each link out here.")
+    ] = None,
+    both_ways: Annotated[
+        bool, typer.Option("--both-ways", help="Let an arc fail together with its opposite.")
+    ] = False,
     reading: options.ReadingOptions,
 ) -> None:
-    """Route demands or prove that they do not fit, and find their headroom."""
+    """Route demands or prove that they do not fit, and find their headroom or their least cost."""
     from zeroext.cli.inputs import Inputs
     from zeroext.cli.runner import Command
-    from zeroext.demands.evidence import check_method, evidence_for
-    from zeroext.demands.routing import Routing
+    from zeroext.demands.evidence import check_method
+    from zeroext_verify import BOUNDED
 
     check_method(method)
-    Command(
+    if both_ways and failures is None:
+        raise InputError("--both-ways is for --failures")
+    shows_share = bool(paths or loads or run.plot or run.as_json)
+    job = _RouteJob(method, shows_share, failures is not None, both_ways)
+    command = Command(
         inputs=[file, demands.demands, pins],
         read=Inputs(file, reading, pins=pins, demands=demands).routing,
-        solve=lambda question, watch: Routing(
-            question, evidence_for(question, method, watch, is_eager=True), watch
-        ),
-        writers=[(paths, _write_paths), (loads, _write_loads)],
-        fields=_json_fields,
-        summary=_summary,
-    ).run(run)
+        solve=job.solve,
+        writers=[(paths, _write_paths), (loads, _write_loads), (failures, job.write_failures)],
+        fields=job.fields,
+        summary=job.summary,
+    )
+    try:
+        command.run(run, gap)
+    except typer.Exit as end:
+        raise typer.Exit(end.exit_code or BOUNDED * bool(job.unsolved)) from None
 
 
-def _write_paths(path: str, routing: Routing) -> None:
-    write_paths(path, routing.paths())
+@dataclass
+class _RouteJob:
+    """One run of the command, which keeps the failures from solving until they are reported."""
+
+    method: str
+    shows_share: bool  # whether anything needs the paths even if the demands do not fit
+    wants_failures: bool
+    both_ways: bool
+    failures: list[tuple[Pair, Capacity]] = field(default_factory=list)  # the worst first
+    unsolved: list[Pair] = field(default_factory=list)
+
+    def solve(self, question: Question, watch: Watch) -> Traffic:
+        from zeroext.demands.cheapest.plan import RoutingPlan, plan_for
+        from zeroext.demands.cheapest.question import CostQuestion
+        from zeroext.demands.evidence import evidence_for
+        from zeroext.demands.routing import Routing
+
+        answer: RoutingPlan | Routing
+        if not isinstance(question, CostQuestion):
+            answer = Routing(question, evidence_for(question, self.method, watch, True), watch)
+        elif self.method in ("auto", "lp"):
+            answer = plan_for(question, watch)
+        else:
+            raise InputError("only --method lp finds a cheapest routing")
+        routing = answer.overload if isinstance(answer, RoutingPlan) else answer
+        if routing is not None and (routing.is_feasible or self.shows_share):
+            routing.find_routes(watch)
+        if self.wants_failures:
+            found = answer.failures_under(watch.silent(), self.both_ways).items()
+            self.unsolved = [link for link, headroom in found if headroom is None]
+            solved = ((link, headroom) for link, headroom in found if headroom is not None)
+            self.failures = sorted(solved, key=lambda row: row[1])
+        return answer
+
+    def write_failures(self, path: str, _: Traffic) -> None:
+        rows = ((*link, headroom) for link, headroom in self.failures)
+        write_csv(path, ["from", "to", "headroom"], rows, amounts=["headroom"])
+
+    def fields(self, answer: Traffic, verdict: Verdict) -> dict[str, object]:
+        fields = routereport.fields(answer, verdict)
+        if self.wants_failures:
+            fields["failures"] = [
+                *({"ends": link, "headroom": routereport.as_field(h)} for link, h in self.failures),
+                *({"ends": link, "headroom": None} for link in self.unsolved),
+            ]
+        return fields
+
+    def summary(self, answer: Traffic, verdict: Verdict) -> Rows:
+        joint = " -> " if answer.is_directed else " - "
+        yield from routereport.summary(answer, verdict, joint)
+        if self.wants_failures:
+            yield from self._failure_rows(joint)
+        links = f"{len(answer.question.links.tails)} {'arcs' if answer.is_directed else 'edges'}"
+        yield "network", f"{len(answer.network.nodes)} nodes, {links}"
+
+    def _failure_rows(self, joint: str) -> Rows:
+        def line(row: tuple[int, Any]) -> str:
+            (u, v), headroom = row[1]
+            return (
+                f"{u}{joint}{v}: {'unbounded' if isinstance(headroom, float) else about(headroom)}"
+            )
+
+        fatal = sum(headroom < 1 for _, headroom in self.failures)
+        share = f"{fatal} of {count(self.failures, 'single failure')}"
+        yield "failures", f"the demands do not fit after {share}; the headroom without each link:"
+        yield from listed(list(enumerate(self.failures)), line, lambda row: -row[0], "--failures")
+        if self.unsolved:
+            yield "", f"the run was stopped before it came to {count(self.unsolved, 'more link')}"
 
 
-def _write_loads(path: str, routing: Routing) -> None:
-    rows = ((*ends, load, capacity) for ends, load, capacity in _loads(routing))
-    write_csv(path, ["from", "to", "load", "capacity"], rows, amounts=["load", "capacity"])
+def _write_paths(path: str, answer: Traffic) -> None:
+    if not answer.is_feasible:
+        verdict = "do not" if answer.status == "infeasible" else "are not known to"
+        note(
+            f"the demands {verdict} fit, so {path} has paths for the share of each that does: "
+            f"{about(answer.routes.factor)}"
+        )
+    write_paths(path, answer.paths(partial=True))
 
 
-def _loads(routing: Routing) -> Iterator[tuple[tuple[Hashable, Hashable], Number, Capacity]]:
-    for x, y, capacity in routing.network.named(routing.question.links):
-        yield (x, y), routing.loads[x, y], capacity
-
-
-def _json_fields(routing: Routing, verdict: Verdict) -> dict[str, object]:
-    from zeroext.base.exact import as_json
-
-    def crossings(rows: Sequence[Crossing]) -> list[dict[str, object]]:
-        return [{**row._asdict(), "amount": as_json(row.amount)} for row in rows]
-
-    neck, is_attained = routing.bottleneck, verdict.value == verdict.lower_bound
-    bounds = ["unbounded" if neck is None else as_json(h) for h in routing.headroom_bounds]
-    has_loads = routing.is_feasible or is_attained or routing.method == "lp"
-    return {
-        "status": routing.status,
-        "headroom": bounds[0],
-        "headroom_bounds": bounds,
-        "headroom_attained": is_attained,
-        "verified": verdict.is_valid,
-        "directed": routing.is_directed,
-        "integer": routing.is_integer,
-        "bottleneck": neck
-        and {
-            "kind": neck.kind,
-            "terminals": neck.terminals,
-            "capacity": as_json(neck.capacity),
-            "demand": as_json(neck.demand),
-            "links": crossings(neck.links),
-            "demands": crossings(neck.demands),
-        },
-        "paths": [{"nodes": nodes, "weight": as_json(weight)} for nodes, weight in routing.paths()],
-        "loads": [
-            {"ends": ends, "load": as_json(load), "capacity": as_json(capacity)}
-            for ends, load, capacity in _loads(routing)
-            if load
-        ]
-        if has_loads
-        else None,
-        "method": routing.method,
-        "nodes": len(routing.network.nodes),
-        "edges": len(routing.question.links.tails),
-    }
-
-
-def _summary(routing: Routing, verdict: Verdict) -> Rows:
-    joint, size = " -> " if routing.is_directed else " - ", len(routing.question.links.tails)
-    yield "answer", f"{routing.status}: {_ANSWERS[routing.status]}"
-    yield "headroom", _headroom(routing, verdict)
-    if routing.bottleneck is not None:
-        yield from _bottleneck(routing.bottleneck, routing.is_directed, joint)
-    if paths := routing.paths():
-        units = grain(paths)
-        if units == "fractional" and routing.method != "lp":
-            units += ", as the input is not whole"
-        yield "routing", f"{count(paths, 'path')}, {units}"
-        yield from listed_paths(paths, joint)
-    links = "arcs" if routing.is_directed else "edges"
-    yield "network", f"{len(routing.network.nodes)} nodes, {size} {links}"
-
-
-def _headroom(routing: Routing, verdict: Verdict) -> str:
-    if routing.bottleneck is None:
-        why = "links of infinite capacity carry every demand"
-        return f"unbounded: {why if routing.demands else 'there is no positive demand'}"
-    lower, upper = cast("tuple[Number, Number]", routing.headroom_bounds)
-    if upper == 0:
-        return "0: no links join the ends of some demand"
-    if lower < upper:
-        return f"at least {about(lower)}, and at most {about(upper)}"
-    if upper != verdict.lower_bound:
-        return f"{about(upper)}, certified as an upper bound"
-    return f"{about(upper)}: the demands fit when multiplied by this, and by no more"
-
-
-def _bottleneck(neck: Bottleneck, is_directed: bool, joint: str) -> Rows:
-    from zeroext.base.errors import some
-
-    sides = [some([*map(str, names)], _MOST_NAMES) for names in neck.terminals]
-    if neck.kind == "cut" and is_directed:
-        yield "bottleneck", f"the arcs that lead from the side of {sides[1]} to that of {sides[0]}"
-    elif neck.kind == "cut":
-        yield "bottleneck", f"the cut that parts {sides[1]} from {sides[0]}"
-    elif neck.kind == "metric":
-        hubs, others = ", ".join(sides[:2]), ", ".join(sides[2:])
-        yield "bottleneck", f"a (2,3)-metric: five regions, around {hubs} and around {others}"
-        yield "", "a crossing between the two groups counts once, and within a group twice"
-    else:
-        yield "bottleneck", "lengths on links: each counts as many times as it is long"
-        yield "", "a demand counts as many times as its shortest path is long"
-    yield "  capacity", f"{text(neck.capacity)}, on {count(neck.links, 'link')}"
-    yield from _crossings(neck.links, joint)
-    yield "  demand", f"{text(neck.demand)} must cross"
-    yield from _crossings(neck.demands, joint)
-
-
-def _crossings(rows: Sequence[Crossing], joint: str) -> Rows:
-    def line(row: Crossing) -> str:
-        times = {1: "", 2: ", counted twice"}.get(row.length, f", counted {row.length} times")
-        return f"{row.ends[0]}{joint}{row.ends[1]}: {text(row.amount)}{times}"
-
-    return listed(rows, line, lambda row: row.amount * row.length, "--json")
+def _write_loads(path: str, answer: Traffic) -> None:
+    names, rows = routereport.link_table(answer)
+    write_csv(path, ["from", "to", *names], ((*ends, *row) for ends, row in rows), amounts=names)

@@ -6,7 +6,7 @@ from collections.abc import Hashable
 from dataclasses import dataclass
 from typing import Literal, NamedTuple, cast
 
-from zeroext.base.exact import Indices, Integers, Number, as_text, ratio
+from zeroext.base.exact import Indices, Integers, Number, brief, ratio
 from zeroext.demands.question import Question
 
 Kind = Literal["cut", "metric", "lengths"]
@@ -67,7 +67,7 @@ class Bottleneck:
         return _total(self.demands)
 
     def __repr__(self) -> str:
-        amounts = f"capacity {as_text(self.capacity)}, demand {as_text(self.demand)}"
+        amounts = f"capacity {brief(self.capacity)}, demand {brief(self.demand)}"
         return f"<Bottleneck: {self.kind}, {amounts}>"
 
 

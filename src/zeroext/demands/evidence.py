@@ -4,17 +4,16 @@ from __future__ import annotations
 
 import math
 import time
-from fractions import Fraction
 from typing import Any, Protocol
 
 from zeroext.base.errors import InputError, quoted
-from zeroext.base.exact import Capacity, integers
+from zeroext.base.exact import Capacity
 from zeroext.base.watch import Watch
 from zeroext.demands.bottleneck import Neck
 from zeroext.demands.bycuts import ByCuts
-from zeroext.demands.linear.paths import Paths
 from zeroext.demands.question import Question
 from zeroext.demands.routes import Routes
+from zeroext.demands.shortening import shortened
 from zeroext.demands.splitting.conditions import MAX_TERMINALS, StoppedError
 from zeroext.demands.watching import grace
 
@@ -31,8 +30,14 @@ class Evidence(Protocol):
     @property
     def neck(self) -> Neck | None: ...
 
-    def routes(self) -> Routes:
-        """Paths for the demands or, unless they are known to fit, for the lower bound's share."""
+    def routes(self, watch: Watch) -> Routes:
+        """Paths for the demands or, unless they are known to fit, for the lower bound's share.
+
+        They have nearly the fewest hops, unless the watch stops the search for those.
+        """
+
+    def routes_at_limit(self) -> Routes:
+        """Any paths for the lower bound times the demands, or for the demands if it is infinite."""
 
     def document(self) -> tuple[dict[str, Any], dict[str, Any]]:
         """The certificate's claim without its status, and its proof."""
@@ -54,10 +59,9 @@ def evidence_for(question: Question, method: str, watch: Watch, is_eager: bool) 
             f', but these are {these}; use --method lp (method="lp" in Python), or auto'
         )
     if not question.named:
-        nothing = Routes(question, Paths.of([], []), integers([]), Fraction(1), 1)
-        return _Unbounded(nothing, "paper" if method == "auto" else method)
+        return _Unbounded(Routes.none(question, 1), "paper" if method == "auto" else method)
     if question.is_infinite.any():
-        from zeroext.demands.bylengths import Commodities
+        from zeroext.demands.commodities import Commodities
 
         if (routes := Commodities(question).routes_on_infinite_links()) is not None:
             return _Unbounded(routes, "lp")
@@ -69,7 +73,7 @@ def evidence_for(question: Question, method: str, watch: Watch, is_eager: bool) 
             if is_eager:
                 evidence.document()
                 if evidence.bounds[0] >= 1:
-                    evidence.routes()
+                    evidence.plain_routes(1)
             evidence.stop_watching()
             return evidence
         except StoppedError:
@@ -87,7 +91,10 @@ class _Unbounded:
     def __init__(self, routes: Routes, method: str) -> None:
         self._routes, self.method = routes, method
 
-    def routes(self) -> Routes:
+    def routes(self, watch: Watch) -> Routes:
+        return shortened(self._routes, watch)
+
+    def routes_at_limit(self) -> Routes:
         return self._routes
 
     def document(self) -> tuple[dict[str, Any], dict[str, Any]]:

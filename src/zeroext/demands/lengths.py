@@ -10,7 +10,6 @@ import numpy as np
 from zeroext.base.exact import Indices, Integers, totals
 from zeroext.model.instance import Instance
 from zeroext.proofs.writing.lists import (
-    ArcTable,
     Column,
     Grouped,
     Named,
@@ -20,7 +19,7 @@ from zeroext.proofs.writing.lists import (
 )
 
 # Makes a certificate's rows from arcs and a column. The arc 2e runs along the link e, 2e + 1 back.
-ArcRows = Callable[[Indices, Column], ArcTable]
+ArcRows = Callable[[Indices, Column], Column]
 
 
 def added_flows(

@@ -104,7 +104,7 @@ def by_programme(
     programme = replace(programme, sources=sources, sinks=sinks, amounts=worth)
     answer = solve_programme(programme, watch, known)
     distances = exact_shortest_paths(programme, answer.lengths, 0 * sinks)[0]
-    packing = Packing(*answer, max(map(Fraction, worth.tolist(), distances.tolist())), "lp")
+    packing = Packing(*answer[:4], max(map(Fraction, worth.tolist(), distances.tolist())), "lp")
     capacities = problem.capacities
     if (
         known is not None

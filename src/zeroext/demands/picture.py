@@ -1,9 +1,10 @@
-"""The pictures of a routing and of a maximum multiflow: the flow, and beside it what limits it."""
+"""The pictures of routings and of a maximum multiflow: the flow, and beside it what limits it."""
 
 from __future__ import annotations
 
 import math
 from collections import defaultdict
+from collections.abc import Callable
 from fractions import Fraction
 from typing import cast
 
@@ -17,22 +18,23 @@ from zeroext.demands.question import Question
 from zeroext.demands.routes import Routes
 from zeroext.pictures import wording
 from zeroext.pictures.division import division_panel
-from zeroext.pictures.links import Link, length_lines, load_panel, neutral_panel
+from zeroext.pictures.links import Link, length_lines, load_panel, name_ends, neutral_panel
 from zeroext.pictures.scene import GREY, Panel, Scene, Stroke, line_key
 from zeroext.pictures.streams import Loads, Stream, stream_panel
 from zeroext.pictures.view import View
 from zeroext.proofs.multiflow import Multiflow
 from zeroext.proofs.pairflows import pair_streams
 
-_MOST_DEMANDS_DRAWN = 10
+# More would crowd the legend and the caption.
+_MOST_DEMANDS_DRAWN, _MOST_LINKS_NAMED = 10, 4
 
 
-def routing_scene(question: Question, evidence: Evidence) -> Scene:
+def routing_scene(question: Question, evidence: Evidence, routes: Callable[[], Routes]) -> Scene:
     instance, (lower, upper) = question.instance, evidence.bounds
     if evidence.neck is None:
         view = View.of(instance, np.zeros(len(instance.nodes), np.int64))
         if question.named:
-            panel = _loads_panel(evidence.routes(), view, ["the network"])
+            panel = loads_panel(routes(), view, ["the network"])
             return Scene("All demands fit: headroom unbounded", [panel])
         panel = stream_panel(view, "Nothing needs a route.", ["the network"], [], "pair")
         return Scene("There is no positive demand", [panel])
@@ -47,9 +49,12 @@ def routing_scene(question: Question, evidence: Evidence) -> Scene:
     panels = [_bottleneck_panel(question, neck, evidence.neck.lengths, view, names)]
     is_plain = evidence.method != "lp" and not question.is_infinite.any()
     if lower >= 1 and is_plain:
-        panels.insert(0, _paths_panel(evidence.routes(), view, names))
+        panels.insert(0, _paths_panel(routes(), view, names))
     elif lower >= 1 or (lower > 0 and evidence.method == "lp"):
-        panels.insert(0, _loads_panel(evidence.routes(), view, names))
+        panels.insert(0, loads_panel(routes(), view, names))
+    links = [link for link in drawn_links(question, view, evidence.neck.lengths, 1) if link.amount]
+    for panel in panels:
+        name_ends(panel, view, (link for link in links if link.capacity))
     return Scene(_title(cast(Number, lower), cast(Number, upper)), panels)
 
 
@@ -95,7 +100,7 @@ def _title(lower: Number, upper: Number) -> str:
     return f"{verdict}: headroom {wording.number(lower)} ({share}% of them would)"
 
 
-def _links(question: Question, view: View, amounts: Integers, denominator: int) -> list[Link]:
+def drawn_links(question: Question, view: View, amounts: Integers, denominator: int) -> list[Link]:
     tails, heads, capacities = question.links
     columns = view.dot_of[tails], view.dot_of[heads], capacities, amounts
     return [
@@ -104,11 +109,17 @@ def _links(question: Question, view: View, amounts: Integers, denominator: int) 
     ]
 
 
-def _loads_panel(routes: Routes, view: View, names: list[str]) -> Panel:
+def loads_panel(routes: Routes, view: View, names: list[str]) -> Panel:
     caption = "The loads when every demand is met."
+    sent, wanted = (
+        ratio(int(routes.weights.sum()), routes.denominator),
+        sum(routes.question.named.values()),
+    )
+    if routes.question.may_fall_short and sent < wanted:
+        caption = f"The loads when {wording.number(sent)} of {wording.number(wanted)} is delivered."
     if routes.factor < 1:
         caption = f"The loads when {wording.number(routes.factor)} of every demand is met."
-    links = _links(routes.question, view, routes.loads, routes.denominator)
+    links = drawn_links(routes.question, view, routes.loads, routes.denominator)
     return load_panel(view, caption, names, links, routes.question.is_directed)
 
 
@@ -151,13 +162,17 @@ def _bottleneck_panel(
         panel = neutral_panel(view, caption, names)
     else:
         panel = division_panel(view, caption, names, length)
+    joint = " → " if question.is_directed else " – "
+    if 0 < len(neck.links) <= _MOST_LINKS_NAMED:
+        ends = ", ".join(joint.join(map(wording.name, link.ends)) for link in neck.links)
+        panel.caption += f" Its {'link is' if len(neck.links) == 1 else 'links are'} {ends}."
     if neck.kind == "lengths" or question.is_directed or question.is_infinite.any():
         panel.lines, keys = length_lines(
-            view, _links(question, view, lengths, 1), question.is_directed
+            view, drawn_links(question, view, lengths, 1), question.is_directed
         )
         panel.keys = [key for key in panel.keys if not isinstance(key.sample, Stroke)] + keys
     if len(neck.demands) <= _MOST_DEMANDS_DRAWN:
-        _add_demands(panel, neck, view, " → " if question.is_directed else " – ")
+        _add_demands(panel, neck, view, joint)
     return panel
 
 

@@ -50,6 +50,7 @@ class Question:
     denominator: int
     named: Amounts  # the same demands, in the same order
     is_directed: bool
+    closed: tuple[int, ...] = ()  # the links that have failed. Such a question has no document
 
     @staticmethod
     def of(
@@ -84,7 +85,21 @@ class Question:
     @cached_property
     def links(self) -> Edges:
         """One for each pair of nodes, which is ordered if the question is directed."""
-        return self.network.merged_arcs if self.is_directed else self.network.merged
+        links = self.network.merged_arcs if self.is_directed else self.network.merged
+        if not self.closed:
+            return links
+        capacities = links.capacities.copy()
+        capacities[list(self.closed)] = 0
+        return links._replace(capacities=capacities)
+
+    def link_ends(self) -> list[tuple[Hashable, Hashable]]:
+        nodes, (tails, heads, _) = self.network.nodes, self.links
+        return [(nodes[x], nodes[y]) for x, y in zip(tails.tolist(), heads.tolist(), strict=True)]
+
+    @property
+    def may_fall_short(self) -> bool:
+        """Whether a routing may deliver less than a demand."""
+        return False
 
     @cached_property
     def is_infinite(self) -> Integers:
@@ -128,11 +143,7 @@ class Question:
             "demands": RowTable(*ends, Quotients(self.amounts, self.denominator)),
         }
         if self.is_directed:
-            tails, heads, capacities = self.links
-            marks = self.is_infinite if self.has_infinity else None
-            amounts = Quotients(capacities, network.denominator, marks)
-            document["nodes"] = NewNames(nodes)
-            document["arcs"] = RowTable(Named(nodes, tails), Named(nodes, heads), amounts)
+            document |= {"nodes": NewNames(nodes), "arcs": self.link_table()}
         else:
             document |= network_document(self.instance)
         pinned = np.array([*map(network.find, self.instance.pins)], np.int64)
@@ -140,6 +151,13 @@ class Question:
         if len(self.zones):
             document["zones"] = Named(nodes, self.zones)
         return document
+
+    def link_table(self) -> RowTable:
+        """A certificate's rows for the links."""
+        nodes, (tails, heads, capacities) = self.instance.names.nodes, self.links
+        marks = self.is_infinite if self.is_infinite.any() else None
+        amounts = Quotients(capacities, self.network.denominator, marks)
+        return RowTable(Named(nodes, tails), Named(nodes, heads), amounts)
 
     def arc_rows(self, arcs: Indices, column: Column) -> ArcTable:
         """A certificate's rows for these arcs. The arc 2e runs along the link e, 2e + 1 back."""

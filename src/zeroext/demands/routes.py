@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, reduce
 from itertools import pairwise
 from typing import Any
 
@@ -23,7 +23,7 @@ from zeroext.proofs.writing.lists import Grouped, Named, ObjectTable, Quotients
 class Routes:
     """The path p carries weights[p] / denominator, in the user's units, for its commodity's demand.
 
-    Each demand gets `factor` times its amount. Whether that fits is for `most_factor` to say.
+    Each demand gets `factor` times its amount, or less if the question allows. They need not fit.
     """
 
     def __init__(
@@ -37,6 +37,10 @@ class Routes:
         self.weights = integers(weights[order].astype(object) // divisor * unit.numerator)
         self.denominator = unit.denominator
         self._check()
+
+    @staticmethod
+    def none(question: Question, factor: Number = 0) -> Routes:
+        return Routes(question, Paths.of([], []), integers([]), Fraction(1), factor)
 
     def scaled_to(self, factor: Number) -> Routes:
         if factor == self.factor:
@@ -55,13 +59,18 @@ class Routes:
         """The largest factor at which these paths fit. None if they use only infinite links."""
         question = self.question
         used = np.flatnonzero((self.loads > 0) & ~question.is_infinite)
-        pairs = set(
-            zip(question.links.capacities[used].tolist(), self.loads[used].tolist(), strict=True)
-        )
-        least = min((Fraction(*pair) for pair in pairs), default=None)
-        if least is None:
+        if not len(used):
             return None
+        pairs = zip(
+            question.links.capacities[used].tolist(), self.loads[used].tolist(), strict=True
+        )
+        least = Fraction(*reduce(lambda a, b: a if a[0] * b[1] <= b[0] * a[1] else b, pairs))
         return least * self.denominator * self.factor / question.network.denominator
+
+    @property
+    def fits(self) -> bool:
+        most = self.most_factor()
+        return most is None or most >= self.factor
 
     def named(self) -> list[Path]:
         names, over = self.question.instance.nodes, self.denominator
@@ -116,6 +125,7 @@ class Routes:
         is_later[start[:-1]] = False
         delivered = totals(commodity, self.weights, len(question.amounts)).astype(object)
         wanted = question.amounts.astype(object) * (self.factor.numerator * self.denominator)
+        excess = delivered * (self.factor.denominator * question.denominator) - wanted
         if (
             (tails[start[:-1]] != question.sources[commodity]).any()
             or (heads[start[1:] - 1] != question.sinks[commodity]).any()
@@ -123,6 +133,6 @@ class Routes:
             or np.isin(tails[is_later], question.image[question.zones]).any()
             or (question.is_directed and (arcs & 1).any())
             or (self.weights < 0).any()
-            or (delivered * (self.factor.denominator * question.denominator) != wanted).any()
+            or (excess > 0 if question.may_fall_short else excess != 0).any()
         ):
             raise SolverError("the routing does not meet the demands")

@@ -2,21 +2,24 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Hashable, Mapping
+from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from zeroext.base.exact import Capacity, Number, as_text, ratio
+from zeroext.base.exact import Capacity, brief
+from zeroext.base.progress import Progress
 from zeroext.base.watch import Watch, watch_for
 from zeroext.demands.bottleneck import Bottleneck
 from zeroext.demands.evidence import Evidence, check_method, evidence_for
 from zeroext.demands.question import Question
 from zeroext.demands.routes import Routes
+from zeroext.demands.traffic import Traffic
+from zeroext.demands.watching import Rest
 from zeroext.model.demands import OppositeRule
 from zeroext.model.instance import Pins
 from zeroext.model.network import Network, as_network
-from zeroext.proofs.answer import Answer
-from zeroext.proofs.multiflow import Path
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -33,6 +36,9 @@ def route(
     directed: bool | None = None,
     opposite: OppositeRule | None = None,
     time_limit: float | None = None,
+    gap: object = 0,
+    threads: int | None = None,
+    progress: Progress | None = None,
 ) -> Routing:
     """Route demands or prove that they do not fit, and find their exact headroom.
 
@@ -59,6 +65,10 @@ def route(
         and "once" takes them for one demand that is written twice.
     time_limit
         Seconds after which to return proved bounds on the headroom. Ctrl-C does the same.
+    gap
+        The linear programme may stop once the bounds differ by at most gap times the upper one.
+    threads, progress
+        As for `solve`. `progress` hears the lower bound on the headroom, and then the upper.
 
     Returns
     -------
@@ -81,27 +91,18 @@ def route(
     0
     """
     check_method(method)
-    watch = watch_for(time_limit)
+    watch = watch_for(time_limit, gap, progress, is_maximum=True)
     question = Question.of(as_network(network), demands, pins, directed, opposite)
-    with watch.running():
-        return Routing(
-            question, evidence_for(question, method, watch, time_limit is not None), watch
-        )
+    with watch.running(threads):
+        evidence = evidence_for(question, method, watch, is_eager=time_limit is not None)
+        return Routing(question, evidence, watch)
 
 
-class Routing(Answer):
+class Routing(Traffic):
     """Whether the demands fit, by how much, and the paths or the reason why there are none.
-
-    Numbers are `int` where they are whole, and otherwise `Fraction`.
 
     Attributes
     ----------
-    network
-        The network.
-    demands
-        The positive demand of each pair of distinct terminals.
-    is_directed
-        Whether arcs and demands kept their directions.
     headroom
         The largest factor by which all demands can be multiplied and still fit, or `math.inf`.
         After a stop, the largest that is proved.
@@ -112,13 +113,12 @@ class Routing(Answer):
     """
 
     def __init__(self, question: Question, evidence: Evidence, watch: Watch) -> None:
-        self.question, self._evidence = question, evidence
-        self.network: Network = question.network
-        self.demands: dict[tuple[Hashable, Hashable], Number] = dict(question.named)
-        self.is_directed: bool = question.is_directed
+        self.evidence = evidence
         self.headroom: Capacity = evidence.bounds[0]
         self.headroom_bounds: tuple[Capacity, Capacity] = evidence.bounds
-        super().__init__(evidence.method, *evidence.bounds, watch)
+        self._rest = Rest.of(watch)
+        self._routes: Routes | None = None
+        super().__init__(question, evidence.method, *evidence.bounds, watch)
 
     @property
     def is_feasible(self) -> bool:
@@ -128,7 +128,7 @@ class Routing(Answer):
     @property
     def is_optimal(self) -> bool:
         """Whether the certificate proves the headroom from both sides."""
-        return super().is_optimal and "headroom_at_most" not in self._evidence.document()[0]
+        return super().is_optimal and "headroom_at_most" not in self.evidence.document()[0]
 
     @property
     def status(self) -> str:
@@ -140,47 +140,13 @@ class Routing(Answer):
     @cached_property
     def bottleneck(self) -> Bottleneck | None:
         """The links whose capacity over their demand is the headroom's upper bound, if finite."""
-        neck = self._evidence.neck
+        neck = self.evidence.neck
         return None if neck is None else neck.named(self.question)
 
     @property
     def obstruction(self) -> Bottleneck | None:
         """The bottleneck, if the demands do not fit."""
         return self.bottleneck if self.status == "infeasible" else None
-
-    def paths(self, partial: bool = False) -> list[Path]:
-        """Simple paths that meet each demand (a, b) exactly, from a to b.
-
-        They may pass through other terminals. One that crosses a group of pins lists the node where
-        it enters, and then the node where it leaves.
-
-        Parameters
-        ----------
-        partial
-            If the demands do not fit, give paths for the share `headroom` of each, and not none.
-
-        Returns
-        -------
-        list
-            Each path has `nodes` and a `weight`.
-
-        Examples
-        --------
-        >>> routing = route(Network.from_edges([("a", "b", 3)]), {("a", "b"): 4})
-        >>> routing.paths(), routing.paths(partial=True)
-        ([], [Path(nodes=('a', 'b'), weight=3)])
-        """
-        return self._routes.named() if self.is_feasible or partial else []
-
-    @cached_property
-    def loads(self) -> dict[tuple[Hashable, Hashable], Number]:
-        """What `paths(partial=True)` put on each link (u, v), or on each arc if directed."""
-        nodes, routes = self.network.nodes, self._routes
-        columns = *self.question.links[:2], routes.loads
-        return {
-            (nodes[x], nodes[y]): ratio(load, routes.denominator)
-            for x, y, load in zip(*(column.tolist() for column in columns), strict=True)
-        }
 
     @property
     def is_integer(self) -> bool:
@@ -189,22 +155,47 @@ class Routing(Answer):
         Among five terminals with whole numbers, they are whole under the parity condition (1.9),
         and otherwise whole or halves. False does not mean that no integer routing exists.
         """
-        return self.is_feasible and self._routes.denominator == 1
+        return self.is_feasible and self.routes.denominator == 1
 
     def __repr__(self) -> str:
-        texts = ("unbounded" if h == float("inf") else as_text(h) for h in self.headroom_bounds)
+        texts = ("unbounded" if h == math.inf else brief(h) for h in self.headroom_bounds)
         return f"<Routing: {self.status}, headroom {' to '.join(dict.fromkeys(texts))}>"
 
-    @cached_property
-    def _routes(self) -> Routes:
-        return self._evidence.routes()
+    @property
+    def routes(self) -> Routes:
+        """They are found when first asked for, in what was left of the time limit."""
+        if self._routes is not None:
+            return self._routes
+        with self._rest.resumed() as watch:
+            return self.find_routes(watch)
+
+    def find_routes(self, watch: Watch) -> Routes:
+        self._routes = self.evidence.routes(replace(watch.silent(), gap=watch.gap))
+        return self._routes
+
+    def document(self) -> dict[str, Any]:
+        """The certificate's fields."""
+        claim, proof = self.evidence.document()
+        claim = {"status": self.status, **claim}
+        return {"claim": claim, "instance": self.question.document(), "proof": proof}
+
+    def _headroom_evidence(self) -> Evidence:
+        return self.evidence
+
+    def _graph_data(self) -> tuple[list[tuple[Hashable, Hashable, dict[str, Any]]], dict[str, Any]]:
+        lengths = (
+            {link.ends: link.length for link in self.bottleneck.links} if self.bottleneck else {}
+        )
+        edges = [
+            (u, v, {"capacity": c, "load": self.loads[u, v], "length": lengths.get((u, v), 0)})
+            for u, v, c in self.network.named(self.question.links)
+        ]
+        return edges, {"headroom": self.headroom}
 
     def _scene(self) -> Scene:
         from zeroext.demands.picture import routing_scene
 
-        return routing_scene(self.question, self._evidence)
+        return routing_scene(self.question, self.evidence, lambda: self.routes)
 
     def _fields(self) -> dict[str, Any]:
-        claim, proof = self._evidence.document()
-        claim = {"status": self.status, **claim}
-        return {"claim": claim, "instance": self.question.document(), "proof": proof}
+        return self.document()

@@ -8,11 +8,13 @@ from __future__ import annotations
 
 import csv
 from collections.abc import Hashable, Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from zeroext.base.errors import InputError, quoted
 
 if TYPE_CHECKING:
+    import networkx as nx
+
     from zeroext.base.exact import Number
     from zeroext.base.files import FilePath
     from zeroext.model.directions import ArcRule
@@ -127,21 +129,53 @@ def read_metric(
 
 def read_demands(
     source: FilePath,
-    network: Network,
+    network: Network | nx.Graph[Any] | None = None,
     *,
     encoding: str | None = None,
     decimal: str | None = None,
     all_paths: bool = False,
 ) -> dict[tuple[Hashable, Hashable], Number]:
-    """The positive demand from each node to each other, as the file gives them."""
+    """The demands in a file, as `--demands` reads them.
+
+    Parameters
+    ----------
+    source
+        The path of a list, a matrix, or a TNTP, SNDlib, REPETITA or JSON file.
+    network
+        If it is given, names are matched to its nodes, and one that it lacks is an error. A matrix
+        with no names needs it.
+    encoding, decimal, all_paths
+        As for `read`.
+
+    Returns
+    -------
+    dict
+        `{(a, b): amount}` for each positive demand from one node to another.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be read or used. The message names the file, the line and the value.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "traffic.csv")
+    ...     _ = path.write_text("from,to,demand\\nOslo,Bergen,3\\n")
+    ...     read_demands(path)
+    {('Oslo', 'Bergen'): 3}
+    """
     from zeroext.formats import demands
     from zeroext.formats.text.numerals import check_decimal
     from zeroext.formats.text.parsed import Options
     from zeroext.formats.text.source import opened
+    from zeroext.model.network import as_network
 
     check_decimal(decimal)
     with opened(source, encoding) as content:
-        return demands.parse(content, network, Options(decimal=decimal, all_paths=all_paths))
+        options = Options(decimal=decimal, all_paths=all_paths)
+        return demands.parse(content, None if network is None else as_network(network), options)
 
 
 def read_places(

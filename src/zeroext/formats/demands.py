@@ -7,6 +7,7 @@ from typing import Any
 from zeroext.base.errors import InputError, note
 from zeroext.formats.networks import graphdemands, repetita, sndlib, tntp
 from zeroext.formats.networks.instancefile import InstanceFile
+from zeroext.formats.ownnodes import ANY_NODES, nodes_in
 from zeroext.formats.text import matrix
 from zeroext.formats.text.frames import frame_as_table
 from zeroext.formats.text.headings import counts_from
@@ -31,7 +32,8 @@ _GENERAL = ("value", "weight")
 _ADVICE = "head that column 'demand'"
 
 
-def parse(source: Source, network: Network, options: Options) -> Demands:
+def parse(source: Source, given: Network | None, options: Options) -> Demands:
+    network = given or ANY_NODES
     if is_json(source.head):
         return _from_json(source.text, network)
     if tntp.is_tntp(source.head):
@@ -82,6 +84,7 @@ def _is_nested(document: Any, network: Network) -> bool:
 
 
 def _from_table(table: Table, network: Network, decimal: str | None) -> Demands:
+    network = nodes_in(table) if network is ANY_NODES else network
     trips = TripMatrix(table, network)
     if _is_list(table, trips):
         return _from_list(table, network, decimal)

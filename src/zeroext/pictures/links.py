@@ -3,7 +3,7 @@
 import math
 from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -12,11 +12,10 @@ from zeroext.pictures import limits, wording
 from zeroext.pictures.division import plain_dots
 from zeroext.pictures.scene import (
     FAINT,
+    FULL,
     FULL_RADIUS,
     GREY,
     INK,
-    NODE_COLOURS,
-    RED,
     Key,
     Panel,
     Stroke,
@@ -25,11 +24,12 @@ from zeroext.pictures.scene import (
 from zeroext.pictures.view import View
 
 # A link has the colour and the legend's text of the highest share of its capacity that it reaches.
+# Only a full link is red, and it is the widest. The others are ever darker blues.
 _LEVELS = (
-    (0, NODE_COLOURS[4], "under half full"),
-    (Fraction(1, 2), NODE_COLOURS[0], "50% to 90% full"),
-    (Fraction(9, 10), NODE_COLOURS[1], "over 90% full"),
-    (1, RED, "full"),
+    (0, "#a6d2f0", "under half full"),
+    (Fraction(1, 2), "#4a98d3", "50% to 90% full"),
+    (Fraction(9, 10), "#0b3c78", "over 90% full"),
+    (1, FULL, "full"),
 )
 
 
@@ -66,6 +66,8 @@ def load_panel(
         share = 0 if capacity in (0, math.inf) else Fraction(load) / Fraction(capacity)
         level = bisect_right([level[0] for level in _LEVELS], share) if load else 0
         width = scale * (1 + 3.5 * float(load / heaviest) ** 0.5)
+        if share >= 1:
+            width = max(width, 4 * scale, 1.8)
         label = f"{wording.number(load)} / {_text(capacity)}" if load and is_labelled else ""
         line = Stroke(x, y, _LEVELS[level - 1][1] if load else FAINT, width, label)
         ranked.append((level, _one_way(line, len(added)) if is_directed else line))
@@ -79,8 +81,25 @@ def load_panel(
     return panel
 
 
+def name_ends(panel: Panel, view: View, links: Iterable[Link]) -> None:
+    """Let the ends of these links stand out, with their names, which are then given room first."""
+    ends = {dot for link in links if link.tail != link.head for dot in link[:2]}
+    if not view.is_full or not 0 < len(ends) <= limits.NAMED_TERMINALS:
+        return
+    is_crowded = sum(dot.is_main for dot in panel.dots) > limits.NAMES_IN_FULL_SIZE
+    for x, dot in enumerate(panel.dots):
+        if x in ends:
+            label = dot.label or wording.name(view.instance.network.nodes[x])
+            panel.dots[x] = dot._replace(label=label, is_main=True)
+        elif is_crowded:
+            panel.dots[x] = dot._replace(is_main=False)
+
+
 def length_lines(
-    view: View, links: list[Link], is_directed: bool
+    view: View,
+    links: list[Link],
+    is_directed: bool,
+    words: tuple[str, str] = ("link of the bottleneck", "length"),
 ) -> tuple[list[Stroke], list[Key]]:
     """The lines and legend for lengths. Links of positive length are black, and wider if longer."""
     groups, scale = _between_dots(links, is_directed), _line_scale(view)
@@ -95,9 +114,9 @@ def length_lines(
             label = f"{_text(sum(link.capacity for link in group))} × {wording.number(length)}"
         line = Stroke(x, y, INK, max(scale, 0.6) * (1 + 2.2 * float(length / longest)), label)
         lines.append(_one_way(line, len(long)) if is_directed else line)
-    meaning = ": capacity × length" if any(line.label for line in lines) else ""
-    keys = [line_key(f"link of the bottleneck{meaning}", INK, 2)] if long else []
-    return lines, keys + [line_key("length 0", FAINT, 1.2)] * bool(idle)
+    meaning = f": capacity × {words[1]}" if any(line.label for line in lines) else ""
+    keys = [line_key(words[0] + meaning, INK, 2)] if long else []
+    return lines, keys + [line_key(f"{words[1]} 0", FAINT, 1.2)] * bool(idle)
 
 
 def _line_scale(view: View) -> float:

@@ -19,6 +19,7 @@ LINE_COLOURS = (
     *("#88ccee", "#117733", "#aa4499", "#999933"),
 )
 BLUE, RED = NODE_COLOURS[0], NODE_COLOURS[5]
+FULL = "#e8190c"  # of a link with no room left
 FULL_RADIUS = 7.5  # of a dot in a small network; in a larger one, dots and lines shrink together
 # Five evenly spaced colours of the viridis scale, as red, green and blue.
 _VIRIDIS = ((68, 1, 84), (59, 82, 139), (33, 145, 140), (94, 201, 98), (253, 231, 37))

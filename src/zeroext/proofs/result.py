@@ -162,7 +162,7 @@ class Result(Answer):
         if self.multiflow is not None:
             _add_loads(graph, self.multiflow)
         if not exact:
-            _make_floats(graph)
+            make_floats(graph)
         return graph
 
     def _graph(self) -> nx.Graph[Any]:
@@ -208,14 +208,13 @@ def with_infinity(proof: dict[str, Any], infinity: Number | None) -> dict[str, A
     return proof if infinity is None else {**proof, "infinity": as_json(infinity)}
 
 
-def _make_floats(graph: nx.Graph[Any]) -> None:
+def make_floats(graph: nx.Graph[Any]) -> None:
     """GraphML has one type for each attribute and no pairs, so "pos" becomes "x" and "y"."""
-    for key in ("value", "lower_bound"):
-        graph.graph[key] = float(graph.graph[key])
+    graph.graph.update({key: float(value) for key, value in graph.graph.items() if key != "status"})
     for _, _, edge in graph.edges(data=True):
         edge.update({key: float(value) for key, value in edge.items()})
     for _, node in graph.nodes(data=True):
-        if not isinstance(node["terminal"], str | int | float):
+        if not isinstance(node.get("terminal", ""), str | int | float):
             node["terminal"] = str(node["terminal"])
         place = node.pop("pos", ())
         if not isinstance(place, str):

@@ -17,6 +17,8 @@ if TYPE_CHECKING:
     from zeroext.model.instance import Instance
     from zeroext.proofs.certificate import Certificate
 
+_OF_ROUTINGS = "demands", "directed", "opposite", "unmet"
+
 
 def verify(
     certificate: Certificate | FilePath,
@@ -29,6 +31,7 @@ def verify(
     demands: Any = None,
     directed: bool | None = None,
     opposite: str | None = None,
+    unmet: object = None,
     digits: int | None = None,
     kind: str | None = None,
     proved: bool = False,
@@ -41,12 +44,13 @@ def verify(
         A result's `certificate`, or the path of a file, which may be gzipped.
     network
         If it is given, the certificate is valid only if it answers the whole of your question.
-    costs, metric, pairs, pins, demands, directed, opposite, digits
+    costs, metric, pairs, pins, demands, directed, opposite, unmet, digits
         The rest of that question, as `solve`, `label`, `route` or `max_multiflow` takes it. What
         you leave out has that function's default, whatever the certificate says.
     kind
         "solve", "label", "route" or "multiflow". By default costs mean "label", demands mean
-        "route", and a metric alone means "solve".
+        "route", and a metric alone means "solve". Costs with demands are those of the links, and
+        ask for the question of `min_cost_routing`.
     proved
         Use the checker that is proved sound in Coq, which must be installed.
 
@@ -82,6 +86,7 @@ def verify(
         "demands": demands,
         "directed": directed,
         "opposite": opposite,
+        "unmet": unmet,
     }
     if network is None:
         if any(value is not None for value in (*stated.values(), pins, kind)):
@@ -100,6 +105,7 @@ def _question(
     given: Any, pins: Any, asked: str | None, stated: dict[str, Any]
 ) -> tuple[str, Instance | Question]:
     """The kind of question, and the question as the function of that kind would read it."""
+    from zeroext.demands.cheapest.question import implied_question
     from zeroext.demands.question import Question
     from zeroext.model.instance import Instance
     from zeroext.model.labelling import labelling_instance
@@ -107,10 +113,14 @@ def _question(
     from zeroext.verification.kinds import kind_for, possible_kinds
 
     network = as_network(given)
+    has_demands = network.has_demands or any(stated[name] is not None for name in _OF_ROUTINGS)
+    if asked == "route" or (asked is None and has_demands):
+        stated = {**stated, "costs": None, "cost": stated["costs"]}
     kind = kind_for(network, possible_kinds(asked, stated))
     if kind == "route":
         directions = stated["directed"], stated["opposite"]
-        return kind, Question.of(network, stated["demands"], pins, *directions)
+        plain = Question.of(network, stated["demands"], pins, *directions)
+        return kind, implied_question(plain, stated.get("cost"), stated["unmet"])
     if kind != "label":
         return kind, Instance.of(network, stated["metric"], pins, is_multiflow=kind == "multiflow")
     if stated["costs"] is None:

@@ -13,6 +13,7 @@ import numpy as np
 import zeroext_verify as checker
 from zeroext.base.errors import quoted
 from zeroext.base.exact import Indices, as_text
+from zeroext.demands.cheapest.question import CostQuestion
 from zeroext.demands.question import Question
 from zeroext.model.edges import Edges
 from zeroext.model.instance import Instance
@@ -20,6 +21,7 @@ from zeroext.model.jsonnames import json_names
 from zeroext.model.labelling import LabellingInstance
 from zeroext.verification.columns import differ, shown
 from zeroext.verification.kinds import KINDS
+from zeroext.verification.linkcosts import aim_differences, cost_differences
 from zeroext.verification.pairtables import table_differences
 from zeroext_verify import Numbers, first
 
@@ -28,6 +30,7 @@ _KIND_OF = {
     "location": "solve",
     "labelling": "label",
     "headroom": "route",
+    "routing": "route",
     "multiflow": "multiflow",
 }
 _ABSENT = -1
@@ -41,20 +44,21 @@ def compared(
     name: str,
 ) -> checker.Verdict:
     """The verdict on a valid certificate, or a rejection that names its first difference."""
-    for difference in _differences(certified, kind, question):
+    for difference in _differences(verdict, certified, kind, question):
         message = f"REJECTED: the certificate is not about {name}: {difference}"
         return checker.Verdict(checker.REJECTED, message)
     return verdict._replace(message=f"{verdict.message}; it is about {name}")
 
 
 def _differences(
-    certified: checker.Instance, kind: str, question: Instance | Question
+    verdict: checker.Verdict, certified: checker.Instance, kind: str, question: Instance | Question
 ) -> Iterator[str]:
     """Each comparison takes for granted that those before it have found nothing."""
     if (theirs := _KIND_OF[certified.kind]) != kind:
         hint = f" (if you mean that, give the kind {theirs})" if theirs == "multiflow" else ""
         yield f"it speaks of {KINDS[theirs]}{hint}, not of {KINDS[kind]}"
     if isinstance(question, Question):
+        yield from aim_differences(verdict, certified, question)
         yield from _Comparison(certified, question.instance).of_routing(question)
     elif isinstance(question, LabellingInstance):
         yield from _Comparison(certified, question).of_labelling(question)
@@ -130,7 +134,12 @@ class _Comparison:
         if certified.is_directed != question.is_directed:
             manner = "directed" if certified.is_directed else "undirected"
             yield f"its routing is {manner}, and yours is not"
-        yield from self._edges(question.links)
+        if isinstance(question, CostQuestion) and certified.kind == "routing":
+            yield from cost_differences(certified, question, self._image)
+        else:
+            yield from self._edges(
+                question.plain.links if isinstance(question, CostQuestion) else question.links
+            )
         places = self._terminals()
         yield from self._pins(places)
         yield from self._zones(question.zones)

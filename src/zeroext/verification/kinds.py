@@ -15,7 +15,7 @@ KINDS = {
 _TAKEN_BY = {
     "metric": ("solve", "label", "multiflow"),
     **dict.fromkeys(["terminals", "rectilinear"], ("solve", "multiflow")),
-    **dict.fromkeys(["demands", "directed", "opposite"], ("route",)),
+    **dict.fromkeys(["demands", "directed", "opposite", "cost", "unmet"], ("route",)),
     **dict.fromkeys(["costs", "pairs", "weight", "diagonals", "digits"], ("label",)),
 }
 

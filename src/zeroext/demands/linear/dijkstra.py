@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import heapq
 from dataclasses import replace
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from zeroext.base.exact import Indices, Integers, integers
+from zeroext.base.threads import each
 from zeroext.demands.linear.paths import Paths
 from zeroext.demands.linear.programme import Array, Digraph, Floats, Programme
 from zeroext.demands.linear.trees import Hubs, PathTree, best_way, grow, last_arc
@@ -20,6 +22,9 @@ UNREACHED = -1  # as an exact distance
 _HUB_DEGREE, _HUB_SHARE = 128, 32
 # The hubs' own trees pay only if each hub serves at least so many sources.
 _SOURCES_FOR_A_HUB = 4
+# A thread's share of the sources looks at so many arcs or more, or setting it up would take longer.
+_ARCS_IN_A_SHARE = 200_000
+_MOST_SHARES = 128  # twice the cores of a large machine, since shares differ in their work
 
 
 class Pool(NamedTuple):
@@ -55,9 +60,50 @@ class Pool(NamedTuple):
         return Pool.of(self.paths(), self.flows(), programme)
 
 
-def shortest_paths(programme: Programme, lengths: Floats, bars: Floats) -> tuple[Floats, Paths]:
-    """Each commodity's distance, and its shortest path if that is shorter than its bar."""
-    return _searched(programme, lengths, bars, hubs_of(programme, lengths))[:2]
+def shortest_paths(
+    programme: Programme, lengths: Floats, bars: Floats, among: Indices | None = None
+) -> tuple[Floats, Paths]:
+    """Each commodity's distance, and its shortest path if that is shorter than its bar.
+
+    `among` are the commodities to search for, in order, if not all.
+    """
+    chosen = np.arange(len(bars)) if among is None else among
+    part = replace(programme, sources=programme.sources[chosen], sinks=programme.sinks[chosen])
+    hubs, lower_bars = hubs_of(part, lengths), _below_bypass(programme, lengths, bars)[chosen]
+
+    def search(share: slice) -> tuple[Floats, Paths]:
+        own = replace(part, sources=part.sources[share], sinks=part.sinks[share])
+        distances, paths, _ = _searched(own, lengths, lower_bars[share], hubs)
+        return distances, paths._replace(commodity=chosen[share][paths.commodity])
+
+    found = each(search, _shares(part))
+    distances, paths = np.concatenate([d for d, _ in found]), Paths.joined([p for _, p in found])
+    return _with_bypass(programme, lengths, bars[chosen], distances, paths, chosen)
+
+
+def _shares(programme: Programme) -> list[slice]:
+    """Runs of commodities for the threads. They depend on the programme alone, as answers must."""
+    firsts = np.flatnonzero(np.diff(programme.sources, prepend=-1))
+    work = len(firsts) * len(programme.digraph.arc_in_slot) // _ARCS_IN_A_SHARE
+    count = max(1, min(work, len(firsts), _MOST_SHARES))
+    ends = [0, *firsts[len(firsts) * np.arange(1, count) // count].tolist(), len(programme.sources)]
+    return [slice(*pair) for pair in pairwise(ends)]
+
+
+def _below_bypass(programme: Programme, lengths: Array, bars: Array) -> Array:
+    """A path that is no shorter than the bypass is of no use."""
+    return np.minimum(bars, lengths[-1:]) if programme.has_bypass else bars
+
+
+def _with_bypass(
+    programme: Programme, lengths: Array, bars: Array, distances: Array, paths: Paths, of: Indices
+) -> tuple[Array, Paths]:
+    """The distances and the paths `of` these commodities, where the bypass counts as a path."""
+    if not programme.has_bypass:
+        return distances, paths
+    is_best = (distances >= lengths[-1:]) | (distances == UNREACHED)
+    bypasses = Paths.bypasses(programme, of[is_best & (lengths[-1:] < bars)])
+    return np.where(is_best, lengths[-1:], distances), paths.followed_by(bypasses)
 
 
 def _searched(
@@ -111,6 +157,7 @@ def exact_shortest_paths(
         return integers(np.where(np.isfinite(found), found, UNREACHED).astype(np.int64)), paths
     digraph = Digraph(*(column.tolist() for column in programme.digraph))
     by_link, root = lengths.tolist(), None
+    lower_bars = _below_bypass(programme, lengths, bars).tolist()
     distances, walks, commodities = [], [], []
     for k, (source, x) in enumerate(
         zip(programme.sources.tolist(), programme.sinks.tolist(), strict=True)
@@ -118,14 +165,15 @@ def exact_shortest_paths(
         if source != root:
             root, (distance, entering) = source, _exact_tree(digraph, by_link, source)
         distances.append(distance.get(x, UNREACHED))
-        if UNREACHED < distances[-1] < int(bars[k]):
+        if UNREACHED < distances[-1] < lower_bars[k]:
             walk = []
             while x != source:
                 walk.append(entering[x])
                 x = digraph.tail[entering[x]]
             walks.append(walk[::-1])
             commodities.append(k)
-    return integers(distances), Paths.of(walks, commodities)
+    paths, everyone = Paths.of(walks, commodities), np.arange(len(bars))
+    return _with_bypass(programme, lengths, bars, integers(distances), paths, everyone)
 
 
 def _exact_tree(

@@ -10,7 +10,7 @@ from scipy import sparse
 
 from zeroext.base.watch import Watch
 from zeroext.demands.linear.balancing import is_spread
-from zeroext.demands.linear.bounds import FloatBounds
+from zeroext.demands.linear.bounds import BestSoFar
 from zeroext.demands.linear.dijkstra import shortest_paths
 from zeroext.demands.linear.paths import Paths
 from zeroext.demands.linear.programme import Floats, Programme
@@ -25,6 +25,8 @@ _NEARLY_FULL = 0.9
 _FEWEST_NEW = 200
 # To find them, it searches again for each commodity at most so many times.
 _MOST_SEARCHES = 30
+# The cheapest routing takes a new path for so many commodities, since a price moves many at once.
+_COMMODITIES_FOR_A_PATH = 32
 # With more entries than this, interior points are quicker than the simplex from a cold start.
 _INTERIOR_FROM = 10_000
 
@@ -36,11 +38,13 @@ class _Vertex(NamedTuple):
     full: float  # the utilisation that the rows allow
 
 
-def generate(programme: Programme, best: FloatBounds, prices: Floats, watch: Watch) -> Basis | None:
+def generate(
+    programme: Programme, best: BestSoFar, prices: Floats, watch: Watch, last: Basis | None = None
+) -> Basis | None:
     """A basis that is optimal as far as floats can tell, or else the last that HiGHS gave."""
-    capacities, last = programme.float_capacities, None
+    capacities = programme.float_capacities
     utilisation = best.paths.loads(best.flows, len(capacities)) / capacities
-    basis = _first_basis(programme, best, utilisation)
+    basis = last or _first_basis(programme, best, utilisation)
     # Demands are scaled to about the limit, where HiGHS's tolerances mean the most.
     amounts = programme.float_amounts * (best.lower if programme.is_concurrent else 1)
     scale = amounts[0] / programme.float_amounts[0]
@@ -58,7 +62,10 @@ def generate(programme: Programme, best: FloatBounds, prices: Floats, watch: Wat
             fullness = np.minimum(utilisation / max(vertex.full, 1e-100), 2)
             crowding = np.exp(8 * (fullness - 1)) / capacities
             more = _improving(
-                programme, vertex, prices / prices.max() + crowding / crowding.max(), best
+                programme,
+                vertex,
+                prices / max(prices.max(), 1e-100) + crowding / crowding.max(),
+                best,
             )
             basis = _with_new(basis, more)
             if basis.paths.size == paths.size:
@@ -66,49 +73,53 @@ def generate(programme: Programme, best: FloatBounds, prices: Floats, watch: Wat
     return last
 
 
-def _first_basis(programme: Programme, best: FloatBounds, utilisation: Floats) -> Basis:
+def _first_basis(programme: Programme, best: BestSoFar, utilisation: Floats) -> Basis:
     """A basis for a cold start, of which only the key paths and the rows matter.
 
     With many paths for each commodity, the optimum fills far more links than the first flow does.
     Adding their rows later would take longer than having them all.
     """
     paths, is_basic = best.paths, np.zeros(best.paths.size, np.bool_)
-    if programme.is_concurrent:
+    if programme.has_demands:
         is_basic[paths.keys(best.flows)] = True
-    is_row = utilisation > (0 if is_spread(programme, paths) else _NEARLY_FULL * utilisation.max())
-    return Basis(paths, is_basic, is_row, np.zeros_like(is_row))
+    full = utilisation.max() if programme.is_concurrent else min(utilisation.max(), 1)
+    is_row = utilisation > (0 if is_spread(programme, paths) else _NEARLY_FULL * full)
+    is_row[np.where(programme.is_finite, utilisation, -1).argmax()] = True
+    return Basis(paths, is_basic, is_row, *np.zeros((2, len(is_row)), np.bool_))
 
 
-def _improving(
-    programme: Programme, vertex: _Vertex, tie_breaks: Floats, best: FloatBounds
-) -> Paths:
+def _improving(programme: Programme, vertex: _Vertex, tie_breaks: Floats, best: BestSoFar) -> Paths:
     """Paths that are shorter than those in use, the best first.
 
     Most links have length 0, so it matters how ties are broken. Where commodities are few, each is
     searched again and again, with the links of its earlier paths made a little longer.
     """
-    lengths, amounts, known = vertex.lengths, programme.float_amounts, vertex.basis.paths
+    costs, amounts, known = programme.float_costs, programme.float_amounts, vertex.basis.paths
+    lengths = costs + vertex.lengths
     bars = (
         known.lengths(lengths)[known.keys(vertex.basis.is_basic)]
-        if programme.is_concurrent
+        if programme.has_demands
         else amounts
     )
     bars = bars - 10 * _TOLERANCE * bars.max()
     wanted = max(_FEWEST_NEW, int(vertex.basis.is_row.sum()) // 4)
     nudged = lengths + tie_breaks * (_TOLERANCE * bars.max() / tie_breaks.sum())
     distances, found = shortest_paths(programme, nudged, bars)
-    best.offer_lengths(nudged, distances)
+    best.offer_lengths(np.maximum(nudged - costs, 0), distances)
     more = found
     for _ in range(_MOST_SEARCHES):
-        if not more.size or found.size >= wanted:
+        if not more.lengths(tie_breaks).any() or found.size >= wanted or best.is_enough:
             break
         uses = more.loads(np.ones(more.size), len(lengths))
         nudged = nudged + tie_breaks * uses * (1e-3 * bars.max() / more.lengths(tie_breaks).max())
-        more = shortest_paths(programme, nudged, bars)[1]
+        more = shortest_paths(programme, nudged, bars, np.sort(more.commodity))[1]
         found = found.followed_by(more)
     savings = bars[found.commodity] - found.lengths(lengths)
-    merit = savings * amounts[found.commodity] if programme.is_concurrent else savings
-    return found.where(np.argsort(-merit, kind="stable")[: 2 * wanted])
+    merit = savings * amounts[found.commodity] if programme.has_demands else savings
+    most = max(
+        2 * wanted, 0 if programme.costs is None else len(amounts) // _COMMODITIES_FOR_A_PATH
+    )
+    return found.where(np.argsort(-merit, kind="stable")[:most])
 
 
 def _with_new(basis: Basis, more: Paths) -> Basis:
@@ -122,14 +133,14 @@ def _solved(
     programme: Programme, basis: Basis, amounts: Floats, is_warm: bool, watch: Watch
 ) -> _Vertex | None:
     lp = Restricted(programme, basis)
-    highs = _highs_for(lp, programme.float_capacities, amounts, watch)
+    highs = _highs_for(lp, programme, amounts, watch)
     if is_warm:
         start_from(highs, lp.is_basic)
     elif lp.matrix.nnz > _INTERIOR_FROM:
         highs.setOptionValue("solver", "ipm")
     run(highs, watch.expired)
     if (is_basic := basic_variables(highs)) is None and not watch.expired():
-        highs = _highs_for(lp, programme.float_capacities, amounts, watch)
+        highs = _highs_for(lp, programme, amounts, watch)
         _set_tolerances(highs, 100 * _TOLERANCE)  # the exact stage makes up for that
         run(highs, watch.expired)
         is_basic = basic_variables(highs)
@@ -142,7 +153,10 @@ def _solved(
     return _Vertex(lp.basis(is_basic), flows, lp.lengths(np.array(solution.row_dual)), full)
 
 
-def _highs_for(lp: Restricted, capacities: Floats, amounts: Floats, watch: Watch) -> highspy.Highs:
+def _highs_for(
+    lp: Restricted, programme: Programme, amounts: Floats, watch: Watch
+) -> highspy.Highs:
+    capacities = programme.float_capacities
     matrix, (rows, columns) = lp.matrix.astype(np.float64), lp.matrix.shape
     lowest = np.zeros(columns)
     if lp.has_congestion:
@@ -153,7 +167,7 @@ def _highs_for(lp: Restricted, capacities: Floats, amounts: Floats, watch: Watch
     highs.setOptionValue("simplex_strategy", 0)  # primal after new paths, and dual after new rows
     _set_tolerances(highs, _TOLERANCE)
     sides = np.full(rows, -np.inf), lp.sides(capacities, amounts)
-    pass_model(highs, matrix, lp.costs(amounts), lowest, *sides)
+    pass_model(highs, matrix, lp.costs(amounts, programme.float_costs), lowest, *sides)
     return highs
 
 

@@ -24,8 +24,9 @@ _MOST_RISE = 1.5
 class Market(NamedTuple):
     """What the kernels work on."""
 
-    price: Floats  # by link
-    slope: Floats  # by link: of the price's logarithm against the load
+    price: Floats  # by link, with its cost
+    cost: Floats  # by link: the part of its price that does not move
+    slope: Floats  # by link: of the logarithm of the other part, against the load
     sign: Array  # by link: 0, but during a trade +1 on the path alone and -1 on the key alone
     key: Indices  # by commodity, or NONE
     worth: Floats  # by commodity: μ, or 0 for a demand
@@ -120,7 +121,7 @@ def _side(market: Market, pool: Pool, path: int) -> tuple[float, float, float]:
         link = pool.arcs[place] >> 1
         if market.sign[link]:
             price += market.price[link]
-            slope += market.price[link] * market.slope[link]
+            slope += max(market.price[link] - market.cost[link], 0.0) * market.slope[link]
             steepest = max(steepest, market.slope[link])
     return price, slope, steepest
 
@@ -130,5 +131,6 @@ def _settle(market: Market, pool: Pool, path: int, amount: float) -> None:
     for place in _places(pool, path):
         link = pool.arcs[place] >> 1
         if amount and market.sign[link]:
-            market.price[link] *= math.exp(market.sign[link] * amount * market.slope[link])
+            rise = math.exp(market.sign[link] * amount * market.slope[link])
+            market.price[link] = market.cost[link] + (market.price[link] - market.cost[link]) * rise
         market.sign[link] = 0

@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from zeroext.base.exact import Indices, Integers, integers
-from zeroext.demands.linear.programme import Array
+from zeroext.demands.linear.programme import Array, Programme
 from zeroext.model.problem import Problem
 
 
@@ -26,6 +26,18 @@ class Paths(NamedTuple):
         start = np.cumsum([0, *map(len, walks)])
         arcs = np.array([arc for walk in walks for arc in walk], np.int32)
         return Paths(start, arcs, np.array(commodities, np.int64))
+
+    @staticmethod
+    def joined(parts: Sequence[Paths]) -> Paths:
+        sizes = np.concatenate([[0], *(np.diff(part.start) for part in parts)])
+        arcs, commodity = (np.concatenate([part[i] for part in parts]) for i in (1, 2))
+        return Paths(np.cumsum(sizes), arcs, commodity)
+
+    @staticmethod
+    def bypasses(programme: Programme, commodities: Indices) -> Paths:
+        """The path of each commodity that stands for not delivering it."""
+        arcs = np.full(len(commodities), 2 * len(programme.capacities) - 2, np.int32)
+        return Paths(np.arange(len(commodities) + 1), arcs, commodities)
 
     @staticmethod
     def along(
@@ -68,9 +80,7 @@ class Paths(NamedTuple):
         return Paths(start, self.arcs[places], self.commodity[chosen])
 
     def followed_by(self, other: Paths) -> Paths:
-        start = np.append(self.start, other.start[1:] + self.start[-1])
-        commodity = np.append(self.commodity, other.commodity)
-        return Paths(start, np.append(self.arcs, other.arcs), commodity)
+        return Paths.joined([self, other])
 
     def in_origins(self, problem: Problem) -> Paths:
         """The same paths, on the user's links."""

@@ -1,8 +1,9 @@
-"""The two linear programmes over paths, in integers and node numbers.
+"""The three linear programmes over paths, in integers and node numbers.
 
 The maximum concurrent flow sends h·d(k) for each commodity k, with h as large as possible. The
-maximum multiflow sends any amounts, and earns μ(k) for each unit. In both, the paths share the
-capacities of the links, and the dual is a length for each link.
+cheapest routing sends d(k), and pays for each unit on each link. The maximum multiflow sends any
+amounts, and earns μ(k) for each unit. In all, the paths share the capacities of the links, and the
+dual is a length for each link. In the cheapest routing that is its *price*, on top of its cost.
 """
 
 from __future__ import annotations
@@ -58,7 +59,15 @@ class Programme:
     capacities, is_finite
         By link. Each is positive. An infinite link has no constraint, and its length is 0.
     amounts
-        By commodity, and positive: the demand if `is_concurrent`, and otherwise μ.
+        By commodity, and positive: the demand, or in a multiflow μ.
+    costs
+        By link, for the cheapest routing. Its demands and capacities are in the same unit.
+    has_bypass
+        Whether the last link stands for what is not delivered. It is infinite, and not in the
+        digraph: on its own it is a path for any commodity.
+    penalty
+        A restriction of the cheapest routing may overload a link, so that it always has a solution.
+        Each unit of that costs so many times as much as the dearest link.
     """
 
     digraph: Digraph
@@ -68,30 +77,61 @@ class Programme:
     sinks: Indices
     amounts: Integers
     is_concurrent: bool
+    costs: Integers | None = None
+    has_bypass: bool = False
+    penalty: int = 0
+
+    @property
+    def has_demands(self) -> bool:
+        """Whether each commodity has an amount to send, which is so but for a multiflow."""
+        return self.is_concurrent or self.costs is not None
 
     @cached_property
     def capacity_unit(self) -> int:
-        return _median(self.capacities[self.is_finite])
+        return _median(self.capacities[self.is_finite] if self.costs is None else self.amounts)
 
     @cached_property
     def amount_unit(self) -> int:
         return _median(self.amounts)
 
     @cached_property
-    def float_capacities(self) -> Floats:
-        floats = np.full(len(self.capacities), np.inf)
-        floats[self.is_finite] = _in_units(self.capacities[self.is_finite], self.capacity_unit)
-        return floats
+    def cost_unit(self) -> int:
+        return 1 if self.costs is None else _median(self.costs[self.costs > 0])
 
     @cached_property
+    def float_capacities(self) -> Floats:
+        floats = np.full(len(self.capacities), np.inf)
+        floats[self.is_finite] = self._floats[0]
+        return floats
+
+    @property
     def float_amounts(self) -> Floats:
-        return _in_units(self.amounts, self.amount_unit)
+        return self._floats[1]
+
+    @cached_property
+    def float_costs(self) -> Floats:
+        """All 0, but in the cheapest routing."""
+        floats = np.zeros(len(self.capacities))
+        if self.costs is not None:
+            floats[self.costs > 0] = _in_units(self.costs[self.costs > 0], self.cost_unit)
+        return floats
 
     @cached_property
     def has_true_floats(self) -> bool:
         """Whether the floats are only rounded. Otherwise their bounds are not the programme's."""
-        is_in_range = _is_in_range(self.capacities[self.is_finite], self.capacity_unit)
-        return is_in_range and _is_in_range(self.amounts, self.amount_unit)
+        return (
+            _is_in_range(self.capacities[self.is_finite], self.capacity_unit)
+            and _is_in_range(self.amounts, self.amount_unit)
+            and (self.costs is None or _is_in_range(self.costs[self.costs > 0], self.cost_unit))
+        )
+
+    @cached_property
+    def _floats(self) -> list[Floats]:
+        """The finite capacities, and the amounts."""
+        finite, unit = self.capacities[self.is_finite], self.amount_unit
+        if self.costs is None:
+            return [_in_units(finite, self.capacity_unit), _in_units(self.amounts, unit)]
+        return np.split(_in_units(np.append(finite, self.amounts), unit), [len(finite)])
 
 
 def _median(values: Integers) -> int:

@@ -53,9 +53,7 @@ def routed_paths(
     """
     scale = math.lcm(*(amount.denominator for amount in demands.values()))
     whole = {pair: int(amount * scale) for pair, amount in demands.items()}
-    edges = Edges(problem.tails, problem.heads, problem.capacities).merged(problem.node_count)
-    simple = Problem(problem.terminal_count, problem.node_count, *edges, np.arange(len(edges[0])))
-    simple = _times(simple, scale)
+    simple = _times(without_parallels(problem), scale)
     binding = [c for c in conditions(problem.terminal_count) if can_bind(c, whole)]
     # The metric conditions take the longest to test, and one that has slack at the start seldom
     # becomes tight. So the first attempt leaves those out. If it meets all the demands its paths
@@ -70,6 +68,11 @@ def routed_paths(
         splitter = _started(simple, whole, oracle, binding)
     splitter.finish()
     return splitter.routed, scale * splitter.denominator
+
+
+def without_parallels(problem: Problem) -> Problem:
+    edges = Edges(problem.tails, problem.heads, problem.capacities).merged(problem.node_count)
+    return Problem(problem.terminal_count, problem.node_count, *edges, np.arange(len(edges[0])))
 
 
 def _started(

@@ -24,7 +24,7 @@ from zeroext.formats.text.xmlreader import Fields, XmlReader
 from zeroext.model.doubts import Doubts
 from zeroext.model.edgecolumns import product
 from zeroext.model.given import Attributes
-from zeroext.model.network import Network
+from zeroext.model.network import MAX_NODES, Network
 
 _SIGN = re.compile(
     r"\A\s*+\?SNDlib\b|<(\w+:)?(network|model|solution)\b[^<>]*sndlib|<(\w+:)?networkStructure\b"
@@ -131,7 +131,8 @@ def parse(source: Source, options: Options) -> Parsed:
 def demands(source: Source, network: Network, options: Options) -> Demands:
     """Those of a network's file, or of one of SNDlib's files of measured traffic."""
     content = _read(source)
-    if not options.all_paths and (limit := _limit_on_paths(content, len(network.nodes))):
+    count = len(network.nodes) or len(content.nodes) or MAX_NODES  # if no network is given
+    if not options.all_paths and (limit := _limit_on_paths(content, count)):
         raise InputError(limit)
     return _demands(content, network, options.decimal)
 

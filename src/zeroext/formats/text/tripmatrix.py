@@ -124,9 +124,7 @@ class TripMatrix:
         return not is_other and holds_numbers(cells)
 
     def _is_sum(self, name: str) -> bool:
-        """pandas heads the margins of a pivot table "All"."""
-        is_margin = is_total(name) or key(name) in ("all", "productions", "attractions")
-        return is_margin and not self.is_node(name)
+        return is_margin(name) and not self.is_node(name)
 
     def _are_row_numbers(
         self, sides: list[str], tops: list[str], cells: list[tuple[str, ...]]
@@ -150,6 +148,11 @@ class TripMatrix:
             if self._node(name) in seen:
                 raise InputError(f"the matrix has two {what} for {quoted(self._node(name))}")
             seen.add(self._node(name))
+
+
+def is_margin(name: str) -> bool:
+    """Whether it heads sums. pandas heads those of a pivot table "All"."""
+    return is_total(name) or key(name) in ("all", "productions", "attractions")
 
 
 def _role(corner: str) -> str:
