@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from zeroext.base.exact import Indices, Integers
+from zeroext.base.threads import both
 from zeroext.base.watch import Watch
 from zeroext.kernels.graph import Array, check_size, graph_of_arcs, indices
 from zeroext.kernels.jit import NONE, inline, kernel, on_any_integers
@@ -34,26 +35,25 @@ class _Pairing(NamedTuple):
     arc_of: Array
 
 
-def cut_and_flow(instance: DirectedInstance, watch: Watch) -> tuple[Indices, Integers]:
-    """Each node's terminal, with as few at the source as can be, and the flow on each arc."""
+def cut_and_flow(instance: DirectedInstance, watch: Watch) -> tuple[Indices, Indices, Integers]:
+    """Each node's terminal, with as few at the source as can be; the arcs used, and their flows."""
     (tails, heads, capacities), tied = instance.edges, instance.terminal_of.astype(np.int8)
     count, size = len(tied), len(tails)
     check_size(count, size)
     latest = np.full(count, NONE, np.int32)
     pairing = _Pairing(latest, indices(size), indices(2 * size), indices(size))
     arcs = 2 * _pair_up(tails, heads, tied, pairing)
-    graph = graph_of_arcs(count, pairing.head[:arcs])
-    residual, supply, demand = (np.zeros(n, capacities.dtype) for n in (arcs, count, count))
-    columns = tails, heads, capacities, pairing.arc_of
-    on_any_integers(_add_up, capacities)(*columns, residual, supply, demand)
-    given, excess = residual.copy(), supply - demand
-    is_near = minimum_cut(graph, residual, excess, watch)
-    given -= residual
-    supply -= np.maximum(excess, 0)
-    demand += np.minimum(excess, 0)
-    flows = np.empty_like(capacities)
-    on_any_integers(_share_out, capacities)(*columns, given, supply, demand, flows)
-    return np.where(is_near | (tied == SOURCE), SOURCE, SINK), flows
+    residual, excess = (np.zeros(length, capacities.dtype) for length in (arcs, count))
+    columns = tails, heads, capacities, pairing.arc_of, residual, excess
+    graph, _ = both(
+        lambda: graph_of_arcs(count, pairing.head[:arcs]),
+        lambda: on_any_integers(_add_up, capacities)(*columns),
+        size,
+    )
+    is_near = minimum_cut(graph, residual, excess, watch) | (tied == SOURCE)
+    used, flows = np.empty(size, np.int64), np.empty_like(capacities)
+    end = on_any_integers(_share_out, capacities)(*columns, used, flows)
+    return np.where(is_near, SOURCE, SINK), used[:end], flows[:end]
 
 
 @kernel
@@ -91,21 +91,15 @@ def _edge_between(pairing: _Pairing, low: int, high: int) -> int:
 
 @kernel
 def _add_up(
-    tails: Array,
-    heads: Array,
-    capacities: Array,
-    arc_of: Array,
-    residual: Array,
-    supply: Array,
-    demand: Array,
+    tails: Array, heads: Array, capacities: Array, arc_of: Array, residual: Array, excess: Array
 ) -> None:
     for i in range(len(tails)):
         if arc_of[i] >= 0:
             residual[arc_of[i]] += capacities[i]
         elif arc_of[i] == _FROM_SOURCE:
-            supply[heads[i]] += capacities[i]
+            excess[heads[i]] += capacities[i]
         elif arc_of[i] == _TO_SINK:
-            demand[tails[i]] += capacities[i]
+            excess[tails[i]] -= capacities[i]
 
 
 @kernel
@@ -114,25 +108,27 @@ def _share_out(
     heads: Array,
     capacities: Array,
     arc_of: Array,
-    along: Array,
-    supplied: Array,
-    taken: Array,
+    residual: Array,
+    excess: Array,
+    used: Array,
     flows: Array,
-) -> None:
-    """Give each of the network's arcs what it can take of the flow that it has added to."""
+) -> int:
+    """Each arc takes back what is left of the capacity that it has added, and carries the rest.
+
+    Returns how many carry anything.
+    """
+    count = 0
     for i in range(len(tails)):
+        left = capacities[i] if arc_of[i] == _IDLE else 0
         if arc_of[i] >= 0:
-            flows[i] = _taken_from(along, arc_of[i], capacities[i])
+            left = min(capacities[i], residual[arc_of[i]])
+            residual[arc_of[i]] -= left
         elif arc_of[i] == _FROM_SOURCE:
-            flows[i] = _taken_from(supplied, heads[i], capacities[i])
+            left = min(capacities[i], max(excess[heads[i]], 0))
+            excess[heads[i]] -= left
         elif arc_of[i] == _TO_SINK:
-            flows[i] = _taken_from(taken, tails[i], capacities[i])
-        else:
-            flows[i] = capacities[i] if arc_of[i] == _DIRECT else 0
-
-
-@inline
-def _taken_from(amounts: Array, place: int, most: int) -> int:
-    amount: int = max(0, min(amounts[place], most))
-    amounts[place] -= amount
-    return amount
+            left = min(capacities[i], max(-excess[tails[i]], 0))
+            excess[tails[i]] += left
+        used[count], flows[count] = i, capacities[i] - left
+        count += left < capacities[i]
+    return count

@@ -35,25 +35,23 @@ def solve_directed(instance: DirectedInstance, method: str, watch: Watch) -> Cut
     if not instance.distance:
         return CutAndFlow(nearest, EdgeFlows.joined([]), method)
     if method == "paper":
-        labels, amounts = _in_plain_python(instance, watch)
+        labels, used, amounts = _in_plain_python(instance, watch)
     else:
         from zeroext.cuts.directed import cut_and_flow  # loads numba
 
-        labels, amounts = cut_and_flow(instance, watch)
+        labels, used, amounts = cut_and_flow(instance, watch)
     if watch.expired():  # a cut of an infinite arc costs more than any other
         labels = min(nearest, labels, key=instance.cost)
-    used = np.flatnonzero(amounts != 0)
     ends = (np.broadcast_to(np.int64(end), used.shape) for end in (SOURCE, SINK))
-    return CutAndFlow(labels, EdgeFlows(next(ends), next(ends), used, amounts[used]), method)
+    return CutAndFlow(labels, EdgeFlows(next(ends), next(ends), used, amounts), method)
 
 
-def _in_plain_python(instance: DirectedInstance, watch: Watch) -> tuple[Indices, Integers]:
+def _in_plain_python(instance: DirectedInstance, watch: Watch) -> tuple[Indices, Indices, Integers]:
     tied, arcs = instance.terminal_of, instance.edges
     places = np.select([tied == SOURCE, tied == SINK], [edmondskarp.SOURCE, edmondskarp.SINK], -1)
     problem, image = Problem(0, len(tied), *arcs, np.arange(len(arcs.tails))).tied(places, 2)
     residual = np.repeat(problem.capacities, 2)
     residual[1::2] = 0
     is_near = edmondskarp.EdmondsKarp(problem).cut(residual, watch)
-    amounts = np.zeros_like(arcs.capacities)
-    amounts[problem.origins] = residual[1::2]
-    return np.where(is_near[image], SOURCE, SINK), amounts
+    used = np.flatnonzero(residual[1::2] != 0)
+    return np.where(is_near[image], SOURCE, SINK), problem.origins[used], residual[2 * used + 1]

@@ -78,19 +78,32 @@ def grid_edges(grid: Grid, weights: Any, diagonals: Any) -> tuple[Indices, Indic
     cells = np.arange(math.prod(grid.shape), dtype=np.int32).reshape(grid.shape)
     if grid.cells is not None:
         cells = grid.spread(np.arange(len(grid.cells), dtype=np.int32), -1)
-
-    def by_edge(values: Sequence[NDArray[Any]]) -> NDArray[Any]:
-        slots = np.empty(is_used.shape, values[0].dtype)
-        for i, step in enumerate(steps):
-            slots[..., i][_tails_of(step)] = values[i]
-        return slots.reshape(-1)[is_used.reshape(-1)]
-
-    tails = by_edge([cells[_tails_of(step)] for step in steps]).astype(np.int64)
-    heads = by_edge([cells[_heads_of(step)] for step in steps]).astype(np.int64)
+    tails, heads = (
+        _by_edge(is_used, steps, [cells[end(step)] for step in steps]).astype(np.int64)
+        for end in (_tails_of, _heads_of)
+    )
     arrays = alike([by_step[step] for step in steps])
     if all(array.ndim == 0 and array == arrays[0] for array in arrays):
         return tails, heads, arrays[0].reshape(1)
-    return tails, heads, by_edge(arrays)
+    return tails, heads, _by_edge(is_used, steps, arrays)
+
+
+def in_order_of_edges(grid: Grid, by_step: dict[Step, Numbers]) -> Numbers:
+    """Numbers of one type that lie as the weights of these directions would, with one an edge."""
+    steps = sorted(by_step)
+    values = [_fitted(by_step[step], step, grid.shape) for step in steps]
+    return _by_edge(_slots_in_use(grid, steps), steps, values)
+
+
+def _by_edge(is_used: NDArray[np.bool_], steps: list[Step], values: list[Numbers]) -> Numbers:
+    slots = np.empty(is_used.shape, values[0].dtype)
+    for i, step in enumerate(steps):
+        slots[..., i][_tails_of(step)] = values[i]
+    return slots.reshape(-1)[is_used.reshape(-1)]
+
+
+def edge_count(grid: Grid, steps: list[Step]) -> int:
+    return int(np.count_nonzero(_slots_in_use(grid, steps)))
 
 
 def _slots_in_use(grid: Grid, steps: list[Step]) -> NDArray[np.bool_]:

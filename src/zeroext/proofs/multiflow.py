@@ -13,6 +13,7 @@ import numpy as np
 from zeroext.base.errors import SolverError
 from zeroext.base.exact import SAFE_BITS, Indices, Integers, Number, dot, integers, ratio, totals
 from zeroext.base.pathdecomposition import decompose
+from zeroext.base.threads import both, each
 from zeroext.model.arrays import largest
 from zeroext.model.instance import Instance
 from zeroext.model.jsonnames import JsonName
@@ -75,8 +76,8 @@ class Multiflow:
     @cached_property
     def value(self) -> Number:
         """The sum, over the paths, of the weight times the distance between the ends."""
-        self._check_capacities()
-        nodes, sources, sinks, inflows = self._inflows()
+        _, unbalanced = both(self._check_capacities, self._inflows, len(self._amounts))
+        nodes, sources, sinks, inflows = unbalanced
         points = self.point_of[nodes]
         if ((points != sources) & (points != sinks)).any():
             raise SolverError("the multiflow is not conserved")
@@ -119,6 +120,13 @@ class Multiflow:
         sources, sinks, edges, amounts, _ = self.flows
         tails, heads, _ = self.instance.edges
         size, nodes = len(self.metric.terminals), len(self.instance.terminal_of)
+        if len(edges) and sources.min() == sources.max() and sinks.min() == sinks.max():
+            arriving, leaving = each(
+                lambda ends: totals(ends.take(edges), amounts, nodes), (heads, tails), len(edges)
+            )
+            at = np.flatnonzero(arriving != leaving)
+            pair = np.full_like(at, sources[0]), np.full_like(at, sinks[0])
+            return at, *pair, arriving[at] - leaving[at]
         # Numbering only the pairs in use keeps the table of nodes and pairs small.
         pairs, numbers = _renumbered(sources * size + sinks, size * size)
         if nodes * len(pairs) <= _SPARSEST_TABLE * len(edges):

@@ -7,14 +7,16 @@ the edges' costs alone, so new costs or pins leave a flow's unit as it is.
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from fractions import Fraction
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from zeroext.base.exact import Indices, Integers, totals
 from zeroext.base.threads import each
-from zeroext.energy.integers import Flags, as_floats, exact_type, is_everything, times
+from zeroext.energy.integers import Flags, as_floats, exact_type, times
 from zeroext.kernels.graph import Array
 from zeroext.model.arrays import largest
 from zeroext.model.costs import Costs
@@ -32,7 +34,8 @@ _MOST_ROUNDED = 2**46  # of an edge's cost, so that a float's own error is well 
 _ERROR_OF_AN_EDGE = 4 * PLAY  # in the total of one of its ends, with the play that a proof adds
 _ERROR_OF_A_FLOAT = 2.0**-47  # of the costs that make a gain, relative to their size
 _SMALLEST_FLOAT = 1e-290  # below which floats begin to lose digits
-_NODES_AT_ONCE = 2**15  # whose gains are worked out within the cache
+_CROSSING = 2  # by which rounding may make the sum of an edge's two capacities negative
+_AT_ONCE = 2**16  # nodes or edges, whose numbers are then worked out within the cache
 
 
 class Limits(NamedTuple):
@@ -71,38 +74,22 @@ class Numbers(NamedTuple):
     @staticmethod
     def of(instance: LabellingInstance, degree: int) -> Numbers | None:
         """For nodes with at most so many edges. None if an edge's costs are not submodular."""
-        entries = _entries(instance)
-        weights, scale = instance.edges.capacities, exact_scale(instance)
-        has_infinity = entries.forbidden is not None
-        top = _stand_in(instance, entries) if has_infinity else entries.ceiling()
-        size = Fraction(largest(weights) * top, instance.pair_denominator)
-        has_floats = "f" in (entries.values.dtype.kind, instance.costs.values.dtype.kind)
-        if not has_floats and size * scale * degree < _MOST_AT_A_NODE:
-            whole = exact_limits(instance, EVERY)
-            numbers = Numbers(Fraction(scale), _in_64_bits(whole), None)
-        elif entries.values.dtype.kind == "f" and 0 < Fraction(top, entries.denominator) < (
-            _SMALLEST_FLOAT
-        ):
+        entries, scale = _entries(instance), exact_scale(instance)
+        heaviest = largest(instance.edges.capacities)
+        top = entries.ceiling() if entries.forbidden is None else _stand_in(instance, entries)
+        size = Fraction(heaviest * top, instance.pair_denominator)
+        are_floats = entries.values.dtype.kind == "f"
+        is_whole = not are_floats and instance.costs.values.dtype.kind != "f"
+        if is_whole and size * scale * degree < _MOST_AT_A_NODE:
+            return _gathered(
+                instance, partial(_exact_limits, instance, entries), Fraction(scale), 0
+            )
+        if are_floats and 0 < Fraction(top, entries.denominator) < _SMALLEST_FLOAT:
             return None
-        else:
-            power = _power_of_ten(min(_MOST_ROUNDED, _MOST_AT_A_NODE // degree) / (size or 1))
-            limits = _rounded_limits(instance, entries, top, float(size * power))
-            numbers = Numbers(power, limits, None, _ERROR_OF_AN_EDGE * (degree + 1))
-        return numbers._submodular(instance)
-
-    def _submodular(self, instance: LabellingInstance) -> Numbers | None:
-        """With a loop as its skew alone, and with no width made negative by rounding."""
-        if instance.tables is None:
-            return self
-        (ahead, back, skews), (tails, heads, _) = self.limits, instance.edges
-        loops = np.flatnonzero(tails == heads)
-        ahead[loops] = back[loops] = 0
-        crossed = np.flatnonzero(ahead < -back)
-        if (ahead[crossed] + back[crossed] < (-2 if self.margin else 0)).any():
-            return None
-        back[crossed] = -ahead[crossed]
-        by_head = None if skews is None else totals(heads, skews, len(instance.terminal_of))
-        return self._replace(limits=Limits(ahead, back, None), skews=by_head)
+        power = _power_of_ten(min(_MOST_ROUNDED, _MOST_AT_A_NODE // degree) / (size or 1))
+        factors = Fraction(1, top or 1), (size * power or 1) / Fraction(heaviest or 1)
+        rounded = partial(_rounded_limits, instance, entries, factors)
+        return _gathered(instance, rounded, power, _ERROR_OF_AN_EDGE * (degree + 1))
 
     def fit(self, instance: LabellingInstance) -> bool:
         """Whether they serve for other costs, beside the same edges."""
@@ -115,12 +102,12 @@ class Numbers(NamedTuple):
         gains = np.empty(len(is_low), np.int64)
 
         def fill(first: int) -> None:
-            rows = slice(first, first + _NODES_AT_ONCE)
+            rows = slice(first, first + _AT_ONCE)
             gains[rows] = self._gains(
                 instance, rows if nodes is None else nodes[rows], is_low[rows]
             )
 
-        each(fill, range(0, len(gains), _NODES_AT_ONCE))
+        each(fill, range(0, len(gains), _AT_ONCE))
         return gains
 
     def _gains(self, instance: LabellingInstance, nodes: Some, is_low: Flags) -> Integers:
@@ -151,12 +138,43 @@ def exact_scale(instance: LabellingInstance) -> int:
     return math.lcm(instance.costs.denominator, instance.pair_denominator)
 
 
-def exact_limits(instance: LabellingInstance, edges: Some) -> Limits:
+def exact_limits(instance: LabellingInstance, edges: Indices) -> Limits:
     """Of these edges, times the `exact_scale`."""
-    entries, of_edge = _entries(instance), _table_of_edge(instance, edges)
-    if of_edge is not None and not is_everything(of_edge, len(entries.values)):
-        forbidden = None if entries.forbidden is None else entries.forbidden[of_edge]
-        entries = Costs(entries.values[of_edge], entries.denominator, forbidden)
+    return _exact_limits(instance, _entries(instance), edges)
+
+
+def _gathered(
+    instance: LabellingInstance, limits_of: Callable[[Some], Limits], scale: Fraction, margin: int
+) -> Numbers | None:
+    """The limits of all edges, block by block. A loop keeps only its skew."""
+    tails, heads, _ = instance.edges
+    if instance.tables is None:
+        capacities = limits_of(EVERY).ahead.astype(np.int64, copy=False)
+        return Numbers(scale, Limits(capacities, capacities, None), None, margin)
+    ahead, back, skews = (np.zeros(len(tails), np.int64) for _ in range(3))
+
+    def fill(first: int) -> tuple[bool, bool]:
+        edges = slice(first, first + _AT_ONCE)
+        ahead[edges], back[edges], own_skews = limits_of(edges)
+        if own_skews is not None:
+            skews[edges] = own_skews
+        loops = first + np.flatnonzero(tails[edges] == heads[edges])
+        ahead[loops] = back[loops] = 0
+        crossed = first + np.flatnonzero(ahead[edges] < -back[edges])
+        is_submodular = (ahead[crossed] + back[crossed] >= (-_CROSSING if margin else 0)).all()
+        back[crossed] = -ahead[crossed]
+        return bool(is_submodular), own_skews is not None
+
+    outcomes = each(fill, range(0, len(tails), _AT_ONCE))
+    if not all(is_submodular for is_submodular, _ in outcomes):
+        return None
+    has_skews = any(is_skewed for _, is_skewed in outcomes)
+    by_head = totals(heads, skews, len(instance.terminal_of)) if has_skews else None
+    return Numbers(scale, Limits(ahead, back, None), by_head, margin)
+
+
+def _exact_limits(instance: LabellingInstance, entries: Costs, edges: Some) -> Limits:
+    entries = _on_edges(instance, entries, edges)
     whole = entries.numerators if entries.numerators is not None else entries.rows(EVERY)
     if entries.forbidden is not None:
         whole = whole.astype(exact_type(stand_in := _stand_in(instance, entries)))
@@ -168,19 +186,22 @@ def exact_limits(instance: LabellingInstance, edges: Some) -> Limits:
     return _weighted(instance, whole, weights)
 
 
-def _rounded_limits(instance: LabellingInstance, entries: Costs, top: int, size: float) -> Limits:
-    """The heaviest edge would pay `size` for an entry with the numerator `top`."""
+def _rounded_limits(
+    instance: LabellingInstance, entries: Costs, factors: tuple[Fraction, Fraction], edges: Some
+) -> Limits:
+    """In whole floats. The factors of the entries' and weights' numerators keep both in range."""
+    entries = _on_edges(instance, entries, edges)
     if entries.values.dtype.kind == "f":
-        shares = as_floats(entries.approximate(), Fraction(entries.denominator, top or 1))
+        shares = as_floats(entries.approximate(), factors[0] * entries.denominator)
     else:
-        shares = as_floats(entries.values, Fraction(1, top or 1))
+        shares = as_floats(entries.values, factors[0])
     if entries.forbidden is not None:
         shares[entries.forbidden] = 1
-    if (of_edge := _table_of_edge(instance, EVERY)) is not None:
-        shares = shares[of_edge]
-    weights = instance.edges.capacities
-    weights = as_floats(weights, Fraction(size or 1) / (largest(weights) or 1))
-    return _in_64_bits(_weighted(instance, shares, weights))
+    limits = _weighted(instance, shares, as_floats(instance.edges.capacities[edges], factors[1]))
+    for values in limits:
+        if values is not None:
+            np.rint(values, out=values)
+    return limits
 
 
 def _weighted(instance: LabellingInstance, entries: Array, weights: Array) -> Limits:
@@ -191,16 +212,6 @@ def _weighted(instance: LabellingInstance, entries: Array, weights: Array) -> Li
         return Limits(capacities, capacities, None)
     back, skews = _difference(entries, 1, 3), _difference(entries, 3, 0)
     return Limits(weights * ahead, weights * back, weights * skews if skews.any() else None)
-
-
-def _in_64_bits(limits: Limits) -> Limits:
-    def whole(values: Array) -> Integers:
-        return (np.rint(values, out=values) if values.dtype.kind == "f" else values).astype(
-            np.int64, copy=False
-        )
-
-    ahead, skews = whole(limits.ahead), None if limits.skews is None else whole(limits.skews)
-    return Limits(ahead, ahead if limits.back is limits.ahead else whole(limits.back), skews)
 
 
 def _difference(table: Array, first: int, second: int) -> Array:
@@ -225,9 +236,13 @@ def _entries(instance: LabellingInstance) -> Costs:
     return Costs(entries.values[places].reshape(-1, 4), entries.denominator, forbidden)
 
 
-def _table_of_edge(instance: LabellingInstance, edges: Some) -> Indices | None:
-    tables = instance.tables
-    return None if tables is None or tables.of_edge is None else tables.of_edge[edges]
+def _on_edges(instance: LabellingInstance, entries: Costs, edges: Some) -> Costs:
+    """A row for each of these edges, unless all share one."""
+    if instance.tables is None or instance.tables.of_edge is None:
+        return entries
+    tables = instance.tables.of_edge[edges]
+    forbidden = None if entries.forbidden is None else entries.forbidden.take(tables, axis=0)
+    return Costs(entries.values.take(tables, axis=0), entries.denominator, forbidden)
 
 
 def _stand_in(instance: LabellingInstance, entries: Costs) -> int:

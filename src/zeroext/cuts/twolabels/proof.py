@@ -15,6 +15,7 @@ import numpy as np
 
 from zeroext.base.errors import SolverError
 from zeroext.base.exact import Indices, Integers, Number, ratio
+from zeroext.base.threads import both
 from zeroext.cuts.twolabels.flow import ONE, TIED, CutFlow
 from zeroext.cuts.twolabels.numbers import PLAY, exact_scale
 from zeroext.cuts.twolabels.ties import NO_TIES, Ties
@@ -39,9 +40,9 @@ class CutProof:
 
     @staticmethod
     def of(flow: CutFlow, ties: Ties) -> CutProof:
-        _check(flow, None)
         labels = labels_of(flow, ties)
-        return CutProof(flow, ties, labels, flow.instance.cost(labels))
+        value, _ = both(lambda: flow.instance.cost(labels), lambda: _check(flow, None), len(labels))
+        return CutProof(flow, ties, labels, value)
 
     def changed_to(self, flow: CutFlow, is_changed: Flags, ties: Ties) -> CutProof:
         """For an instance that differs at the marked nodes. Only what differs is worked out."""

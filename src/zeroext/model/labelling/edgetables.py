@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterator, Mapping, ValuesView
 from typing import Any
 
@@ -14,7 +13,7 @@ from zeroext.model.arrays import Numbers, alike, largest, number_array
 from zeroext.model.costcolumns import Labels, check_places_are_meant
 from zeroext.model.costs import Costs
 from zeroext.model.costtable import node_number
-from zeroext.model.grid import Grid, Shape, Step, grid_steps
+from zeroext.model.grid import Grid, Shape, Step, edge_count, grid_steps, in_order_of_edges
 from zeroext.model.labelling.instance import edge_text
 from zeroext.model.network import Network
 from zeroext.model.paircosts import table_in_order
@@ -126,38 +125,30 @@ def _by_direction(
     network: Network, grid: Grid, pairs: Any, labels: Labels
 ) -> tuple[Numbers, Indices]:
     """The tables that are in use, direction after direction, and each edge's place among them."""
-    tails, heads, _ = network.records
-    if grid.cells is not None:
-        tails, heads = grid.cells[tails], grid.cells[heads]
-    starts = np.unravel_index(tails, grid.shape)
-    moves = np.array(np.unravel_index(heads, grid.shape)) - starts
-    has_diagonals = bool((np.abs(moves).sum(axis=0) > 1).any())
-    steps = grid_steps(len(grid.shape), has_diagonals or len(pairs) > len(grid.shape))
-    if len(pairs) != len(steps) or (len(steps) > len(grid.shape) and _lacks_diagonals(grid, moves)):
-        wanted = grid_steps(len(grid.shape), has_diagonals)
+    edges, axes = len(network.records.tails), len(grid.shape)
+    has_diagonals = edges > edge_count(grid, grid_steps(axes, False))
+    # A mask or a single row may leave no diagonal edges, even if the grid was made with them.
+    steps = grid_steps(axes, has_diagonals or len(pairs) > axes)
+    if len(pairs) != len(steps) or edge_count(grid, steps) != edges:
+        wanted = grid_steps(axes, has_diagonals)
         raise InputError(
             f"pairs has {len(pairs)} entries, but needs one for each of the grid's {len(wanted)} "
-            f"directions {quoted(wanted, 100)}, or a table for each of its {len(tails)} edges"
+            f"directions {quoted(wanted, 100)}, or a table for each of its {edges} edges"
         )
-    arrays = [
-        _fitted(table, step, grid.shape, labels) for table, step in zip(pairs, steps, strict=True)
-    ]
-    of_edge = np.empty(len(tails), np.int64)
-    uses: list[Numbers] = []
-    for step, array in zip(steps, arrays, strict=True):
-        edges = np.flatnonzero((moves == np.array(step)[:, None]).all(axis=0))
-        numbers = _table_numbers([start[edges] for start in starts], step, grid, array.shape[:-2])
-        is_used = np.bincount(numbers, minlength=math.prod(array.shape[:-2])) > 0
-        of_edge[edges] = sum(len(used) for used in uses) + np.cumsum(is_used)[numbers] - 1
-        flat = array.reshape(-1, *array.shape[-2:])
-        uses.append(flat if is_used.all() else flat[is_used])
-    uses = alike(uses)
-    return np.concatenate(uses, dtype=_narrowest(uses), casting="unsafe"), of_edge
-
-
-def _lacks_diagonals(grid: Grid, moves: Indices) -> bool:
-    """Whether it was made without them. A mask or a single row may leave none all the same."""
-    return grid.cells is None and min(grid.shape) > 1 and np.abs(moves).sum(axis=0).max() == 1
+    numbers, stacks = {}, list[Numbers]()
+    for tables, step in zip(pairs, steps, strict=True):
+        array, first = _fitted(tables, step, grid.shape, labels), sum(map(len, stacks))
+        stacks.append(array.reshape(-1, *array.shape[-2:]))
+        numbers[step] = np.arange(first, first + len(stacks[-1])).reshape(array.shape[:-2])
+    of_edge = in_order_of_edges(grid, numbers)
+    is_used = np.zeros(sum(map(len, stacks)), np.bool_)
+    is_used[of_edge] = True
+    if not is_used.all():
+        marks = np.split(is_used, np.cumsum([len(stack) for stack in stacks[:-1]]))
+        stacks = [stack[mark] for stack, mark in zip(stacks, marks, strict=True)]
+        of_edge = (np.cumsum(is_used) - 1)[of_edge]
+    stacks = alike(stacks)
+    return np.concatenate(stacks, dtype=_narrowest(stacks), casting="unsafe"), of_edge
 
 
 def _fitted(tables: Any, step: Step, shape: Shape, labels: Labels) -> Numbers:
@@ -181,13 +172,3 @@ def _fitted(tables: Any, step: Step, shape: Shape, labels: Labels) -> Numbers:
             f"{(*expected, count, count)}, or {(*shape, count, count)}, or one table {count, count}"
         )
     return array
-
-
-def _table_numbers(tails: list[Indices], step: Step, grid: Grid, cells: Shape) -> Indices:
-    """Where the edges from these cells have their tables, which lie as `Network.grid`'s weights."""
-    if not len(tails[0]):
-        return tails[0]
-    if cells != grid.shape:
-        places = zip(tails, step, cells, strict=True)
-        tails = [(along + min(move, 0)) % size for along, move, size in places]
-    return np.asarray(np.ravel_multi_index(tails, cells), np.int64)

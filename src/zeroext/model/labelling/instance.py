@@ -10,6 +10,7 @@ import numpy as np
 
 from zeroext.base.errors import quoted
 from zeroext.base.exact import Indices, Integers, Number, dot, ratio, totals
+from zeroext.base.threads import each
 from zeroext.model.costs import Costs, Flags
 from zeroext.model.floats import Floats
 from zeroext.model.grid import Shape
@@ -19,6 +20,8 @@ from zeroext.model.jsonnames import Names, json_names
 from zeroext.model.metric import Metric
 from zeroext.model.network import Network
 from zeroext.model.paircosts import truncation_of
+
+_EDGES_AT_ONCE = 2**17  # whose costs are then added up within the cache
 
 
 class Stated(NamedTuple):
@@ -92,14 +95,19 @@ class LabellingInstance(Instance):
     def cost(self, labels: Indices) -> Number:
         """The cost of giving each node x the label labels[x]."""
         own = ratio(self.costs.total(labels), self.costs.denominator)
-        return ratio(*(self.constant + own + self.pair_cost(labels)).as_integer_ratio())
+        labels = labels.astype(np.min_scalar_type(self.costs.shape[1]))  # stays in the cache
+        blocks = range(0, len(self.edges.tails), _EDGES_AT_ONCE)
+        pairs = each(
+            lambda first: self.pair_cost(labels, slice(first, first + _EDGES_AT_ONCE)), blocks
+        )
+        return ratio(*(self.constant + own + sum(pairs)).as_integer_ratio())
 
     def pair_cost(self, labels: Indices, edges: Indices | slice = slice(None)) -> Number:
         """What these of the `edges` pay, or all of them."""
         tails, heads, capacities = self.edges.where(edges)
-        small = labels.astype(np.min_scalar_type(self.costs.shape[1]))  # stays in the cache
-        cut = np.flatnonzero(small.take(tails) != small.take(heads))
-        pairs = dot(capacities[cut], self.metric.between(labels[tails[cut]], labels[heads[cut]]))
+        cut = np.flatnonzero(labels.take(tails) != labels.take(heads))
+        ends = (labels[end[cut]].astype(np.int64) for end in (tails, heads))
+        pairs = dot(capacities[cut], self.metric.between(*ends))
         return ratio(pairs, self.pair_denominator)
 
     def payments(self, labels: Indices) -> Integers:

@@ -143,9 +143,8 @@ class TableInstance(LabellingInstance):
     def _places(self, labels: Indices, edges: Indices | slice = slice(None)) -> Indices:
         tables, (tails, heads, _) = self.tables, self.network.records.where(edges)
         chosen = 0 if tables.of_edge is None else tables.of_edge[edges]
-        small = labels.astype(np.min_scalar_type(self.costs.shape[1]))  # stays in the cache
-        places = np.multiply(small.take(tails), tables.shapes[chosen, 1], dtype=np.int64)
-        places += small.take(heads)
+        places = np.multiply(labels.take(tails), tables.shapes[chosen, 1], dtype=np.int64)
+        places += labels.take(heads)
         places += tables.starts[chosen]
         return np.asarray(places)
 
