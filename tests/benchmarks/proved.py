@@ -80,12 +80,21 @@ def one_way_image():
     return graph
 
 
+def cheapest_routing(side=30, count=400):
+    rng = np.random.default_rng(0)
+    ends = rng.choice(side**2, (count, 2), replace=False).tolist()
+    costs = rng.integers(1, 100, 2 * side * (side - 1))
+    network = zx.Network.grid((side, side), 20)
+    return zx.min_cost_routing(network, dict.fromkeys(map(tuple, ends), 1), costs, time_limit=10)
+
+
 ORDERED_CASES = {
     "tables: a band, 20 labels": lambda: restoration(SIDE, 20, 7),
     "tables: a band, 256 labels": lambda: restoration(80, 256, 200),
     "tables: convex, 256 labels": lambda: restoration(80, 256, 255**2),
     "tables: one for each edge": table_for_each_edge,
     "layers: directed cut": lambda: zx.solve(one_way_image(), zx.Metric.uniform([0, 1])),
+    "prices: 400 demands": cheapest_routing,
 }
 
 
@@ -121,5 +130,5 @@ def proved():
 
 
 def proved_ordered():
-    """The same where edges keep their order. Each labelling has about 2 million costs."""
+    """The same where edges keep their order. Each labelling has about 2 million numbers."""
     compare(ORDERED_CASES)

@@ -59,6 +59,12 @@ def one_way_network():
     return graph
 
 
+def cheapest_routing():
+    demands = {(7, 900): 40, (80, 600): Fraction(70, 3)}
+    costs = np.random.default_rng(5).integers(1, 9, 2 * 50 * 49)
+    return zx.min_cost_routing(grid(), demands, costs, unmet=500)
+
+
 LARGE = {
     "one layer": lambda: zx.solve(shuffled_network(), k2r(3)),
     "long fractions": lambda: zx.solve(shuffled_network(Fraction(10**30, 7)), k2r(3)),
@@ -77,5 +83,6 @@ LARGE = {
     "location": lambda: zx.solve(shuffled_network(), zx.Metric.rectilinear(PLACES)),
     "multiflow": lambda: zx.max_multiflow(shuffled_network(), k2r(3)),
     "one demand": lambda: zx.route(shuffled_network(), {(0, 1): Fraction(1, 3)}),
+    "cheapest routing": cheapest_routing,
     "directed": lambda: zx.route(shuffled_network(), {(7, 900): 1, (80, 600): 2}, directed=True),
 }

@@ -82,6 +82,16 @@ def route_many(rng):
     return zx.route(network(rng), demands, directed=rng.random() < 0.5)
 
 
+def min_cost_routing(rng):
+    """With parallel links that cost differently. Some of the demands do not fit."""
+    edges = [(*rng.sample(range(9), 2), rng.choice([1, 2, 3.5, math.inf])) for _ in range(30)]
+    edges += [(x, (x + 1) % 9, 1) for x in range(9)]
+    demands = {(s, rng.randrange(s + 1, 9)): rng.choice([0.25, 1, 3]) for s in range(8)}
+    costs = rng.choices([0, 1, 2, 5, 0.1], k=len(edges))
+    options = {"unmet": rng.choice([None, 2, 7.5]), "directed": rng.random() < 0.5}
+    return zx.min_cost_routing(zx.Network.from_edges(edges), demands, costs, **options)
+
+
 def max_multiflow(rng):
     return zx.max_multiflow(network(rng), metric(rng), pins={9: 1} if rng.random() < 0.5 else None)
 
@@ -95,5 +105,5 @@ def locate(rng):
 
 SOLVERS = (
     *(solve, multiway_cut, label, label_by_tables, locate, directed),
-    *(route, route_many, max_multiflow),
+    *(route, route_many, min_cost_routing, max_multiflow),
 )
