@@ -2,6 +2,7 @@
 
 import json
 import math
+import pickle
 from collections import Counter
 from fractions import Fraction
 from itertools import pairwise
@@ -17,6 +18,7 @@ from tests.cuts.models import NUMBERS, exactly
 from tests.oracles import SHARED
 from tests.pictures.reading import svg_texts
 from zeroext.base.errors import SolverError
+from zeroext.model import directions
 from zeroext.model.problem import EdgeFlows
 from zeroext.proofs.multiflow import Multiflow
 
@@ -214,3 +216,12 @@ def test_a_road_network_is_cut_without_passing_its_zones():
         graph.remove_nodes_from(set(network.zones) - {source, sink})
         verdict = zx.verify(zx.multiway_cut(network, [source, sink]).certificate)
         assert verdict.value == nx.maximum_flow_value(graph, source, sink)
+
+
+def test_opposites_are_joined_only_for_a_question_that_needs_it(monkeypatch):
+    matrix = directed_grid(5)
+    with monkeypatch.context() as patch:
+        patch.delattr(directions, "_both_ways")
+        result = pickle.loads(pickle.dumps(zx.multiway_cut(matrix, [25, 26])))
+        assert zx.verify(result.certificate).value == result.value
+    assert result.instance.network.total_capacity == sp.triu(matrix.maximum(matrix.T)).sum()

@@ -5,7 +5,9 @@ each with its opposite for the undirected questions, and remembers in a `Joining
 lost. The question then decides whether the loss could change its answer.
 """
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -30,17 +32,65 @@ _HOW_TO_JOIN = (
 )
 
 
-class Joining(NamedTuple):
-    """How opposite arcs compare, where they became edges without the user's giving `arcs=`."""
+class Comparison(NamedTuple):
+    """The edges that arcs make with their opposites, and how the two compare."""
 
-    is_directed: bool  # whether the input says so, or merely lists edges both ways
+    edges: Edges
     has_opposites: bool
     one_way: tuple[Hashable, Hashable] | None  # an arc that has no opposite
     unequal: tuple[Hashable, Hashable] | None  # an arc whose opposite has another capacity
 
+
+@dataclass(frozen=True, eq=False)
+class Joining:
+    """Arcs that become edges without the user's giving `arcs=`.
+
+    Finding their opposites takes a sort, which a directed question is mostly spared.
+    """
+
+    arcs: Edges
+    nodes: Sequence[Hashable]
+    infinity: int | None
+    is_directed: bool  # whether the input says so, or merely lists edges both ways
+
+    def edges(self) -> Edges:
+        """Each has the larger capacity of its two directions."""
+        return self.comparison.edges
+
+    @cached_property
+    def comparison(self) -> Comparison:
+        pairs, back = _both_ways(self.arcs, len(self.nodes))
+        forth, differ = pairs.capacities, (pairs.capacities != back) & (pairs.tails != pairs.heads)
+        if self.infinity is not None:  # parallel infinite arcs add up to larger stand-ins
+            differ &= np.minimum(forth, back) < self.infinity
+
+        def first(is_such: Integers) -> tuple[Hashable, Hashable] | None:
+            for i in np.flatnonzero(is_such)[:1].tolist():
+                ends = self.nodes[pairs.tails[i]], self.nodes[pairs.heads[i]]
+                return ends if forth[i] > back[i] else (ends[1], ends[0])
+            return None
+
+        is_two_way = (forth > 0) & (back > 0)
+        return Comparison(
+            pairs._replace(capacities=np.maximum(forth, back)),
+            bool(is_two_way.any()),
+            one_way=first(differ & ~is_two_way),
+            unequal=first(differ & is_two_way),
+        )
+
+    @cached_property
+    def is_symmetric(self) -> bool:
+        """A node that has more capacity one way than the other shows at once that it is not."""
+        tails, heads, capacities = self.arcs
+        if self.infinity is None:
+            for node in (*tails[-1:], *tails[:1]):
+                if capacities[tails == node].sum() != capacities[heads == node].sum():
+                    return False
+        return self.comparison.one_way is None and self.comparison.unequal is None
+
     def check_for_pair_costs(self) -> None:
         """A symmetric cost is paid once for a one-way arc, and once for two equal opposites."""
-        if self.unequal is not None:
+        if self.comparison.unequal is not None:
             raise InputError(f"{self._lopsided()}, but distances are symmetric: {_HOW_TO_JOIN}")
         self.note_opposites()
 
@@ -78,26 +128,26 @@ class Joining(NamedTuple):
         return self.is_directed
 
     def note_opposites(self) -> None:
-        if self.has_opposites:
-            kept = "of the larger capacity" if self.unequal else "and count once"
+        if self.comparison.has_opposites:
+            kept = "of the larger capacity" if self.comparison.unequal else "and count once"
             note(f"an arc and its opposite make one edge {kept}; --arcs sum adds them")
 
     @property
     def _is_lopsided(self) -> bool:
         """A list of neighbours may well have every edge at one end only."""
-        is_one_way = self.one_way is not None and (self.is_directed or self.has_opposites)
-        return is_one_way or self.unequal is not None
+        return not self.is_symmetric and (self.is_directed or self.comparison.has_opposites)
 
     def _lopsided(self) -> str:
-        tail, head = map(quoted, self.unequal or self.one_way or ())
-        opposite = "an opposite of another capacity" if self.unequal else "no opposite"
+        _, _, one_way, unequal = self.comparison
+        tail, head = map(quoted, unequal or one_way or ())
+        opposite = "an opposite of another capacity" if unequal else "no opposite"
         return f"the arc from {tail} to {head} has {opposite}"
 
 
 class Undirected(NamedTuple):
     """An input's records as edges. They never list every edge both ways, so they read back so."""
 
-    edges: Edges
+    edges: Edges | Callable[[], Edges]  # or what works them out
     joining: Joining | None = None
 
 
@@ -115,33 +165,10 @@ def undirected(
         return Undirected(records)
     if rule == "sum":
         return Undirected(records.oriented())
-    pairs, back = _both_ways(records, len(nodes))
-    is_loop, edges = (
-        pairs.tails == pairs.heads,
-        pairs._replace(capacities=np.maximum(pairs.capacities, back)),
-    )
-    if rule is not None:
-        return Undirected(edges)
-
-    def first(is_such: Integers) -> tuple[Hashable, Hashable] | None:
-        for i in np.flatnonzero(is_such & ~is_loop)[:1].tolist():
-            ends = nodes[pairs.tails[i]], nodes[pairs.heads[i]]
-            return ends if pairs.capacities[i] > back[i] else (ends[1], ends[0])
-        return None
-
-    forth, differ = pairs.capacities, pairs.capacities != back
-    if infinity is not None:  # parallel infinite arcs add up to larger stand-ins
-        differ &= np.minimum(forth, back) < infinity
-    is_two_way = (forth > 0) & (back > 0)
-    joining = Joining(
-        listing in ("arcs", "matrix"),
-        bool(is_two_way.any()),
-        one_way=first(differ & ~is_two_way),
-        unequal=first(differ & is_two_way),
-    )
-    is_symmetric = joining.one_way is None and joining.unequal is None
-    is_plain = is_symmetric and listing in ("matrix", "neighbours")
-    return Undirected(edges, None if is_plain else joining)
+    joining = Joining(records, nodes, infinity, listing in ("arcs", "matrix"))
+    if rule is not None or (listing in ("matrix", "neighbours") and joining.is_symmetric):
+        return Undirected(joining.edges())
+    return Undirected(joining.edges, joining)
 
 
 def _both_ways(records: Edges, node_count: int) -> tuple[Edges, Integers]:

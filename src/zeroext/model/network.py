@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from types import EllipsisType
@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any, cast
 import numpy as np
 from numpy.typing import ArrayLike
 
+from zeroext.base.deferred import Deferred
 from zeroext.base.errors import InputError, quoted
 from zeroext.base.exact import Capacity, Integers, Number, integers, ratio
 from zeroext.model.arrays import repeated
@@ -50,8 +51,9 @@ class Network:
     """
 
     nodes: Sequence[Hashable]
-    records: Edges  # the undirected edges, with integer capacities over the denominator
-    denominator: int
+    # The undirected edges, with integer capacities over the denominator.
+    records: Deferred[Edges] = Deferred()  # noqa: RUF009
+    denominator: int = 1
     terminals: tuple[Hashable, ...] = ()
     metric: Metric | None = None
     pins: Mapping[Hashable, Hashable] = field(default_factory=dict)
@@ -429,13 +431,14 @@ def network_of(
     nodes: Sequence[Hashable], given: Given, denominator: int, infinity: int | None
 ) -> Network:
     """The network of an input's records, whose directions mean what their listing says."""
-    edges, joining, two_way = given.edges, None, given.two_way
+    edges: Edges | Callable[[], Edges] = given.edges
+    joining, two_way = None, given.two_way
     if not given.as_listed:
-        one_way = edges if two_way is None else edges.where(~two_way)
+        one_way = given.edges if two_way is None else given.edges.where(~two_way)
         edges, joining = undirected(one_way, nodes, given.listing, given.rule, infinity)
         given = given._replace(is_joined=edges is not one_way and given.rule != "sum")
         if two_way is not None:
-            edges = given.edges.where(two_way).followed_by(edges)
+            edges = given.edges.where(two_way).followed_by(edges() if callable(edges) else edges)
     arcs = None if given.listing == "edges" else given.as_arcs()
     return Network(
         nodes, edges, denominator, given_arcs=arcs, joining=joining, infinity=infinity, source=given
