@@ -53,14 +53,3 @@ def test_half_vectors_agree_with_numpy_and_write_eight_floats():
     (a, b), out = given.reshape(2, -1), aligned_zeros(LANES)
     assert in_halves(given, out) == (a < b).sum()
     assert out.tolist() == (a.min() + np.maximum(a, b) * b.sum() - 2).tolist() + [0] * 8
-
-
-@kernel
-def transposed(given, out):
-    lanes.transpose(given, 3, 11, out, 1, 9)
-
-
-def test_a_square_is_transposed_between_rows_of_any_lengths():
-    given, out = np.arange(1, 89, dtype=np.float32), aligned_zeros(72)
-    transposed(given, out)
-    assert out.reshape(8, 9).T.tolist() == [[0] * 8, *given.reshape(8, 11)[:, 3:].tolist()]

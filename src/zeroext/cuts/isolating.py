@@ -3,9 +3,9 @@
 Some optimal partition gives the terminal that whole side, under any metric. The proof is the
 maximum flow inside the side, which brings the terminal's full weight to every edge that leaves it.
 
-All k cuts take ⌈log₂ k⌉ + 1 maximum flows (Li and Panigrahi 2020). Each bit of the terminals'
-numbers gives a minimum cut. Together these leave each terminal in a piece of its own, which holds
-an isolating cut, and one more flow finds the cuts in all the pieces at once.
+All k cuts take little more than log₂ k maximum flows (Li and Panigrahi 2020). Each bit of the
+terminals' codes gives a minimum cut. Together these leave each terminal in a piece of its own,
+which holds an isolating cut, and one more flow finds the cuts in all the pieces at once.
 """
 
 import numpy as np
@@ -48,16 +48,33 @@ def _pieces(problem: Problem, graph: Graph, watch: Watch) -> Indices:
     terminals = np.arange(problem.terminal_count)
     supplies = rough.degrees()[terminals] + 1
 
+    codes, bit_count = _codes(len(terminals))
+
     def digit(bit: int) -> Indices:
         excess = np.zeros(problem.node_count, np.int64)
-        excess[terminals] = np.where(terminals >> bit & 1, supplies, -supplies)
-        return minimum_cut(graph, np.repeat(rough.capacities, 2), excess, watch)
+        excess[terminals] = np.where(codes >> bit & 1, supplies, -supplies)
+        return minimum_cut(graph, np.repeat(rough.capacities, 2), excess, watch, least=SINK)
 
-    piece = np.zeros(problem.node_count, np.int64)
-    bits = range((len(terminals) - 1).bit_length())
-    for bit, is_high in enumerate(each(digit, bits, len(problem.tails))):
-        piece[is_high] += 1 << bit
-    return piece
+    word = np.zeros(problem.node_count, np.int64)
+    for bit, is_high in enumerate(each(digit, range(bit_count), len(problem.tails))):
+        word[is_high] += 1 << bit
+    owner = np.full(1 << bit_count, len(terminals))
+    owner[codes] = terminals
+    owner[-1] = 0  # Nodes that no terminal can reach have all bits set, and go to the first.
+    return owner[word]
+
+
+def _codes(count: int) -> tuple[Indices, int]:
+    """A word for each terminal, and the number of their bits, of which at most a third are set.
+
+    A flow between two halves of the terminals must even out their chance differences over the whole
+    network. One from a third of them to the rest stays near its sources, and is much quicker.
+    """
+    ones, bit_count = np.zeros(1, np.int64), 0  # in each word
+    while len(ones) < count or 3 * np.sort(ones)[:count].sum() > count * bit_count:
+        ones, bit_count = np.r_[ones, ones + 1], bit_count + 1
+    words = np.random.default_rng(0).permutation(len(ones))  # so that all bits are set as often
+    return words[np.argsort(ones[words], kind="stable")[:count]], bit_count
 
 
 def _flows(problem: Problem, owners: Indices, amounts: Integers) -> list[Flow]:

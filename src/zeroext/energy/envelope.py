@@ -31,6 +31,7 @@ class EdgeMetric(NamedTuple):
     diameter: float
     gaps: Array  # (k): on a line, from the label before; empty if the diameter is all
     table: Array  # (k·k), or empty on a line
+    shortest: float  # of the table's distances between two labels
     blur: float  # 0
 
     def has_tables(self) -> bool:
@@ -63,9 +64,12 @@ class EdgeMetric(NamedTuple):
             for t in range(count - 1, 0, -1):
                 row[t - 1] = min(row[t - 1], row[t] + slope * self.gaps[t])
         elif len(self.table):
+            highest = lowest
+            for t in range(count):
+                highest = max(highest, row[t])
             for s in range(count):
                 height = row[s]
-                if height < cap:
+                if height + slope * self.shortest < highest:
                     for t in range(count):
                         row[t] = min(row[t], height + slope * self.table[s * count + t])
 
@@ -84,8 +88,10 @@ def edge_costs(piece: Piece, ratio: Fraction) -> EdgeCosts:
     if isinstance(pairs, TableCost):
         return EdgeTables.of(pairs.whole, piece.edges, common[:2], slopes, pairs.count)
     gaps = table = np.zeros(0)
+    shortest = 0.0
     if pairs.places is None:
         table = as_floats(pairs.table, shrunk).ravel()
+        shortest = float(np.delete(table, slice(None, None, pairs.count + 1)).min())
     elif not pairs.is_uniform:
         gaps = as_floats(np.diff(pairs.places, prepend=0), shrunk)
-    return EdgeMetric(*common, float(pairs.diameter * shrunk), gaps, table, 0.0)
+    return EdgeMetric(*common, float(pairs.diameter * shrunk), gaps, table, shortest, 0.0)

@@ -120,29 +120,6 @@ def _store(_: Any, span: Any, index: Any, value: Any) -> Any:
     return (numba.void(span, numba.int64, value), generate) if span.item == numba.float32 else None
 
 
-def _transpose(
-    _: Any, source: Any, start: Any, stride: Any, target: Any, place: Any, step: Any
-) -> Any:
-    def generate(context: Any, builder: Any, _: Any, arguments: Any) -> None:
-        def addresses(span: Any, index: Any, apart: Any) -> list[Any]:
-            indices = (builder.add(index, builder.mul(apart, apart.type(i))) for i in range(HALF))
-            return [_address(context, builder, span, i, HALF) for i in indices]
-
-        rows = [builder.load(address, align=4) for address in addresses(*arguments[:3])]
-        zipped = [i // 2 + i % 2 * HALF for i in range(HALF)]
-        for _ in range(3):  # three perfect shuffles of 64 floats exchange rows and columns
-            rows = [
-                _shuffled(builder, upper, lower, (half + i for i in zipped))
-                for upper, lower in zip(rows[: HALF // 2], rows[HALF // 2 :], strict=True)
-                for half in (0, HALF // 2)
-            ]
-        for row, address in zip(rows, addresses(*arguments[3:]), strict=True):
-            builder.store(row, address, align=4)
-
-    index = numba.int64
-    return numba.void(source, index, index, target, index, index), generate
-
-
 def _splatter(count: int) -> Callable[[float], Lanes]:
     def generate(_context: Any, builder: Any, _: Any, arguments: Any) -> Any:
         first = builder.insert_element(_vector(count)(None), arguments[0], cgutils.int32_t(0))
@@ -216,9 +193,6 @@ def _window(start: int) -> Callable[[Lanes, Lanes], Lanes]:
 # load(span, i) and store(span, i, value) take the floats from span[i] on.
 load, load_half = _loader(LANES), _loader(HALF)
 store: Callable[[Any, int, Lanes], None] = extending.intrinsic(_store)
-# transpose(source, i, stride, target, j, stride) copies a square of 8 rows of 8 floats, which start
-# at i and lie a stride apart, to such a square at j, with rows and columns exchanged.
-transpose: Callable[[Any, int, int, Any, int, int], None] = extending.intrinsic(_transpose)
 # splat(x) has x in every lane, and first(value) is the float in lane 0.
 splat, splat_half = _splatter(LANES), _splatter(HALF)
 first: Callable[[Lanes], float] = extending.intrinsic(_first)
