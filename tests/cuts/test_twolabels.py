@@ -2,7 +2,7 @@
 
 import pickle
 import time
-from dataclasses import replace
+from concurrent.futures import ThreadPoolExecutor
 
 import networkx as nx
 import numpy as np
@@ -15,7 +15,7 @@ from zeroext.base.errors import SolverError
 from zeroext.base.watch import Watch
 from zeroext.cuts import solve_by_cuts
 from zeroext.cuts.twolabels import flow
-from zeroext.cuts.twolabels.proof import CutProof, potentials_of
+from zeroext.cuts.twolabels.proof import CutProof
 from zeroext.model.labelling import labelling_instance
 
 DIRECTED = [[0, 3], [1, 0]]
@@ -93,7 +93,7 @@ def test_a_directed_picture_has_the_cut_that_networkx_finds():
 def test_scribbles_go_on_from_the_last_flow_and_leave_it_as_it_was(table, scale, monkeypatch):
     (network, costs), rng = picture(scale=scale), np.random.default_rng(0)
     results, pins = [zx.label(network, costs, table)], np.full((60, 60), -1)
-    first = results[0].certificate.to_bytes()
+    written = [results[0].certificate.to_bytes()]
     for turn in range(6):
         top, left = rng.integers(0, 45, 2)
         costs, pins = costs.copy(), pins.copy() if turn != 4 else np.full_like(pins, -1)
@@ -107,7 +107,20 @@ def test_scribbles_go_on_from_the_last_flow_and_leave_it_as_it_was(table, scale,
             start = results[rng.integers(len(results))]
             results.append(zx.label(network, costs, table, pins, start=start))
         assert_proved(results[-1], optimum)
-    assert results[0].certificate.to_bytes() == first
+        written.append(results[-1].certificate.to_bytes())
+    assert [result.certificate.to_bytes() for result in results] == written
+
+
+def test_runs_from_one_start_do_not_disturb_each_other():
+    network, costs = picture(100)
+    earlier = zx.label(network, costs)
+
+    def again(turn):
+        pins = dict.fromkeys(range(500 * turn, 500 * turn + 40), turn % 2)
+        return zx.label(network, costs, pins=pins, start=earlier).certificate.to_bytes()
+
+    with ThreadPoolExecutor(4) as pool:
+        assert list(pool.map(again, range(12))) == [again(turn) for turn in range(12)]
 
 
 @pytest.mark.parametrize(
@@ -130,16 +143,18 @@ def test_the_general_rule_gives_the_bound_that_the_cut_claims(table, scale):
     instance = labelling_instance(*picture(scale=scale), table, {0: 1, 7: 0})
     proof = solve_by_cuts(instance, Watch()).proof
     assert (len(proof.ties.nodes) > 0) == (scale != 1)
-    assert potentials_of(proof.flow, proof.ties).lower_bound(instance) == proof.value
+    assert proof.potentials().lower_bound(instance) == proof.value
 
 
 def test_a_flow_that_proves_nothing_is_refused():
     proof = solve_by_cuts(labelling_instance(*picture(20), DIRECTED), Watch()).proof
     for field, place, amount in (("residual", 10, -99), ("residual", 10, 99), ("sides", 0, 2)):
-        array = getattr(proof.flow, field).copy()
+        array = getattr(broken := proof.flow_for(proof.instance), field)
         array[place] = amount if field == "residual" else amount - array[place]
         with pytest.raises(SolverError, match="does not prove"):
-            CutProof.of(replace(proof.flow, **{field: array}), proof.ties)
+            CutProof.of(broken, proof.ties)
+        with pytest.raises(SolverError, match="does not prove"):
+            proof.changed_to(broken, np.zeros(400, bool), proof.ties)
 
 
 @pytest.mark.parametrize("table", [None, DIRECTED])

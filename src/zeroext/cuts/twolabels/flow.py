@@ -11,7 +11,7 @@ has the wrong sign for its side sends it off within that side, and what it still
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -19,7 +19,7 @@ from zeroext.base.exact import Indices, Integers
 from zeroext.base.threads import both, in_shares
 from zeroext.base.watch import Watch
 from zeroext.cuts.twolabels.numbers import Numbers
-from zeroext.energy.integers import Flags, ranges
+from zeroext.energy.integers import ranges
 from zeroext.kernels.graph import Array, Graph, graph_of, slots
 from zeroext.kernels.jit import kernel
 from zeroext.kernels.maxflow import SINK, SOURCE, minimum_cut, widen_side
@@ -77,11 +77,6 @@ class CutFlow:
         else:
             self.sides *= is_one
 
-    def copy_for(self, instance: LabellingInstance) -> CutFlow:
-        """A copy to be mended for an instance with other costs or pins."""
-        copies = {name: getattr(self, name).copy() for name in ("residual", "excess", "sides")}
-        return replace(self, instance=instance, **copies)
-
     def mend(self, nodes: Indices, watch: Watch, on_pause: Callable[[], None]) -> None:
         """Make the flow maximum again, now that these nodes' costs or pins have changed."""
         if len(nodes) * _NODES_FOR_A_CHANGE > len(self.sides):
@@ -133,12 +128,6 @@ class CutFlow:
         in_shares(survey_share, len(gains), len(gains) // 4)
         return not any(faults)
 
-    def differences(self, other: CutFlow) -> Flags:
-        """Marks the nodes that have another side, or an edge with another flow."""
-        differs = np.asarray(self.sides != other.sides)
-        _mark_differences(self.graph.head, self.residual, other.residual, differs)
-        return differs
-
     def edges_at(self, nodes: Indices) -> Indices:
         """The edges with an end among these nodes, each once."""
         graph, is_inside = self.graph, np.zeros(len(self.sides), np.bool_)
@@ -176,10 +165,3 @@ def _count_faults(
         gains[i] = excess
         faults += (sides[x] == ONE) & (excess < 0) | (sides[x] == ZERO) & (excess > 0)
     return faults
-
-
-@kernel
-def _mark_differences(head: Array, residual: Array, earlier: Array, differs: Array) -> None:
-    for arc in range(0, len(residual), 2):
-        if residual[arc] != earlier[arc]:
-            differs[head[arc]] = differs[head[arc + 1]] = True

@@ -17,10 +17,12 @@ from zeroext.base.errors import SolverError
 from zeroext.base.exact import Indices, Integers, Number, ratio
 from zeroext.base.threads import both
 from zeroext.cuts.twolabels.flow import ONE, TIED, CutFlow
-from zeroext.cuts.twolabels.numbers import PLAY, exact_scale
+from zeroext.cuts.twolabels.numbers import PLAY, Numbers, exact_scale
+from zeroext.cuts.twolabels.revisions import Revision
 from zeroext.cuts.twolabels.ties import NO_TIES, Ties
 from zeroext.energy.integers import Flags, common_divisor, times
 from zeroext.energy.units import Units
+from zeroext.kernels.graph import Array, Graph
 from zeroext.model.instance import Instance
 from zeroext.model.labelling import LabellingInstance
 from zeroext.proofs.potentials import Cones, Flow, Part, Potentials, Step
@@ -33,7 +35,12 @@ class CutProof:
     It proves the `labels` optimal, so the bound is their `value`.
     """
 
-    flow: CutFlow
+    instance: LabellingInstance
+    graph: Graph
+    numbers: Numbers
+    residual: Revision
+    excess: Revision
+    sides: Array
     ties: Ties
     labels: Indices
     value: Number
@@ -42,11 +49,22 @@ class CutProof:
     def of(flow: CutFlow, ties: Ties) -> CutProof:
         labels = labels_of(flow, ties)
         value, _ = both(lambda: flow.instance.cost(labels), lambda: _check(flow, None), len(labels))
-        return CutProof(flow, ties, labels, value)
+        arrays = Revision.of(flow.residual), Revision.of(flow.excess), flow.sides
+        return CutProof(flow.instance, flow.graph, flow.numbers, *arrays, ties, labels, value)
+
+    def flow_for(self, instance: LabellingInstance) -> CutFlow:
+        """The flow in arrays of its own, to be mended for an instance with other costs or pins."""
+        arrays = self.residual.taken(), self.excess.taken(), self.sides.copy()
+        return CutFlow(instance, self.graph, self.numbers, *arrays)
 
     def changed_to(self, flow: CutFlow, is_changed: Flags, ties: Ties) -> CutProof:
-        """For an instance that differs at the marked nodes. Only what differs is worked out."""
-        is_touched = is_changed | flow.differences(self.flow)
+        """For a mended flow, whose instance differs at the marked nodes. The flow is used up.
+
+        Only what differs is checked and priced.
+        """
+        residual, arcs = self.residual.revised(flow.residual)
+        is_touched = is_changed | (flow.sides != self.sides)
+        is_touched[self.graph.head[arcs]] = is_touched[self.graph.head[arcs ^ 1]] = True
         _check(flow, np.flatnonzero(is_touched))
         labels = labels_of(flow, ties)
         has_moved = labels != self.labels
@@ -57,20 +75,26 @@ class CutProof:
             own = ratio(instance.costs.total(labels[nodes], nodes), instance.costs.denominator)
             return instance.constant + own + instance.pair_cost(labels, edges)
 
-        value = self.value - share(self.flow.instance, self.labels) + share(flow.instance, labels)
-        return CutProof(flow, ties, labels, ratio(*value.as_integer_ratio()))
+        value = self.value - share(self.instance, self.labels) + share(flow.instance, labels)
+        excess, _ = self.excess.revised(flow.excess)
+        residual.give_back(flow.residual)
+        excess.give_back(flow.excess)
+        parts = residual, excess, flow.sides, ties, labels, ratio(*value.as_integer_ratio())
+        return CutProof(flow.instance, self.graph, self.numbers, *parts)
+
+    def potentials(self) -> Potentials:
+        arrays = self.residual.whole(), self.excess.whole(), self.sides
+        return potentials_of(CutFlow(self.instance, self.graph, self.numbers, *arrays), self.ties)
 
     def cost(self, instance: Instance, labels: Indices) -> Number:
-        is_own = instance is self.flow.instance and labels is self.labels
+        is_own = instance is self.instance and labels is self.labels
         return self.value if is_own else instance.cost(labels)
 
     def lower_bound(self, instance: Instance) -> Number:
-        if instance is self.flow.instance:
-            return self.value
-        return potentials_of(self.flow, self.ties).lower_bound(instance)
+        return self.value if instance is self.instance else self.potentials().lower_bound(instance)
 
     def document(self, instance: Instance) -> dict[str, Any]:
-        return potentials_of(self.flow, self.ties).document(instance)
+        return self.potentials().document(instance)
 
 
 def _check(flow: CutFlow, nodes: Indices | None) -> None:

@@ -21,9 +21,9 @@ def solve_two_labels(
 ) -> CutProof | Potentials | None:
     """None if an edge's costs are not submodular, and `Potentials` if the watch has expired."""
     earlier = None if start is None else start.proof
-    if not (isinstance(earlier, CutProof) and earlier.flow.numbers.fit(instance)):
+    if not (isinstance(earlier, CutProof) and earlier.numbers.fit(instance)):
         earlier = None
-    flow = CutFlow.of(instance) if earlier is None else earlier.flow.copy_for(instance)
+    flow = CutFlow.of(instance) if earlier is None else earlier.flow_for(instance)
     if flow is None:
         return None
     on_pause = partial(FlowReporter(instance, watch).show, partial(potentials_of, flow))
@@ -31,7 +31,7 @@ def solve_two_labels(
         flow.maximise(watch, on_pause)
         proved = partial(CutProof.of, flow)
     else:
-        is_changed = _changes(earlier.flow.instance, instance)
+        is_changed = _changes(earlier.instance, instance)
         flow.mend(np.flatnonzero(is_changed), watch, on_pause)
         proved = partial(earlier.changed_to, flow, is_changed)
     ties = None if watch.expired() else settle_ties(flow, watch)
