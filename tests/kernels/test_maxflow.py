@@ -13,6 +13,7 @@ from zeroext.k2r.dominant import contract_dominant
 from zeroext.k2r.flows.arcflows import as_edge_flows
 from zeroext.k2r.twoflow.split import split
 from zeroext.kernels import maxflow
+from zeroext.kernels.gathering import gather
 from zeroext.kernels.graph import build_graph, graph_of
 from zeroext.kernels.maxflow import SINK, SOURCE, maximise, minimum_cut, reachable, widen_side
 from zeroext.model.problem import Problem
@@ -210,3 +211,15 @@ def test_a_side_widens_to_that_of_a_new_search_when_excess_is_added(side):
         expected = minimum_cut(graph, residual.copy(), excess.copy(), Watch(), side)
         settled[widen_side(graph, residual, excess, Watch(), side, settled)] = True
         assert (settled ^ (side == SINK)).tolist() == expected.tolist()
+
+
+@pytest.mark.parametrize("side", [SOURCE, SINK])
+def test_small_excesses_are_gathered_by_a_flow_that_fits(side):
+    graph, _, excess = banded_flow(0)
+    residual = np.random.default_rng(0).choice([0, 10**4], len(graph.head), p=[0.1, 0.9])
+    excess = (1 + abs(excess)) * (1 if side == SOURCE else -1)
+    left, rest = residual.copy(), excess.copy()
+    gather(graph, left, rest, side, np.ones(len(excess), bool))
+    assert left.min() >= 0
+    assert (rest - excess == np.bincount(graph.head, residual - left, len(rest))).all()
+    assert np.count_nonzero(rest) < len(rest) / 10

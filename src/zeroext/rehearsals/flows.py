@@ -53,5 +53,6 @@ def cuts() -> None:
         Network.grid((200, 200)),
     )
     label(grid, costs, pins={0: 0}, start=label(grid, costs))
+    label(grid, costs / 3)
     arcs = csr_array(np.triu(np.ones((4, 4), int)))
     solve(Network.from_scipy(arcs), Metric.uniform([0, 3]), method="fast")

@@ -19,7 +19,8 @@ from zeroext.base.exact import Indices, Integers
 from zeroext.base.threads import both, in_shares
 from zeroext.base.watch import Watch
 from zeroext.cuts.twolabels.numbers import Numbers
-from zeroext.energy.integers import ranges
+from zeroext.energy.integers import Flags, ranges
+from zeroext.kernels.gathering import gather
 from zeroext.kernels.graph import Array, Graph, graph_of, slots
 from zeroext.kernels.jit import kernel
 from zeroext.kernels.maxflow import SINK, SOURCE, minimum_cut, widen_side
@@ -32,6 +33,8 @@ ZERO, TIED, ONE = 0, 1, 2  # a node's side
 _NODES_FOR_A_CHANGE = 8
 # The numbers are made while the graph is built, and again if a node has more edges than this.
 _USUAL_DEGREE = 32
+# An excess of up to so many margins is the work of rounding.
+_SMALL_MARGINS = 4
 
 
 @dataclass
@@ -70,6 +73,7 @@ class CutFlow:
 
     def maximise(self, watch: Watch, on_pause: Callable[[], None]) -> None:
         """All nodes must be on the side ONE so far."""
+        self._gather_margins(SINK, self.sides != ONE)
         is_one = minimum_cut(self.graph, self.residual, self.excess, watch, SOURCE, on_pause)
         if self.numbers.margin:
             self._move(np.flatnonzero(~is_one), ZERO)
@@ -95,7 +99,15 @@ class CutFlow:
     def _widen(self, tree: int, side: int, watch: Watch) -> None:
         """Move to this side all that the excess of the tree's sign reaches from the other."""
         settled = self.sides != (ZERO if tree == SOURCE else ONE)
+        self._gather_margins(tree, settled)
         self._move(widen_side(self.graph, self.residual, self.excess, watch, tree, settled), side)
+
+    def _gather_margins(self, tree: int, settled: Flags) -> None:
+        """Where nodes have no costs, each one's margin would need a long path of its own."""
+        if self.numbers.margin:
+            sizes = self.excess if tree == SOURCE else -self.excess
+            is_small = (sizes > 0) & (sizes <= _SMALL_MARGINS * self.numbers.margin) & ~settled
+            gather(self.graph, self.residual, self.excess, tree, is_small)
 
     def _move(self, nodes: Indices, side: int) -> None:
         self.sides[nodes] = side
