@@ -12,6 +12,7 @@ from zeroext.cuts.convex.descent import ConvexCosts
 from zeroext.cuts.convex.tables import ConvexTables
 from zeroext.energy.integers import Floats, as_floats, exact_type, power_of_two, times
 from zeroext.energy.piece import Energy
+from zeroext.energy.terms import Terms
 from zeroext.kernels.graph import Array, Graph, graph_of
 from zeroext.model.arrays import largest
 from zeroext.model.costs import Costs
@@ -43,7 +44,9 @@ class ConvexEnergy:
     @cached_property
     def terms(self) -> Array:
         """(n, k), of no meaning where forbidden. If wide, floats over 2 to the power `shift`."""
-        terms = self.energy.terms
+        return self._rows(self.energy.terms)
+
+    def _rows(self, terms: Terms) -> Array:
         if not self.is_wide:
             return terms.exactly()
         rough = terms.approximate(self.shift)[0]
@@ -62,10 +65,9 @@ class ConvexEnergy:
         forbidden, (lowest, highest) = self.energy.terms.forbidden, self.ranges
         if forbidden is not None and (highest - lowest + forbidden.sum(axis=1) >= self.count).any():
             return False
-        terms = self.terms
 
         def is_convex(nodes: Indices) -> bool:
-            rows = terms[nodes[0] : nodes[-1] + 1]
+            rows = self._rows(self.energy.terms.at(nodes))
             bends = np.diff(rows.astype(np.promote_types(rows.dtype, np.int64)), 2, axis=1)
             if forbidden is not None:
                 bends[forbidden[nodes, :-2] | forbidden[nodes, 2:]] = 0

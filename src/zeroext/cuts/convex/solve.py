@@ -150,8 +150,10 @@ class _ConvexSolver:
         if self._watch.expired():
             return proof
         if isinstance(proof, Ramps):
-            cost = self._instance.cost(proof.labels)
-            return proof if self._watch.is_close_enough(proof.bound, cost) else None
+            cost, ceiling = self._instance.cost(proof.labels), self._instance.ceiling
+            is_finite = ceiling is None or cost <= ceiling
+            is_enough = is_finite and self._watch.is_close_enough(proof.bound, cost)
+            return proof if is_enough or proof.bound == cost else None
         energy, tables, labels = self.convex.energy, self.convex.convex, proof.labels
         places = tables.places(self.convex.tables, labels[energy.heads] - labels[energy.tails])
         is_kept = tables.is_finite.take(places) | (energy.slopes.counts == 0)
