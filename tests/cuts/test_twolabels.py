@@ -170,3 +170,12 @@ def test_a_table_that_is_not_submodular_is_left_to_the_general_method():
     network, costs = picture(4)
     for scale in (1, 1 / 3):
         assert solved(labelling_instance(network, costs * scale, [[2, 0], [1, 0]])) is None
+
+
+@pytest.mark.parametrize("scale", [1, 1 / 4])
+def test_two_labels_may_be_one_factor_of_a_product(scale):
+    rng, (side, corner) = np.random.default_rng(0), np.divmod(np.arange(6), 3)
+    own = rng.integers(20, size=(30, 30, 2)) * scale, rng.integers(20, size=(30, 30, 3)) * scale
+    network, costs = zx.Network.grid((30, 30), 3), own[0][..., side] + own[1][..., corner]
+    result = zx.label(network, costs, (side[:, None] != side) * 1 + (corner[:, None] != corner))
+    assert_proved(result, sum(zx.label(network, factor).value for factor in own))

@@ -4,6 +4,7 @@ from typing import Any, NamedTuple, Protocol, runtime_checkable
 
 from zeroext.base.exact import Indices, Number
 from zeroext.model.instance import Instance
+from zeroext.proofs.potentials import Potentials
 
 
 class Proof(Protocol):
@@ -22,6 +23,9 @@ class PricingProof(Proof, Protocol):
 
     def cost(self, instance: Instance, labels: Indices) -> Number:
         """The same as `instance.cost(labels)`."""
+
+    def potentials(self) -> Potentials:
+        """The same proof in the general form."""
 
 
 class Solution(NamedTuple):

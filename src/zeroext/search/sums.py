@@ -33,7 +33,7 @@ from zeroext.model.costs import Costs
 from zeroext.model.instance import Instance
 from zeroext.proofs.layers import Layer, Layers
 from zeroext.proofs.potentials import Part, Potentials, Step
-from zeroext.proofs.proof import Proof, Solution
+from zeroext.proofs.proof import PricingProof, Proof, Solution
 from zeroext.proofs.start import Start
 from zeroext.search import solve as general
 from zeroext.search.budget import Budget
@@ -219,6 +219,8 @@ def _heights(part: Instance, proof: Proof) -> Heights:
     energy, _ = energy_of(part)
     if isinstance(proof, Layers):
         return _added([_of_a_multiflow(part, energy, layer) for layer in proof.layers])
+    if isinstance(proof, PricingProof):
+        proof = proof.potentials()
     assert isinstance(proof, Potentials)
     return _at_the_root(part, energy, proof)
 
