@@ -14,6 +14,8 @@ from tests.oracles import assert_certified, brute_force, network_of
 from tests.structure import graphs
 from tests.structure.test_section6 import torn
 from zeroext.search import solve, sums
+from zeroext.structure import summands
+from zeroext.structure.factors import factors_of
 from zeroext.structure.summands import plan_for
 
 K, P = nx.complete_graph, nx.path_graph
@@ -165,3 +167,19 @@ def test_costs_that_are_a_sum_are_split_too(is_separable, label_counts):
     assert result.is_optimal
     assert result.labels[0, 0] == 7
     assert_certified(result)
+
+
+def test_the_quick_look_at_a_table_agrees_with_its_classification():
+    rng, quick = random.Random(3), 0
+    for graph in [*graphs.bipartite_graphs(7), *PRODUCTS.values(), nx.petersen_graph()]:
+        for lengths in [1], [1, 1, 1, 2], [0, 3, 4, 5]:
+            weighted = graph.copy()
+            nx.set_edge_attributes(
+                weighted, {e: rng.choice(lengths) for e in graph.edges}, "length"
+            )
+            metric = zx.Metric.from_graph(weighted, "length")
+            if plan := summands._hard_plan(metric):
+                assert plan == summands._classified_plan(zx.classify(metric))._replace(parts=())
+                assert not factors_of(zx.classify(metric).support_graph)
+                quick += 1
+    assert quick > 10

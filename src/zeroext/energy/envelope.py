@@ -15,7 +15,7 @@ from zeroext.energy.integers import as_floats, power_of_two
 from zeroext.energy.piece import Piece
 from zeroext.energy.tablecost import TableCost
 from zeroext.kernels.graph import Array
-from zeroext.kernels.jit import method
+from zeroext.kernels.jit import inline, method
 
 # This stands for any steeper slope, and unlike infinity can be multiplied by 0.
 _STEEPEST = 2.0**1000
@@ -64,20 +64,37 @@ class EdgeMetric(NamedTuple):
             for t in range(count - 1, 0, -1):
                 row[t - 1] = min(row[t - 1], row[t] + slope * self.gaps[t])
         elif len(self.table):
-            highest = lowest
-            for t in range(count):
-                highest = max(highest, row[t])
-            for s in range(count):
-                height = row[s]
-                if height + slope * self.shortest < highest:
-                    for t in range(count):
-                        row[t] = min(row[t], height + slope * self.table[s * count + t])
+            _lower_by_table(self, slope, heights, row)
 
 
 EdgeCosts = EdgeMetric | EdgeTables
 
 has_tables, distance = method(EdgeMetric.has_tables), method(EdgeMetric.distance)
 span, envelope = method(EdgeMetric.span), method(EdgeMetric.envelope)
+
+
+@inline
+def _lower_by_table(costs: EdgeMetric, slope: float, heights: Array, row: Array) -> None:
+    """The cones below a pivot lower all labels, and the labels above it look at all cones.
+
+    Labels at the pivot need no work. So if nearly all have one height, as the rest of a shortlist
+    do, that is the pivot. Otherwise it is the greatest.
+    """
+    count, highest, commonest, lead = costs.size, row[0], row[0], 0
+    for t in range(count):  # the vote of Boyer and Moore
+        highest, commonest = max(highest, row[t]), commonest if lead else row[t]
+        lead += 1 if row[t] == commonest else -1
+    pivot = commonest if 2 * lead > count else highest
+    for s in range(count):
+        height = row[s]
+        if heights[s] < pivot and height + slope * costs.shortest < highest:
+            for t in range(count):
+                row[t] = min(row[t], height + slope * costs.table[s * count + t])
+    for t in range(count if pivot < highest else 0):
+        lowest = row[t]
+        for s in range(count if lowest > pivot else 0):
+            lowest = min(lowest, row[s] + slope * costs.table[t * count + s])
+        row[t] = lowest
 
 
 def edge_costs(piece: Piece, ratio: Fraction) -> EdgeCosts:

@@ -81,6 +81,10 @@ class ShortSteps(NamedTuple):
     def is_metric(self) -> bool:
         return True
 
+    def is_tabled_metric(self) -> bool:
+        """Whether it is a metric whose envelope takes a row of the table for each cone."""
+        return False
+
     def cost_of(self, end: End, own: int, other: int) -> float:
         """What the edge costs if x has the label `own`, and its other end the `other`."""
         return float(end.cap * self.table[own * self.width + other])
@@ -117,6 +121,9 @@ class FloatTables(NamedTuple):
     def is_metric(self) -> bool:
         return self.are_metric
 
+    def is_tabled_metric(self) -> bool:
+        return self.are_metric and len(self.band) == 0
+
     def cost_of(self, end: End, own: int, other: int) -> float:
         side = _side(self, end)
         if own >= self.heights[side] or other >= self.heights[side ^ 1]:
@@ -142,6 +149,7 @@ class FloatTables(NamedTuple):
 FloatPairs = ShortSteps | FloatTables
 
 is_metric, cost_of = method(ShortSteps.is_metric), method(ShortSteps.cost_of)
+is_tabled_metric = method(ShortSteps.is_tabled_metric)
 costs_from, lower = method(ShortSteps.costs_from), method(ShortSteps.lower)
 
 

@@ -13,7 +13,7 @@ import numpy as np
 from zeroext.base.exact import Indices
 from zeroext.base.threads import each, in_shares
 from zeroext.energy.adjacency import Adjacency
-from zeroext.energy.floatpairs import End, FloatPairs, Spare, lower
+from zeroext.energy.floatpairs import End, FloatPairs, Spare, costs_from, is_tabled_metric, lower
 from zeroext.energy.piece import Piece
 from zeroext.energy.rows import REST, Rows, ShortRows, is_short, label_in, used_at
 from zeroext.kernels.graph import Array
@@ -28,6 +28,7 @@ from zeroext.kernels.lanes import (
     minimum,
     splat,
     store,
+    where_below,
     width_for,
 )
 
@@ -142,21 +143,42 @@ def carry(
 
     Shortlists are spread over all labels on the way, so that one envelope serves both kinds of row.
     """
+    is_apart = is_tabled_metric(pairs) and used_at(rows, end.x) + used_at(rows, y) < rows.size
     if is_short(rows):
-        _spread(rows, end.x, spare)
+        _spread(rows, end.x, np.inf if is_apart else spare.source[REST], spare)
     source, into = (spare.spread, spare.lowered) if is_short(rows) else (spare.source, target)
     first, size = (0, rows.width) if is_short(rows) else (start, width)
     lower(pairs, end, source, into, first, size, spare)
+    if is_short(rows) and is_apart:
+        _lower_by_the_rest(rows, pairs, end, y, spare)
     if is_short(rows):
         _gather(rows, y, end.cap, target, start, spare)
 
 
 @inline
-def _spread(rows: Rows, x: int, spare: Spare) -> None:
+def _spread(rows: Rows, x: int, rest: float, spare: Spare) -> None:
     for at in range(0, rows.width, LANES):
-        store(spare.spread, at, splat(spare.source[REST]) + load(spare.beyond, at))
+        store(spare.spread, at, splat(rest) + load(spare.beyond, at))
     for lane in range(1, used_at(rows, x)):
         spare.spread[label_in(rows, x, lane)] = spare.source[lane]
+
+
+@inline
+def _lower_by_the_rest(rows: Rows, pairs: FloatPairs, end: End, y: int, spare: Spare) -> None:
+    """Under a metric the rest's many cones need no row each. An unlisted label has its own, and a
+    listed one that of the nearest unlisted label.
+    """
+    rest, never = spare.source[REST], splat(np.inf)
+    for lane in range(1, used_at(rows, y)):
+        label, nearest = label_in(rows, y, lane), never
+        if spare.spread[label] < np.inf and spare.lowered[label] > rest:
+            for at in range(0, rows.width, LANES):
+                costs = costs_from(pairs, end, label, at) + load(spare.beyond, at)
+                nearest = minimum(where_below(load(spare.spread, at), never, never, costs), nearest)
+            spare.lowered[label] = min(spare.lowered[label], rest + first(least(nearest)))
+    for at in range(0, rows.width, LANES):
+        own = where_below(load(spare.spread, at), never, never, splat(rest))
+        store(spare.lowered, at, minimum(load(spare.lowered, at), own))
 
 
 @inline

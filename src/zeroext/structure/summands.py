@@ -21,7 +21,7 @@ from zeroext.model.metric import Metric, k2r_distances
 from zeroext.structure.factors import factors_of
 from zeroext.structure.orbits import OrbitGraph
 from zeroext.structure.properties import K2R, NOT_MODULAR, Properties
-from zeroext.structure.support import SupportGraph, as_bits, k2r_order
+from zeroext.structure.support import SupportGraph, as_bits, k2r_order, merge_coincident
 
 _ORIGIN = np.zeros(1, np.int64)  # the only point of a path with no edge
 
@@ -119,7 +119,9 @@ _plans: WeakKeyDictionary[Metric, Plan] = WeakKeyDictionary()
 def plan_for(metric: Metric) -> Plan:
     """Classify a metric as far as the choice of a method needs. The answer is cached."""
     if metric not in _plans:
-        _plans[metric] = _named_plan(metric) or _classified_plan(Properties(metric))
+        _plans[metric] = (
+            _named_plan(metric) or _hard_plan(metric) or _classified_plan(Properties(metric))
+        )
     return _plans[metric]
 
 
@@ -136,6 +138,22 @@ def _named_plan(metric: Metric) -> Plan | None:
         return Plan(NOT_MODULAR, None)
     name = {1: "single point", 2: "cut"}.get(len(points), "path")
     return Plan(name, [Summand(points, points)])
+
+
+def _hard_plan(metric: Metric) -> Plan | None:
+    """The plan of most irregular metrics, without their support graphs, which take cubic time.
+
+    No point lies between the nearest two. So if they have a median with every third point, that is
+    one of the two. In a product they differ in one factor, and how much nearer a point is to one of
+    them is the same in all that factor's copies.
+    """
+    firsts, _ = merge_coincident(table := metric.matrix())
+    table = table[firsts[:, None], firsts]
+    if len(table) < 3:
+        return None
+    x, y = np.argwhere(table == table[table > 0].min())[0]
+    values, counts = np.unique(table[x] - table[y], return_counts=True)
+    return Plan(NOT_MODULAR, None) if len(values) > 2 and np.gcd.reduce(counts) == 1 else None
 
 
 def _classified_plan(kind: Properties) -> Plan:
