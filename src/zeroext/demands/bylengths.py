@@ -28,6 +28,7 @@ from zeroext.demands.bottleneck import Kind, Neck
 from zeroext.demands.commodities import Commodities
 from zeroext.demands.linear.cuts import tightest_ball
 from zeroext.demands.linear.dijkstra import distances_from
+from zeroext.demands.linear.pacing import is_quick, leaving_time
 from zeroext.demands.linear.programme import Mask
 from zeroext.demands.linear.regions import regions
 from zeroext.demands.linear.solve import solve_programme
@@ -37,6 +38,8 @@ from zeroext.demands.shortening import shortened
 
 # A lower bound that is not the headroom itself is rounded down to about so many digits.
 _DIGITS = 7
+# The searches after a stop: one may be under way, one judges the lengths, and two look for a cut.
+_LAST_SEARCHES = 4
 
 
 class ByLengths:
@@ -55,14 +58,16 @@ class ByLengths:
             self._neck, self.bounds = self._empty_cut(is_cut_off), (0, 0)
             self._routes = Routes.none(question)
             return
-        watch = watch.rescaled(self._commodities.headroom_unit)
-        found = solve_programme(self._commodities.programme, watch)
+        programme, unit = self._commodities.programme, self._commodities.headroom_unit
+        found = solve_programme(
+            programme, leaving_time(programme, watch, _LAST_SEARCHES).rescaled(unit)
+        )
         self._routes = self._commodities.routes(*found[:3])
         lower, own = self._routes.most_factor(), self._of_lengths(found.lengths)
         self._neck = self._tightest(known, own)
         if lower == self._allowed_by(self._neck):
             self._lengths = None if self._neck is known else found.lengths
-        else:
+        elif is_quick(programme) or not watch.expired():
             self._neck = self._tightest(known, self._cut(found.lengths), own)
         upper = self._allowed_by(self._neck)
         if lower is None or lower > upper or self._neck.lengths[question.is_infinite].any():

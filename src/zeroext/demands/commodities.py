@@ -4,13 +4,17 @@ from __future__ import annotations
 
 from dataclasses import replace
 from fractions import Fraction
+from functools import cached_property
 
 import numpy as np
+from scipy.sparse.csgraph import connected_components
 
+from zeroext.base.components import adjacency
 from zeroext.base.exact import Integers, Number, integers
 from zeroext.base.watch import Watch
 from zeroext.demands.linear.bounds import ExactSolution
 from zeroext.demands.linear.dijkstra import UNREACHED, exact_shortest_paths
+from zeroext.demands.linear.pacing import leaving_time
 from zeroext.demands.linear.paths import Paths
 from zeroext.demands.linear.programme import Digraph, Mask, Programme
 from zeroext.demands.linear.solve import fits, solve_cheapest
@@ -50,7 +54,20 @@ class Commodities:
         return distances[np.argsort(self._order)]
 
     def cut_off(self) -> Mask:
-        """Whether each demand has no path."""
+        """Whether each demand has no path. All have one if their ends adjoin one component."""
+        programme, problem = self.programme, self.question.problem
+        tails, heads = problem.tails, problem.heads
+        if not self.question.is_directed:
+            tails, heads = np.append(tails, heads), np.append(heads, tails)
+        is_zone, count = programme.digraph.is_zone, problem.node_count
+        is_open = ~is_zone[tails] & ~is_zone[heads]
+        graph = adjacency(count, tails[is_open], heads[is_open])
+        component = connected_components(graph, connection="strong")[1]
+        is_core = (component == np.bincount(component).argmax()) & ~is_zone
+        can_enter, can_leave = is_core.copy(), is_core.copy()
+        can_enter[tails[is_core[heads]]] = can_leave[heads[is_core[tails]]] = True
+        if can_enter[programme.sources].all() and can_leave[programme.sinks].all():
+            return np.zeros(len(self._order), np.bool_)
         return np.asarray(self.distances(0 * self.programme.capacities) == UNREACHED)
 
     def routes(self, paths: Paths, weights: Integers, denominator: int) -> Routes:
@@ -113,13 +130,18 @@ class CostProgramme:
 
     def unhindered(self) -> tuple[Routes, Integers, int] | None:
         """The answer, if each demand has a cheapest path and these fit together."""
-        programme, count = self.programme, len(self.programme.amounts)
-        # Among paths of equal cost, the one of fewest links is taken.
-        lengths = integers(self._costs.astype(object) * len(programme.digraph.is_zone) + 1)
-        bars = np.full(count, lengths.sum() + 1, lengths.dtype)
-        paths = exact_shortest_paths(programme, lengths, bars)[1]
+        programme, paths = self.programme, self._cheapest_paths
         found = ExactSolution(paths, programme.amounts[paths.commodity], 1, 0 * self._costs)
-        return self._answer(found) if paths.size == count and fits(programme, found) else None
+        is_whole = paths.size == len(programme.amounts)
+        return self._answer(found) if is_whole and fits(programme, found) else None
+
+    @cached_property
+    def _cheapest_paths(self) -> Paths:
+        """Among paths of equal cost, the one of fewest links is taken."""
+        programme = self.programme
+        lengths = integers(self._costs.astype(object) * len(programme.digraph.is_zone) + 1)
+        bars = np.full(len(programme.amounts), lengths.sum() + 1, lengths.dtype)
+        return exact_shortest_paths(programme, lengths, bars)[1]
 
     def solve(self, fitting: Routes | None, watch: Watch) -> tuple[Routes, Integers, int]:
         """The answer, where it is not `unhindered`. Unless demands may go unmet, some routes fit.
@@ -134,7 +156,10 @@ class CostProgramme:
             start = self._commodities.solution(fitting)
             start = start._replace(weights=start.weights.astype(object) * self._scale.numerator)
         unit = Fraction(self._factor, self._scale.numerator * question.denominator)
-        return self._answer(solve_cheapest(programme, watch.rescaled(unit), start))
+        watch = leaving_time(programme, watch, 2)  # one may be under way, and one judges the prices
+        return self._answer(
+            solve_cheapest(programme, watch.rescaled(unit), start, self._cheapest_paths)
+        )
 
     def _answer(self, found: ExactSolution) -> tuple[Routes, Integers, int]:
         paths, count = found.paths, len(self._origins)

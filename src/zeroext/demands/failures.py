@@ -7,6 +7,7 @@ and settles most links. Only the rest are solved anew.
 
 from __future__ import annotations
 
+import math
 from collections.abc import Hashable
 from dataclasses import replace
 
@@ -25,6 +26,8 @@ Failures = dict[tuple[Hashable, Hashable], Capacity | None]
 
 # Loads are rounded up, and room down, to so many bits. SciPy's maximum flow counts in 32.
 _BITS = 29
+# A failure that is solved in vain gives a further routing at the limit. The last so many are kept.
+_TRIED = 4
 
 
 def failures(
@@ -37,17 +40,26 @@ def failures(
     quiet = watch.silent()
     if evidence is None or evidence.bounds[0] != evidence.bounds[1]:
         evidence = evidence_for(question, "lp", quiet, is_eager=False)
+    elif evidence.method != "lp" and watch.deadline < math.inf:  # its paths would not be watched
+        evidence = evidence_for(question, evidence.method, quiet, is_eager=True)
     whole, most = evidence.bounds
-    detours = _Detours(evidence.routes_at_limit()) if whole == most else None
-    method = evidence.method if detours else "lp"
+    if whole != most:
+        evidence = None
+    # The threads may find these in any order, which changes the work but no headroom.
+    known = [_Detours(question, evidence.routes_at_limit())] if evidence else []
+    method = evidence.method if evidence else "lp"
 
     def headroom(links: tuple[int, ...]) -> Capacity | None:
         if watch.expired():
             return None
-        if detours is not None and detours.can_spare(links):
+        if known and any(detours.can_spare(links) for detours in known[::-1]):
             return whole
         without = evidence_for(replace(question, closed=links), method, quiet, is_eager=False)
         lower, upper = without.bounds
+        # On five terminals, a routing at the limit would take far longer than its headroom.
+        if known and lower == whole and without.method == "lp":
+            known.append(_Detours(question, without.routes_at_limit()))
+            del known[:-_TRIED]
         if not isinstance(upper, float):
             watch.report(None, upper)
         return lower if lower == upper else None
@@ -72,8 +84,8 @@ def _outages(question: Question, both_ways: bool) -> list[tuple[int, ...]]:
 class _Detours:
     """The room that a routing leaves, in which the load of a link may find another way."""
 
-    def __init__(self, routes: Routes) -> None:
-        question = self._question = routes.question
+    def __init__(self, question: Question, routes: Routes) -> None:
+        self._question = question
         loads = routes.loads.astype(object) * question.network.denominator
         room = question.links.capacities.astype(object) * routes.denominator - loads
         unit = int(loads.max(initial=0) >> _BITS) + 1
@@ -91,10 +103,11 @@ class _Detours:
         """Links that fail together take their detours in turn, each in the room that is left."""
         room = self._room.copy()
         room[list(links)] = 0
-        return all(self._send_round(link, room) for link in links if self._loads[link])
+        loaded = [link for link in links if self._loads[link]]
+        return all(self._send_round(link, room, link != loaded[-1]) for link in loaded)
 
-    def _send_round(self, link: int, room: Indices) -> bool:
-        """Whether the load has a detour, which passes no zone. It is taken out of the room."""
+    def _send_round(self, link: int, room: Indices, takes_room: bool) -> bool:
+        """Whether the load has a detour, which passes no zone."""
         start, end, count = self._tails[link], self._heads[link], len(self._is_zone)
         is_open = (room > 0) & ~(self._is_zone[self._tails] & (self._tails != start))
         tails, heads, amounts = self._tails[is_open], self._heads[is_open], room[is_open]
@@ -110,7 +123,8 @@ class _Detours:
         graph = sparse.csr_array((np.append(amounts, load), ends), (count + 1, count + 1))
         graph.data = np.minimum(graph.data, load)
         found = maximum_flow(_in_32_bits(graph), count, int(end))
-        room -= np.clip(np.ravel(found.flow[self._tails, self._heads]), 0, room)
+        if takes_room:
+            room -= np.clip(np.ravel(found.flow[self._tails, self._heads]), 0, room)
         return bool(found.flow_value == load)
 
 

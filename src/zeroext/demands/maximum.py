@@ -24,7 +24,7 @@ from zeroext.demands.linear.paths import Paths
 from zeroext.demands.onframe import on_two_paths, partition_lengths
 from zeroext.demands.ontree import paths_on_tree
 from zeroext.demands.splitting.conditions import MAX_TERMINALS, Oracle, StoppedError
-from zeroext.demands.watching import grace, rescaled
+from zeroext.demands.watching import grace
 from zeroext.k2r.solve import is_tiny, solve_k2r
 from zeroext.model.instance import DirectedInstance, Instance
 from zeroext.model.metric import Metric
@@ -54,7 +54,7 @@ class FlowSolution(NamedTuple):
 def maximum(instance: Instance, method: str, watch: Watch) -> FlowSolution:
     """Pick the method for the metric and run it. It reports its bounds in the user's units."""
     metric, count = instance.metric, len(instance.metric.terminals)
-    watch = rescaled(watch, Fraction(1, instance.network.denominator * metric.denominator))
+    watch = watch.rescaled(Fraction(1, instance.network.denominator * metric.denominator))
     if isinstance(instance, DirectedInstance):
         labels, flows, used = solve_directed(instance, method, watch)
         return FlowSolution(flows, instance.lengths(labels), Fraction(1, metric.denominator), used)
@@ -102,7 +102,7 @@ def _on_the_r_side(instance: Instance, distance: int, method: str, watch: Watch)
     count = problem.terminal_count + 2
     wider = problem.contracted(np.arange(problem.node_count) + 2, count)
     used = method if method != "auto" else "paper" if is_tiny(problem) else "fast"
-    name, watch = watch.name, rescaled(watch, Fraction(distance, 2))
+    name, watch = watch.name, watch.rescaled(Fraction(distance, 2))
     watch = replace(watch, name=lambda x: f"(s{x + 1})" if x < 2 else name(x - 2))
     labels, flows = solve_k2r(wider, used, watch)
     flows = flows._replace(sources=flows.sources - 2, sinks=flows.sinks - 2).in_origins(wider)

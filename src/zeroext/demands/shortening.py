@@ -25,9 +25,12 @@ def shortened(routes: Routes, watch: Watch) -> Routes:
     if not routes.paths.size:
         return routes
     from zeroext.demands.commodities import Commodities, CostProgramme  # loads numba and HiGHS
+    from zeroext.demands.linear.pacing import is_quick
 
     ones = np.ones(len(routes.question.links.tails), np.int64)
     programme = CostProgramme(Commodities(routes.question), ones, None, routes.factor)
+    if watch.expired() and not is_quick(programme.programme):
+        return routes
     if (answer := programme.unhindered()) is not None:
         return answer[0]
     return routes if watch.expired() else programme.solve(routes, watch)[0]

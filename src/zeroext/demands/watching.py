@@ -3,21 +3,11 @@
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import replace
 from typing import NamedTuple
 
 from zeroext.base.exact import Number
 from zeroext.base.threads import using_threads
 from zeroext.base.watch import Watch
-
-
-def rescaled(watch: Watch, unit: Number) -> Watch:
-    """For a method that counts its bounds in this unit. They need not be whole."""
-
-    def report(lower: Number | None, upper: Number | None) -> None:
-        watch.report(lower and lower * unit, upper and upper * unit)
-
-    return replace(watch, report=report)
 
 
 def grace(started: float, watch: Watch) -> Watch:

@@ -25,6 +25,7 @@ from zeroext.demands.cheapest.question import CostQuestion
 from zeroext.demands.commodities import Commodities, CostProgramme
 from zeroext.demands.lengths import added_flows
 from zeroext.demands.linear.dijkstra import UNREACHED, exact_shortest_paths
+from zeroext.demands.linear.pacing import leaving_time
 from zeroext.demands.linear.solve import solve_programme
 from zeroext.demands.routes import Routes
 from zeroext.proofs.writing.lists import Named, ObjectTable, Quotients, RowTable
@@ -69,9 +70,9 @@ def cheapest(question: CostQuestion, watch: Watch) -> Priced | None:
     if question.unmet is None:
         if commodities.cut_off().any():
             return None
-        fitting = _fitting(commodities, watch)
-        if fitting is None:
-            return unrouted(question) if watch.expired() else None
+        sooner = leaving_time(commodities.programme, watch, 2)
+        if (fitting := _fitting(commodities, sooner)) is None:
+            return unrouted(question) if sooner.expired() else None
     answer = programme.solve(fitting, watch.rescaled(Fraction(1, question.cost_denominator)))
     return _judged(commodities, question, *answer)
 

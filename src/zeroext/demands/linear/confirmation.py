@@ -37,7 +37,7 @@ def optimum(programme: Programme, basis: Basis, watch: Watch) -> ExactSolution:
             bars = paths.lengths(with_costs)[paths.keys(np.zeros(paths.size))]
         else:
             bars = amounts * duals.denominator
-        shorter = exact_shortest_paths(programme, with_costs, bars)[1]
+        shorter = exact_shortest_paths(programme, with_costs, bars, watch)[1]
         if not shorter.size:
             return ExactSolution(paths, weights, over, lengths, duals.denominator)
         basis = basis.with_paths(shorter)

@@ -49,6 +49,14 @@ class CostBounds(BestSoFar):
     def is_near(self) -> bool:
         return self._estimate - self.lower < _NEAR * self._estimate
 
+    def offer_cheapest(self, paths: Paths) -> None:
+        """Take each commodity's cheapest path: a flow, and the bound of no prices."""
+        programme, count = self._programme, len(self.lengths)
+        paths = paths.where(np.argsort(paths.commodity))
+        self.offer_lengths(np.zeros(count), paths.lengths(programme.float_costs))
+        loads = paths.loads(programme.float_amounts, count)
+        self.offer_flow(paths, programme.float_amounts, loads / programme.float_capacities)
+
     def offer_flow(self, paths: Paths, flows: Floats, utilisation: Floats) -> None:
         programme, self.paths, self.flows = self._programme, paths, flows
         costs, is_finite = paths.lengths(programme.float_costs), programme.is_finite

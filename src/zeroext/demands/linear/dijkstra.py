@@ -11,8 +11,10 @@ import numpy as np
 
 from zeroext.base.exact import Indices, Integers, integers
 from zeroext.base.threads import each
+from zeroext.base.watch import Watch
 from zeroext.demands.linear.paths import Paths
 from zeroext.demands.linear.programme import Array, Digraph, Floats, Programme
+from zeroext.demands.linear.rational import UnsolvedError
 from zeroext.demands.linear.trees import Hubs, PathTree, best_way, grow, last_arc
 from zeroext.kernels.jit import NONE, kernel, step
 
@@ -149,9 +151,9 @@ def distances_from(programme: Programme, lengths: Floats, source: int) -> Floats
 
 
 def exact_shortest_paths(
-    programme: Programme, lengths: Integers, bars: Integers
+    programme: Programme, lengths: Integers, bars: Integers, watch: Watch | None = None
 ) -> tuple[Integers, Paths]:
-    """`shortest_paths` in integers of any size."""
+    """`shortest_paths` in integers of any size. Raises `UnsolvedError` if the watch expires."""
     if max(int(lengths.sum()), int(bars.max(initial=0))) < 2**53:  # then floats are exact
         found, paths = shortest_paths(programme, lengths.astype(float), bars.astype(float))
         return integers(np.where(np.isfinite(found), found, UNREACHED).astype(np.int64)), paths
@@ -163,6 +165,8 @@ def exact_shortest_paths(
         zip(programme.sources.tolist(), programme.sinks.tolist(), strict=True)
     ):
         if source != root:
+            if watch is not None and watch.expired():
+                raise UnsolvedError
             root, (distance, entering) = source, _exact_tree(digraph, by_link, source)
         distances.append(distance.get(x, UNREACHED))
         if UNREACHED < distances[-1] < lower_bars[k]:

@@ -15,6 +15,7 @@ from zeroext.demands.linear.confirmation import optimum
 from zeroext.demands.linear.costbounds import CostBounds
 from zeroext.demands.linear.dijkstra import shortest_paths
 from zeroext.demands.linear.generation import generate
+from zeroext.demands.linear.paths import Paths
 from zeroext.demands.linear.programme import Programme
 from zeroext.demands.linear.rational import UnsolvedError
 from zeroext.demands.linear.restricted import Basis
@@ -47,14 +48,20 @@ def solve_programme(
     return _answer(programme, best, _exact(programme, best, last, watch))
 
 
-def solve_cheapest(programme: Programme, watch: Watch, fitting: ExactSolution) -> ExactSolution:
+def solve_cheapest(
+    programme: Programme, watch: Watch, fitting: ExactSolution, cheapest: Paths
+) -> ExactSolution:
     """A cheapest routing or, if the watch expires first, the best so far.
 
-    `fitting` is any routing that fits, which shows that there is one. Some link must be finite.
+    `fitting` is any routing that fits, which shows that there is one. `cheapest` has each
+    commodity's cheapest path, and these must not fit.
     """
     # With a bypass, an overload that costs more than the bypass is never worth its while.
     programme = replace(programme, penalty=2 if programme.has_bypass else _FIRST_PENALTY)
     best, last = CostBounds(programme, watch, fitting), None
+    best.offer_cheapest(cheapest)
+    if best.is_enough:
+        return best.rounded()
     prices = balance(programme, best, watch)
     while True:
         last = generate(programme, best, prices, watch, last)
