@@ -3,12 +3,14 @@
 import json
 import math
 import pickle
+import random
 
 import networkx as nx
 import numpy as np
 import pytest
 
 import zeroext as zx
+from zeroext.demands.cheapest.links import costed_links
 
 EDGES = [("b", "a", 3), ("a", "x", 9), ("x", "x", 1), ("x", "b", 9)]
 COSTS, DEMANDS = [1, 2, 7, 2.5], {("a", "b"): 4}
@@ -189,3 +191,32 @@ def test_a_headroom_answers_the_question_of_cost_only_if_the_demands_do_not_fit(
         question = {"network": network, "demands": {("a", "b"): amount}}
         verdict = zx.verify(zx.route(**question).certificate, **question, costs=1, unmet=unmet)
         assert verdict.is_valid == is_valid
+
+
+def networks_of_every_listing(rng, tmp_path):
+    """Each with parallel and opposite records, all of the same toll."""
+    rows = [(*rng.choices(range(4), k=2), rng.choice((0, 1, 2.5, math.inf))) for _ in range(9)]
+    rows += [(0, 1, 1), (2, 3, 1)]
+    attributed = [(u, v, {"capacity": c, "toll": 3}) for u, v, c in rows]
+    mixed = "".join(f"{u},{v},{c},3,{rng.random() < 0.5}\n" for u, v, c in rows)
+    (tmp_path / "mixed.csv").write_text(f"from,to,capacity,toll,directed\n{mixed}")
+    for arcs in (None, "max", "sum"):
+        yield zx.Network.from_edges(attributed, arcs=arcs)
+        yield zx.Network.from_edges(attributed + [(v, u, d) for u, v, d in attributed], arcs=arcs)
+        yield zx.Network.from_networkx(nx.MultiGraph(attributed), arcs=arcs)
+        yield zx.Network.from_networkx(nx.MultiDiGraph(attributed), arcs=arcs)
+        yield zx.read(tmp_path / "mixed.csv", arcs=arcs)
+
+
+def test_with_one_cost_the_links_are_those_of_route_before_and_after_a_change(tmp_path):
+    rng = random.Random(0)
+    for whole in (
+        network for _ in range(8) for network in networks_of_every_listing(rng, tmp_path)
+    ):
+        changed = whole.with_capacities({(0, 1): 7})
+        assert (0, 1, 7) in changed.arcs() or whole.given.two_way is not None
+        assert whole.is_directed or (0, 1, 7) in [(*sorted(e[:2]), e[2]) for e in changed.edges()]
+        for network in (whole, changed):
+            for is_directed, expected in [(False, network.edges), (True, network.arcs)]:
+                links = costed_links(network, "toll", is_directed).edges
+                assert list(network.named(links)) == list(expected())

@@ -46,6 +46,8 @@ def nodes_in(table: Table) -> Network:
     if side(top[0].replace("\\", "/").split("/")[0]) in dict(SIDES):
         if has_corner and {*tops} & {*sides}:
             return _network([*tops, *sides])
+    elif not top[0] and {*tops} & {*sides} and {*map(type, tops + sides)} == {str}:
+        return _network([*tops, *sides])  # numbers down the side could be those of the rows
     elif table.width == len(top) == 3 and key(top[0]) not in ROW_NUMBERS:
         return _network(_pairs(table, (0, 1), start + (not is_number(top[2]))))
     raise InputError(

@@ -106,13 +106,16 @@ class Changes:
         given, (x, y, key) = self._given, link
         along, back = self._records.get((x, y), []), self._records.get((y, x), []) * (x != y)
         if self._is_directed:
-            marks = given.two_way if given.two_way is not None else ()
-            along, back = sorted(along + [i for i in back if i < len(marks) and marks[i]]), []
+            along, back = sorted([*along, *filter(self._is_two_way, back)]), []
         if not key:
             return along, back
         if given.is_joined:
             return given.with_key(along, *key), given.with_key(back, *key)
         return given.with_key(sorted(along + back), *key), []
+
+    def _is_two_way(self, record: int) -> bool:
+        marks = self._given.two_way
+        return marks is not None and record < len(marks) and bool(marks[record])
 
     def _add_if_new(self, link: NamedLink, text: str) -> bool:
         if any(self._sides(link)):
@@ -134,7 +137,9 @@ class Changes:
         links: Mapping[NamedLink, tuple[str, Capacity]],
     ) -> None:
         along, back = self._sides(link)
-        sides = [along, back] if self._given.is_joined else [sorted(along + back)]
+        # Joined opposites count once, but an edge among arcs adds to them.
+        is_joined = self._given.is_joined and not any(map(self._is_two_way, along + back))
+        sides = [along, back] if is_joined else [sorted(along + back)]
         if (opposite := links.get(link.reversed())) is not None:
             if along and back and self._given.listing != "edges":
                 sides = [along]

@@ -7,23 +7,22 @@ from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Seq
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from types import EllipsisType
-from typing import TYPE_CHECKING, Any, cast
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from zeroext.base.deferred import Deferred
 from zeroext.base.errors import InputError, quoted
-from zeroext.base.exact import Capacity, Integers, Number, integers, ratio
-from zeroext.model.arrays import repeated
-from zeroext.model.capacities import column, scaled_capacities
+from zeroext.base.exact import Capacity, Integers, Number, ratio
+from zeroext.model import intake
 from zeroext.model.changes import Changes
 from zeroext.model.directions import ArcRule, Joining, undirected
 from zeroext.model.doubts import Doubts
 from zeroext.model.edges import Edges
 from zeroext.model.given import Given
-from zeroext.model.grid import Grid, grid_edges
-from zeroext.model.records import Records, matrix_entries, node_numbers, one_each
+from zeroext.model.grid import Grid
+from zeroext.model.records import Records
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -114,7 +113,7 @@ class Network:
         7
         """
         records = Records.of_edges(edges, nodes, default_capacity is not None)
-        return _from_records(records, ..., default_capacity, arcs)
+        return network_of(*intake.of_records(records, ..., default_capacity, arcs))
 
     @staticmethod
     def from_arrays(
@@ -153,21 +152,7 @@ class Network:
         >>> list(Network.from_arrays([0, 1], [1, 2], 5).edges())
         [(0, 1, 5), (1, 2, 5)]
         """
-        starts, ends = node_numbers(tails, "tails"), node_numbers(heads, "heads")
-        count = int(max(starts.max(initial=-1), ends.max(initial=-1))) + 1
-        check_node_count(count)
-        if capacities is None:
-            capacities = cast("ArrayLike", 1 if default_capacity is None else default_capacity)
-        amounts = column(capacities)
-        numerators, denominator, infinity = scaled_capacities(
-            one_each(amounts, starts, ends),
-            default_capacity,
-            lambda i: f"edge {i} ({starts[i]}-{ends[i]})" if amounts.ndim else "every edge",
-        )
-        if amounts.ndim == 0:
-            numerators = integers(np.repeat(numerators, len(starts)))
-        given = Given(Edges(starts, ends, numerators), "list", arcs)
-        return network_of(range(count), given, denominator, infinity)
+        return network_of(*intake.of_arrays(tails, heads, capacities, default_capacity, arcs))
 
     @staticmethod
     def from_networkx(
@@ -208,9 +193,9 @@ class Network:
         >>> Network.from_networkx(nx.Graph([(1, 2, {"weight": 4})]), "weight").total_capacity
         4
         """
-        records = Records.of_graph(graph)
+        taken = intake.of_records(Records.of_graph(graph), capacity, default_capacity, arcs)
         places = {node: data["pos"] for node, data in graph.nodes.items() if "pos" in data}
-        return replace(_from_records(records, capacity, default_capacity, arcs), coordinates=places)
+        return replace(network_of(*taken), coordinates=places)
 
     @staticmethod
     def from_scipy(matrix: Any, *, arcs: ArcRule | None = None) -> Network:
@@ -241,13 +226,7 @@ class Network:
         >>> list(Network.from_scipy(csr_array([[0, 3], [3, 0]])).edges())
         [(0, 1, 3)]
         """
-        count, rows, columns, amounts = matrix_entries(matrix)
-        check_node_count(count)
-        numerators, denominator, infinity = scaled_capacities(
-            amounts, None, lambda i: f"the entry ({rows[i]}, {columns[i]})"
-        )
-        given = Given(Edges(rows, columns, numerators), "matrix", arcs)
-        return network_of(range(count), given, denominator, infinity)
+        return network_of(*intake.of_matrix(matrix, arcs))
 
     @staticmethod
     def grid(
@@ -288,19 +267,8 @@ class Network:
         <Network: 6 nodes, 7 edges>
         """
         grid = Grid.of(shape, mask, check_node_count)
-        tails, heads, amounts = grid_edges(grid, weights, diagonals)
-
-        def describe(i: int) -> str:
-            return f"the edge {grid.place_of(tails[i])}-{grid.place_of(heads[i])}"
-
-        numerators, denominator, infinity = scaled_capacities(
-            amounts[: len(tails)], None, describe, "weight"
-        )
-        if len(numerators) < len(tails):
-            numerators = repeated(int(numerators[0]), len(tails))
-        return Network(
-            grid.nodes, Edges(tails, heads, numerators), denominator, cells=grid, infinity=infinity
-        )
+        edges, denominator, infinity = intake.of_grid(grid, weights, diagonals)
+        return Network(grid.nodes, edges, denominator, cells=grid, infinity=infinity)
 
     def edges(self) -> Iterator[tuple[Hashable, Hashable, Capacity]]:
         """Each pair of joined nodes once, with its total capacity. Loops are left out.
@@ -431,6 +399,7 @@ def network_of(
     nodes: Sequence[Hashable], given: Given, denominator: int, infinity: int | None
 ) -> Network:
     """The network of an input's records, whose directions mean what their listing says."""
+    check_node_count(nodes.stop - nodes.start if isinstance(nodes, range) else len(nodes))
     edges: Edges | Callable[[], Edges] = given.edges
     joining, two_way = None, given.two_way
     if not given.as_listed:
@@ -443,19 +412,6 @@ def network_of(
     return Network(
         nodes, edges, denominator, given_arcs=arcs, joining=joining, infinity=infinity, source=given
     )
-
-
-def _from_records(
-    records: Records, attribute: str | EllipsisType | None, default: object, arcs: ArcRule | None
-) -> Network:
-    records = records.with_attribute(attribute, default is not None)
-    check_node_count(len(records.names))
-    numerators, denominator, infinity = scaled_capacities(
-        column(records.amounts), default, records.describe
-    )
-    edges = Edges(records.tails, records.heads, numerators)
-    given = Given(edges, records.listing, arcs, records.two_way, records.attributes, records.keys)
-    return network_of(records.names, given, denominator, infinity)
 
 
 def as_network(value: Network | nx.Graph[Any]) -> Network:

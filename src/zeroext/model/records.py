@@ -7,10 +7,10 @@ from types import EllipsisType
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 from zeroext.base.errors import InputError, note, quoted, some
-from zeroext.base.exact import Indices, Integers
+from zeroext.base.exact import Indices
 from zeroext.model.directions import Listing
 from zeroext.model.edgecolumns import USUAL_NAMES, EdgeColumns, is_blank, is_small_matrix, product
 from zeroext.model.given import Attributes
@@ -261,35 +261,3 @@ def _from_columns(
         return records
     two_way = ~np.array(is_arc) if any(is_arc) and not all(is_arc) else None
     return records._replace(listing="arcs" if any(is_arc) else "edges", two_way=two_way)
-
-
-def matrix_entries(matrix: Any) -> tuple[int, Indices, Indices, Integers]:
-    """A square sparse matrix's size, and the rows, columns and values of its stored entries."""
-    if not hasattr(matrix, "tocoo"):
-        raise InputError(f"expected a SciPy sparse matrix, not {quoted(matrix)}")
-    if len(matrix.shape) != 2 or matrix.shape[0] != matrix.shape[1]:
-        raise InputError(f"the matrix must be square, but its shape is {matrix.shape}")
-    entries = matrix.tocoo()
-    values = entries.data.astype(np.int64) if entries.dtype == bool else entries.data
-    return int(matrix.shape[0]), entries.row.astype(np.int64), entries.col.astype(np.int64), values
-
-
-def one_each(amounts: Integers, tails: Indices, heads: Indices) -> Integers:
-    """The capacities as a flat array, which has one entry if one number was given for all."""
-    if len(tails) != len(heads) or amounts.shape not in ((), tails.shape):
-        shapes = f"{tails.shape}, {heads.shape} and {amounts.shape or tails.shape}"
-        raise InputError(f"tails, heads and capacities differ in shape: {shapes}")
-    return amounts.reshape(-1)
-
-
-def node_numbers(values: ArrayLike, what: str) -> Indices:
-    if isinstance(values, np.ma.MaskedArray) and values.mask.any():
-        raise InputError(f"{what} has masked entries; leave those edges out")
-    array = np.asarray(values)
-    if array.ndim != 1 or (array.size and array.dtype.kind not in "iu"):
-        raise InputError(f"{what} must be a flat array of integers; use from_edges for other names")
-    if array.size and array.min() < 0:
-        raise InputError(f"{what} holds the negative node number {array.min()}")
-    if array.size and array.max() >= 2**63:
-        raise InputError(f"{what} holds the node number {array.max()}, which is past the limit")
-    return array.astype(np.int64)
