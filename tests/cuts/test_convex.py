@@ -4,6 +4,7 @@ import math
 import runpy
 import time
 from fractions import Fraction
+from itertools import product
 
 import numpy as np
 import pytest
@@ -99,6 +100,13 @@ def test_any_costs_and_terms_of_the_ends(has_convex_costs, has_ends):
 def test_bands(has_convex_costs, has_ends):
     """Some have no labelling, and a small one's stand-in for infinity may be too low to serve."""
     assert share_solved(80, NUMBERS["integers"], has_convex_costs, has_ends, True) > 0.5
+
+
+@pytest.mark.parametrize("kind", ["huge", "floats", "far apart"])
+@pytest.mark.usefixtures("any_bends")
+def test_long_numbers_in_every_form_are_proved_or_left_alone(kind):
+    shares = [share_solved(8, NUMBERS[kind], *form) for form in product([True, False], repeat=3)]
+    assert max(shares) > 0
 
 
 def test_floats_that_miss_being_convex_are_within_any_gap():

@@ -73,7 +73,7 @@ def _decomposed(entries: Integers, is_finite: Flags) -> ConvexTables | None:
         # The terms of the ends cancel in a square of four entries, which leaves g's bend.
         bends = -_first_on_diagonals(np.diff(np.diff(entries, axis=1), axis=2))
         bends *= band[:, :-2] & band[:, 2:]
-        curves = np.pad(bends, ((0, 0), (2, 0))).cumsum(axis=1).cumsum(axis=1)
+        curves = _added_up(_added_up(bends))
         at_tails, at_heads = _terms_of_ends(entries - curves[:, columns], is_finite)
     ends = at_tails[:, :, None] + at_heads[:, None]
     if not band.all():
@@ -90,6 +90,11 @@ def _first_on_diagonals(squares: Integers) -> Integers:
     return np.concatenate([squares[:, :0:-1, 0], squares[:, 0]], axis=1)
 
 
+def _added_up(steps: Integers) -> Integers:
+    """Rows that begin at 0 and take these steps."""
+    return np.concatenate([np.zeros_like(steps[:, :1]), steps.cumsum(axis=1)], axis=1)
+
+
 def _terms_of_ends(rest: Integers, is_finite: Flags) -> tuple[Integers, Integers]:
     """Terms whose sums are the finite entries, if there are such. Each is read off one entry."""
 
@@ -98,7 +103,7 @@ def _terms_of_ends(rest: Integers, is_finite: Flags) -> tuple[Integers, Integers
         return np.take_along_axis(values * is_known, places, axis).squeeze(axis)
 
     steps = first_known(np.diff(rest, axis=2), is_finite[:, :, 1:] & is_finite[:, :, :-1], 1)
-    at_heads = np.pad(steps, ((0, 0), (1, 0))).cumsum(axis=1)
+    at_heads = _added_up(steps)
     return first_known(rest - at_heads[:, None], is_finite, 2), at_heads
 
 
