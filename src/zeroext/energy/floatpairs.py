@@ -23,8 +23,10 @@ from zeroext.kernels.lanes import (
     Lanes,
     aligned_zeros,
     bits_below,
+    gather,
     load,
     lowest_bit,
+    maximum,
     minimum,
     predecessors,
     splat,
@@ -45,8 +47,6 @@ class Spare(NamedTuple):
     belief: Array
     source: Array
     target: Array
-    spread: Array  # a shortlist's source, with every label
-    lowered: Array  # and its envelope
     padded: Array  # a source between two full rows of infinity
     beyond: Array  # 0 for each label, and infinity in the spare lanes
     low_labels: Array
@@ -55,12 +55,12 @@ class Spare(NamedTuple):
     @staticmethod
     def of(count: int) -> Spare:
         """For so many labels. The last row keeps another thread out of these cache lines."""
-        rows = aligned_zeros(10 * (width_for(count) + LANES)).reshape(10, -1)
-        rows[5:], rows[8, :count] = np.inf, 0
-        belief, source, target, spread, lowered = rows[:5]
-        padded, labels = rows[5:8].ravel(), np.zeros(rows.shape[1] + LANES, np.int32)
-        exact = np.zeros(rows.shape[1] + LANES)
-        return Spare(belief, source, target, spread, lowered, padded, rows[8], labels, exact)
+        rows = aligned_zeros(8 * (width_for(count) + LANES)).reshape(8, -1)
+        rows[3:], rows[6, :count] = np.inf, 0
+        size, padded = rows.shape[1] + LANES, rows[3:6].ravel()
+        return Spare(
+            rows[0], rows[1], rows[2], padded, rows[6], np.zeros(size, np.int32), np.zeros(size)
+        )
 
 
 class End(NamedTuple):
@@ -81,9 +81,9 @@ class ShortSteps(NamedTuple):
     def is_metric(self) -> bool:
         return True
 
-    def is_tabled_metric(self) -> bool:
-        """Whether it is a metric whose envelope takes a row of the table for each cone."""
-        return False
+    def reach_of(self) -> int:
+        """Labels that lie further apart than this cost the cap."""
+        return self.rounds
 
     def cost_of(self, end: End, own: int, other: int) -> float:
         """What the edge costs if x has the label `own`, and its other end the `other`."""
@@ -92,6 +92,11 @@ class ShortSteps(NamedTuple):
     def costs_from(self, end: End, own: int, at: int) -> Lanes:
         """The same for the other end's labels from `at` on."""
         return splat(end.cap) * load(self.table, own * self.width + at)
+
+    def costs_at(self, end: End, own: int, others: Lanes) -> Lanes:
+        """The same for these labels of the other end."""
+        apart = maximum(others - splat(own), splat(own) - others)
+        return minimum(apart * splat(end.cap * self.table[1]), splat(end.cap))
 
     def lower(
         self, end: End, source: Array, target: Array, start: int, width: int, spare: Spare
@@ -121,8 +126,8 @@ class FloatTables(NamedTuple):
     def is_metric(self) -> bool:
         return self.are_metric
 
-    def is_tabled_metric(self) -> bool:
-        return self.are_metric and len(self.band) == 0
+    def reach_of(self) -> int:
+        return len(self.band) // 4 if len(self.band) else 1 << 31
 
     def cost_of(self, end: End, own: int, other: int) -> float:
         side = _side(self, end)
@@ -137,6 +142,13 @@ class FloatTables(NamedTuple):
         entries = load(self.entries, self.starts[side] + own * self.heights[side ^ 1] + at)
         return minimum(splat(self.factors[end.edge]) * entries, splat(end.cap))
 
+    def costs_at(self, end: End, own: int, others: Lanes) -> Lanes:
+        side = _side(self, end)
+        columns = self.heights[side ^ 1]
+        places = minimum(others, splat(columns - 1))  # a lane that has no label gets any entry
+        entries = gather(self.entries, self.starts[side] + own * columns, places)
+        return minimum(splat(self.factors[end.edge]) * entries, splat(end.cap))
+
     def lower(
         self, end: End, source: Array, target: Array, start: int, width: int, spare: Spare
     ) -> None:
@@ -149,8 +161,8 @@ class FloatTables(NamedTuple):
 FloatPairs = ShortSteps | FloatTables
 
 is_metric, cost_of = method(ShortSteps.is_metric), method(ShortSteps.cost_of)
-is_tabled_metric = method(ShortSteps.is_tabled_metric)
 costs_from, lower = method(ShortSteps.costs_from), method(ShortSteps.lower)
+costs_at, reach_of = method(ShortSteps.costs_at), method(ShortSteps.reach_of)
 
 
 @inline

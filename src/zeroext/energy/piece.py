@@ -135,7 +135,10 @@ class Piece:
         """The same cones, with the instance's numbers for the edges and labels."""
         edges = self.edges[cones.edges]
         if isinstance(cones, SparseCones):
-            return cones._replace(edges=edges, labels=self.labels[cones.labels])
+            is_same = len(self.labels) == len(self.stand_ins)
+            return cones._replace(
+                edges=edges, labels=cones.labels if is_same else self.labels[cones.labels]
+            )
         if len(self.labels) == len(self.stand_ins):
             return Cones(edges, cones.heights)
         # A dropped label can have any other's cone, since the metric is uniform.

@@ -20,7 +20,7 @@ from zeroext.energy.floatpairs import End, FloatPairs, cost_of, float_pairs
 from zeroext.energy.integers import Flags, Floats, as_floats, power_of_two
 from zeroext.energy.piece import Energy
 from zeroext.energy.rows import FullRows, Rows, ShortRows, lane_of, node_row, width_at
-from zeroext.energy.shortlists import Listed, listed
+from zeroext.energy.shortlists import Shortlists, listed
 from zeroext.energy.tablecost import TableCost
 from zeroext.energy.terms import batches
 from zeroext.kernels.graph import Array
@@ -150,6 +150,16 @@ class Rough:
         assert isinstance(self.costs.rows, FullRows)
         return self.costs.unary.reshape(-1, self.costs.rows.width)[:, : self.costs.size]
 
+    @property
+    def lane_count(self) -> int:
+        """Those of all the nodes, without the spare ones."""
+        rows = self.costs.rows
+        return (
+            len(self.energy.nodes) * rows.size
+            if isinstance(rows, FullRows)
+            else int(rows.used.sum())
+        )
+
     def unary_at(self, nodes: Indices, labels: Indices) -> Floats:
         found = np.empty(len(nodes))
         _look_up_unary(self.costs, nodes, labels, found)
@@ -185,16 +195,15 @@ class Rough:
     def in_units(self, amount: float) -> Fraction:
         return Fraction(float(amount)) * (1 << self.shift)
 
-    def widened(self, nodes: Indices, widths: Indices, labels: Indices) -> Rough:
-        """With shortlists of these widths. Those of the nodes are made anew around the labels."""
-        rough, costs = copy(self), self.costs
+    def widen(self, nodes: Indices, widths: Indices, labels: Indices) -> None:
+        """Give the shortlists these widths. Those of the nodes are made anew around the labels."""
+        costs = self.costs
         assert isinstance(costs.rows, ShortRows)
-        blocks, before = batches(nodes, 8 * costs.size), Listed(costs.rows, costs.unary)
+        blocks, before = batches(nodes, 8 * costs.size), Shortlists(costs.rows, costs.unary)
         rows, unary = listed(
             self.energy, costs.graph, self._full_rows, blocks, labels, widths, before
         )
-        rough.costs = costs._replace(rows=rows, unary=unary)
-        return rough
+        self.costs = costs._replace(rows=rows, unary=unary)
 
     def _weights(self, ratio: Fraction) -> Array:
         energy, pairs = self.energy, self.energy.pairs

@@ -7,12 +7,14 @@ the labelling cuts, since that loss would be certain. Elsewhere the nodes' margi
 from __future__ import annotations
 
 from fractions import Fraction
+from functools import partial
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from zeroext.base.exact import Indices
-from zeroext.base.threads import in_shares
+from zeroext.base.threads import each, in_shares
 from zeroext.energy.cones import AnyCones, Cones, SparseCones
 from zeroext.energy.dual import Dual
 from zeroext.energy.envelope import EdgeCosts, distance, edge_costs, envelope, has_tables, span
@@ -31,11 +33,13 @@ from zeroext.energy.rows import (
 )
 from zeroext.kernels.graph import Array
 from zeroext.kernels.jit import inline, kernel
+from zeroext.kernels.lanes import LANES
 
 _SPARE_BITS = 6  # Rounding loses about one count at each node. These make that 1/64 unit in all.
 # A cut edge that is looser than this share of a typical cost was not meant to be tight.
 _NOISE = 2.0**-14
 _HIGHEST = 2.0**58
+_LANES_AT_ONCE = 1 << 18
 
 
 class Counts(NamedTuple):
@@ -55,13 +59,14 @@ class Counts(NamedTuple):
         return Fraction(self.denominator, self.times)
 
 
-class Rounded(NamedTuple):
+class Conversion(NamedTuple):
     """Potentials and the heights that they become, with the layout of each one's rows."""
 
     given: Rows
     wanted: Rows
     potentials: Array
     heights: Array
+    first: int  # the edge whose heights come first
 
 
 class Scale(NamedTuple):
@@ -75,36 +80,43 @@ class Rounding:
     def __init__(self, rough: Rough, counts: Counts) -> None:
         self.counts, self._costs = counts, edge_costs(rough.energy, counts.in_a_unit)
         self.factor = float(counts.in_a_unit * (1 << rough.shift))  # counts in the copy's 1
+        # Where a count is many units, only a cone that is clear of the others is exactly tight.
+        self._scale = Scale(self.factor, int(counts.in_a_unit < 1))
 
-    def heights(self, potentials: Array, labels: Indices) -> Indices:
+    def heights(self, potentials: Array, labels: Indices, dtype: type = np.int64) -> Indices:
         """From potentials by edge and label, which may have spare columns."""
         count = self._costs.size
-        heights = np.empty((len(potentials), count), np.int64)
+        heights: Indices = np.empty((len(potentials), count), dtype)
         layouts = FullRows(count, potentials.shape[1]), FullRows(count, count)
-        self._round(Rounded(*layouts, potentials.ravel(), heights.ravel()), labels)
+        conversion = Conversion(*layouts, potentials.ravel(), heights.ravel(), 0)
+        task = partial(_round, self._costs, conversion, self._scale, labels)
+        in_shares(task, len(heights), heights.size // LANES)
         return heights
 
     def cones(self, potentials: Array, rows: Rows, labels: Indices) -> AnyCones:
         """From flat potentials, whose rows have the lanes of the edges' tails."""
         edges, tails = np.arange(len(self._costs.tails)), self._costs.tails
+        dtype = np.int32 if self._costs.slopes.max() < 2**30 else np.int64  # no length passes 1
         if isinstance(rows, FullRows):
-            return Cones(edges, self.heights(potentials.reshape(-1, rows.width), labels))
-        heights, sizes = np.empty(len(potentials), np.int64), np.zeros(len(edges) + 1, np.int64)
-        self._round(Rounded(rows, rows, potentials, heights), labels)
-        nothing, rest = np.zeros(0, np.int64), heights[rows.edge_starts[:-1] + REST]
-        counting = SparseCones(edges, sizes, nothing, nothing, rest)
-        in_shares(lambda a, b: _list(rows, tails, heights, counting, a, b), len(edges), len(edges))
-        start = np.cumsum(sizes)
-        cones = SparseCones(
-            edges, start, np.empty(start[-1], np.int64), np.empty(start[-1], np.int64), rest
-        )
-        in_shares(lambda a, b: _list(rows, tails, heights, cones, a, b), len(edges), len(edges))
-        return cones
+            return Cones(edges, self.heights(potentials.reshape(-1, rows.width), labels, dtype))
+        starts, count = rows.edge_starts, len(edges)
+        firsts = np.unique(np.searchsorted(starts, np.arange(0, starts[-1], _LANES_AT_ONCE)))
 
-    def _round(self, rounded: Rounded, labels: Indices) -> None:
-        # Where a count is many units, only a cone that is clear of the others is exactly tight.
-        scale, count = Scale(self.factor, int(self.counts.in_a_unit < 1)), len(self._costs.tails)
-        in_shares(lambda a, b: _round(self._costs, rounded, scale, labels, a, b), count, count)
+        def listed(batch: tuple[int, int]) -> tuple[Array, ...]:
+            """The sizes, labels, heights and rests of a run of edges."""
+            first, end = batch
+            wanted = rows._replace(edge_starts=starts[first : end + 1] - starts[first])
+            heights = np.empty(wanted.edge_starts[-1], dtype)
+            conversion = Conversion(rows, wanted, potentials, heights, first)
+            _round(self._costs, conversion, self._scale, labels, first, end)
+            rest, sizes = heights[wanted.edge_starts[:-1] + REST], np.empty(end - first, np.int64)
+            kept = np.empty(len(heights), np.int32)
+            size = _list(wanted, tails[first:end], heights, kept, sizes)
+            return sizes, kept[:size].copy(), heights[:size].copy(), rest
+
+        batches = each(listed, list(pairwise([*firsts[firsts < count].tolist(), count])))
+        sizes, kept, heights, rest = map(np.concatenate, zip(*batches, strict=True))
+        return SparseCones(edges, np.concatenate([[0], np.cumsum(sizes)]), kept, heights, rest)
 
     def totals(self, terms: Floats, heights: Indices) -> Floats:
         """Add the heights to the terms, which are by node and label and in counts, in place."""
@@ -127,15 +139,15 @@ class Rounding:
 
 @kernel
 def _round(
-    costs: EdgeCosts, rounded: Rounded, scale: Scale, labels: Array, first: int, end: int
+    costs: EdgeCosts, rounded: Conversion, scale: Scale, labels: Array, first: int, end: int
 ) -> None:
     """Each row has 0 at its tail's label, and spans no more than its edge's greatest cost."""
-    given, wanted, potentials, heights = rounded
+    given, wanted, potentials, heights, offset = rounded
     for e in range(first, end):
         x, source, start = (
             costs.tails[e],
             edge_row(given, e, given.width),
-            edge_row(wanted, e, wanted.width),
+            edge_row(wanted, e - offset, wanted.width),
         )
         base = np.float64(potentials[source + lane_of(given, x, labels[x])])
         lowest = potentials[source]
@@ -152,11 +164,11 @@ def _round(
 
 @inline
 def _tighten(
-    costs: EdgeCosts, e: int, rounded: Rounded, scale: Scale, own: int, other: int
+    costs: EdgeCosts, e: int, rounded: Conversion, scale: Scale, own: int, other: int
 ) -> None:
     """Raise an edge's other cones until, at its head's label, that of its tail's is lowest."""
     rows, heights, x = rounded.wanted, rounded.heights, costs.tails[e]
-    start, own_lane = edge_row(rows, e, rows.width), lane_of(rows, x, own)
+    start, own_lane = edge_row(rows, e - rounded.first, rows.width), lane_of(rows, x, own)
     slope, length, deficit = costs.slopes[e], distance(costs, e, own, other), -np.inf
     for lane in range(used_at(rows, x)):
         floor = slope * (length - _nearest(costs, e, rows, lane, other))
@@ -186,21 +198,18 @@ def _nearest(costs: EdgeCosts, e: int, rows: Rows, lane: int, other: int) -> flo
 
 
 @kernel
-def _list(
-    rows: ShortRows, tails: Array, heights: Array, cones: SparseCones, first: int, end: int
-) -> None:
-    """List the heights that differ from the rest's, and at least one. With no room, count them."""
-    for e in range(first, end):
-        x, row, count = tails[e], rows.edge_starts[e], 0
+def _list(rows: ShortRows, tails: Array, heights: Array, labels: Array, sizes: Array) -> int:
+    """Move to the front the heights that differ from the rest's, and at least one of each edge."""
+    size = 0
+    for e in range(len(tails)):
+        x, row, before = tails[e], rows.edge_starts[e], size
+        rest = heights[row + REST]
         for lane in range(1, rows.used[x]):
-            is_last_chance = count == 0 and lane + 1 == rows.used[x]
-            if heights[row + lane] != heights[row + REST] or is_last_chance:
-                if len(cones.labels):
-                    cones.labels[cones.start[e] + count] = label_in(rows, x, lane)
-                    cones.heights[cones.start[e] + count] = heights[row + lane]
-                count += 1
-        if len(cones.labels) == 0:
-            cones.start[e + 1] = count
+            labels[size], heights[size] = label_in(rows, x, lane), heights[row + lane]
+            size += heights[size] != rest
+        size = max(size, before + 1)
+        sizes[e] = size - before
+    return size
 
 
 @kernel

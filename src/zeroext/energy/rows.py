@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from zeroext.kernels.graph import Array
 from zeroext.kernels.jit import method
+from zeroext.kernels.lanes import LANES, Lanes, bits_below, load_whole, lowest_bit, splat
 
 REST = 0  # the lane of a shortlist that stands for all the labels that are not on it
 
@@ -37,6 +38,10 @@ class FullRows(NamedTuple):
 
     def label_in(self, x: int, lane: int) -> int:
         return lane
+
+    def labels_at(self, x: int, at: int) -> Lanes:
+        """Those of a shortlist's lanes from `at` on."""
+        return splat(0.0)
 
     def lane_of(self, x: int, label: int) -> int:
         return label
@@ -73,11 +78,16 @@ class ShortRows(NamedTuple):
     def label_in(self, x: int, lane: int) -> int:
         return int(self.labels[self.node_starts[x] + lane])
 
+    def labels_at(self, x: int, at: int) -> Lanes:
+        return load_whole(self.labels, self.node_starts[x] + at)
+
     def lane_of(self, x: int, label: int) -> int:
-        lane = REST
-        for i in range(1, self.used[x]):
-            lane += i * (self.labels[self.node_starts[x] + i] == label)
-        return lane
+        for at in range(0, self.node_starts[x + 1] - self.node_starts[x], LANES):
+            apart = load_whole(self.labels, self.node_starts[x] + at) - splat(label)
+            bits = bits_below(apart * apart, splat(0.5))
+            if bits:
+                return at + lowest_bit(bits)
+        return REST
 
 
 Rows = FullRows | ShortRows
@@ -85,4 +95,4 @@ Rows = FullRows | ShortRows
 is_short, width_at = method(FullRows.is_short), method(FullRows.width_at)
 used_at, node_row = method(FullRows.used_at), method(FullRows.node_row)
 edge_row, label_in = method(FullRows.edge_row), method(FullRows.label_in)
-lane_of = method(FullRows.lane_of)
+labels_at, lane_of = method(FullRows.labels_at), method(FullRows.lane_of)

@@ -25,7 +25,7 @@ _SINGLE_ROUNDING = 2.0**-23  # twice what lies between a single and the decimal 
 _UNDERFLOW = 2.0**-900
 
 
-class Heights(NamedTuple):
+class FlatCones(NamedTuple):
     """Cones as kernels read them, each height times the `factor`. Dense ones have no `start`."""
 
     values: Array
@@ -35,26 +35,31 @@ class Heights(NamedTuple):
     rest: Floats  # by row, with the factor
 
     @staticmethod
-    def of(cones: AnyCones, ratio: Fraction, absent: float) -> "Heights":
+    def of(cones: AnyCones, ratio: Fraction, absent: float) -> "FlatCones":
         """The heights times the ratio. A label that has no cone gets the height `absent`."""
-        values, nothing = cones.heights.ravel(), np.zeros(0, np.int64)
+        values = cones.heights.ravel()
         if values.dtype == object or not _UNDERFLOW < ratio < 1 / _UNDERFLOW:
             values, factor = as_floats(values, ratio), 1.0
         else:
-            values, factor = values.astype(np.int64, copy=False), float(ratio)
+            values, factor = (
+                values.astype(np.promote_types(values.dtype, np.int32), copy=False),
+                float(ratio),
+            )
         if isinstance(cones, Cones):
-            return Heights(values, factor, nothing, nothing, np.zeros(0))
+            return FlatCones(values, factor, np.zeros(0, np.int64), indices(0), np.zeros(0))
         rest = np.full(len(cones.edges), absent)
         if cones.rest is not None:
             rest = as_floats(cones.rest, ratio)
-        return Heights(values, factor, cones.start, cones.labels.astype(np.int64, copy=False), rest)
+        return FlatCones(
+            values, factor, cones.start, cones.labels.astype(np.int32, copy=False), rest
+        )
 
 
 class Judged(NamedTuple):
     """What all blocks share. `rounding` is 0 if the potentials are whole and small."""
 
     costs: EdgeCosts
-    heights: Heights
+    heights: FlatCones
     labels: Array
     forbidden: Array  # (n·k), or empty unless tables need it
     rounding: float
@@ -90,7 +95,9 @@ def screened(
     forbidden = terms.forbidden if energy.has_tables else None
     judged = Judged(
         costs,
-        Heights.of(cones, dual.times * power_of_two(-shift), 0.0 if energy.has_tables else np.inf),
+        FlatCones.of(
+            cones, dual.times * power_of_two(-shift), 0.0 if energy.has_tables else np.inf
+        ),
         labels,
         np.zeros(0, np.bool_) if forbidden is None else forbidden.ravel(),
         0.0 if is_whole else _ROUNDING,
@@ -168,7 +175,7 @@ def _add_potentials(judged: Judged, rows: Array, sums: Sums) -> None:
 
 
 @inline
-def unpack(heights: Heights, e: int, count: int, row: Array) -> tuple[float, float]:
+def unpack(heights: FlatCones, e: int, count: int, row: Array) -> tuple[float, float]:
     """Write the row's height for each label, and return the least and the greatest."""
     lowest, highest = np.inf, -np.inf
     if len(heights.start) == 0:

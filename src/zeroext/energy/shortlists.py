@@ -13,22 +13,15 @@ import numpy as np
 from zeroext.base.exact import Indices
 from zeroext.base.threads import each, in_shares
 from zeroext.energy.adjacency import Adjacency
-from zeroext.energy.floatpairs import End, FloatPairs, Spare, costs_from, is_tabled_metric, lower
 from zeroext.energy.piece import Piece
-from zeroext.energy.rows import REST, Rows, ShortRows, is_short, label_in, used_at
+from zeroext.energy.rows import REST, ShortRows, label_in
 from zeroext.kernels.graph import Array
-from zeroext.kernels.jit import inline, kernel
+from zeroext.kernels.jit import kernel
 from zeroext.kernels.lanes import (
     LANES,
     aligned_zeros,
-    first,
-    least,
     load,
-    maximum,
-    minimum,
-    splat,
     store,
-    where_below,
     width_for,
 )
 
@@ -36,21 +29,21 @@ from zeroext.kernels.lanes import (
 _KEPT, _ASKED_FOR = -2.0, -1.0
 
 
-class Listed(NamedTuple):
+class Shortlists(NamedTuple):
     """Shortlists, and what each of their lanes costs."""
 
     rows: ShortRows
     unary: Array
 
     @staticmethod
-    def blank(piece: Piece, widths: Indices) -> "Listed":
+    def blank(piece: Piece, widths: Indices) -> "Shortlists":
         """With room for rows of these widths, and nothing in them."""
         at_edges = np.maximum(widths[piece.tails], widths[piece.heads])
         starts = [np.concatenate([[0], np.cumsum(sizes)]) for sizes in (widths, at_edges)]
         count, size = piece.pairs.count, int(starts[0][-1])
         labels, used = np.full(size, width_for(count), np.int32), np.ones(len(widths), np.int32)
         rows = ShortRows(count, width_for(count), starts[0], starts[1], used, labels)
-        return Listed(rows, aligned_zeros(size))
+        return Shortlists(rows, aligned_zeros(size))
 
 
 def listed(
@@ -60,14 +53,14 @@ def listed(
     blocks: list[Indices],
     labels: Indices,
     widths: Indices,
-    before: Listed | None = None,
-) -> Listed:
+    before: Shortlists | None = None,
+) -> Shortlists:
     """Lists of these widths, made anew for the blocks of nodes, and as `before` for the others.
 
     A new list keeps the old one and the node's label. Its neighbours' labels come next, and then
     the cheapest in the `full_rows`.
     """
-    new = Listed.blank(piece, widths)
+    new = Shortlists.blank(piece, widths)
     old = before or new
     if before is not None:
         in_shares(lambda first, end: _copy(old, new, first, end), len(widths), len(piece.edges))
@@ -85,7 +78,7 @@ def listed(
 
 
 @kernel
-def _copy(old: Listed, new: Listed, first: int, end: int) -> None:
+def _copy(old: Shortlists, new: Shortlists, first: int, end: int) -> None:
     for x in range(first, end):
         source, target = old.rows.node_starts[x], new.rows.node_starts[x]
         new.rows.used[x] = old.rows.used[x]
@@ -107,7 +100,7 @@ def _favour(rows: ShortRows, graph: Adjacency, nodes: Array, labels: Array, scor
 
 
 @kernel
-def _fill(new: Listed, nodes: Array, costs: Array, scores: Array, limits: Array) -> None:
+def _fill(new: Shortlists, nodes: Array, costs: Array, scores: Array, limits: Array) -> None:
     """List the labels whose scores lie below their node's limit, and as many at it as fit."""
     rows = new.rows
     for i in range(len(nodes)):
@@ -128,70 +121,6 @@ def _fill(new: Listed, nodes: Array, costs: Array, scores: Array, limits: Array)
             new.unary[spare] = np.inf
 
 
-@inline
-def carry(
-    rows: Rows,
-    pairs: FloatPairs,
-    end: End,
-    y: int,
-    target: Array,
-    start: int,
-    width: int,
-    spare: Spare,
-) -> None:
-    """Take the spare source over an edge: from the lanes of this end to those of the other, y.
-
-    Shortlists are spread over all labels on the way, so that one envelope serves both kinds of row.
-    """
-    is_apart = is_tabled_metric(pairs) and used_at(rows, end.x) + used_at(rows, y) < rows.size
-    if is_short(rows):
-        _spread(rows, end.x, np.inf if is_apart else spare.source[REST], spare)
-    source, into = (spare.spread, spare.lowered) if is_short(rows) else (spare.source, target)
-    first, size = (0, rows.width) if is_short(rows) else (start, width)
-    lower(pairs, end, source, into, first, size, spare)
-    if is_short(rows) and is_apart:
-        _lower_by_the_rest(rows, pairs, end, y, spare)
-    if is_short(rows):
-        _gather(rows, y, end.cap, target, start, spare)
-
-
-@inline
-def _spread(rows: Rows, x: int, rest: float, spare: Spare) -> None:
-    for at in range(0, rows.width, LANES):
-        store(spare.spread, at, splat(rest) + load(spare.beyond, at))
-    for lane in range(1, used_at(rows, x)):
-        spare.spread[label_in(rows, x, lane)] = spare.source[lane]
-
-
-@inline
-def _lower_by_the_rest(rows: Rows, pairs: FloatPairs, end: End, y: int, spare: Spare) -> None:
-    """Under a metric the rest's many cones need no row each. An unlisted label has its own, and a
-    listed one that of the nearest unlisted label.
-    """
-    rest, never = spare.source[REST], splat(np.inf)
-    for lane in range(1, used_at(rows, y)):
-        label, nearest = label_in(rows, y, lane), never
-        if spare.spread[label] < np.inf and spare.lowered[label] > rest:
-            for at in range(0, rows.width, LANES):
-                costs = costs_from(pairs, end, label, at) + load(spare.beyond, at)
-                nearest = minimum(where_below(load(spare.spread, at), never, never, costs), nearest)
-            spare.lowered[label] = min(spare.lowered[label], rest + first(least(nearest)))
-    for at in range(0, rows.width, LANES):
-        own = where_below(load(spare.spread, at), never, never, splat(rest))
-        store(spare.lowered, at, minimum(load(spare.lowered, at), own))
-
-
-@inline
-def _gather(rows: Rows, y: int, cap: float, target: Array, start: int, spare: Spare) -> None:
-    for lane in range(1, used_at(rows, y)):
-        label = label_in(rows, y, lane)
-        target[start + lane], spare.lowered[label] = spare.lowered[label], cap
-    rest = splat(cap)
-    for at in range(0, rows.width, LANES):
-        rest = minimum(maximum(load(spare.lowered, at), load(spare.beyond, at)), rest)
-    target[start + REST] = first(least(rest))
-
-
 @kernel
 def move_rows(
     old: ShortRows,
@@ -205,6 +134,10 @@ def move_rows(
     """Copy these edges' rows, which have their owners' lanes. A new label starts as the rest."""
     for e in range(first, end):
         x, here, there, lane = owners[e], old.edge_starts[e], new.edge_starts[e], 1
+        if old.used[x] == new.used[x]:
+            for at in range(0, old.used[x], LANES):
+                store(target, there + at, load(source, here + at))
+            continue
         target[there + REST] = source[here + REST]
         for place in range(1, new.used[x]):
             is_old = lane < old.used[x] and label_in(old, x, lane) == label_in(new, x, place)

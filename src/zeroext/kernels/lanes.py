@@ -112,6 +112,29 @@ def _loader(count: int) -> Callable[[Any, int], Lanes]:
     return extending.intrinsic(define)  # type: ignore[no-any-return]
 
 
+def _load_whole(_: Any, span: Any, index: Any) -> Any:
+    def generate(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
+        address = _address(context, builder, arguments[0], arguments[1], LANES)
+        items = ir.VectorType(ir.IntType(span.item.bitwidth), LANES)
+        whole = builder.load(builder.bitcast(address, items.as_pointer()), align=1)
+        return (builder.sitofp if span.item.signed else builder.uitofp)(whole, _vector(LANES))
+
+    return _LanesType(LANES)(span, numba.int64), generate
+
+
+def _gather(_: Any, span: Any, start: Any, places: Any) -> Any:
+    def generate(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
+        span, start, places = arguments
+        whole, found = builder.fptosi(places, ir.VectorType(cgutils.int32_t, LANES)), places
+        for lane in map(cgutils.int32_t, range(LANES)):
+            place = builder.sext(builder.extract_element(whole, lane), start.type)
+            one = builder.load(_address(context, builder, span, builder.add(start, place), 1))
+            found = builder.insert_element(found, builder.extract_element(one, lane.type(0)), lane)
+        return found
+
+    return (places(span, numba.int64, places), generate) if span.item == numba.float32 else None
+
+
 def _store(_: Any, span: Any, index: Any, value: Any) -> Any:
     def generate(context: Any, builder: Any, _: Any, arguments: Any) -> None:
         span, index, vector = arguments
@@ -193,6 +216,10 @@ def _window(start: int) -> Callable[[Lanes, Lanes], Lanes]:
 # load(span, i) and store(span, i, value) take the floats from span[i] on.
 load, load_half = _loader(LANES), _loader(HALF)
 store: Callable[[Any, int, Lanes], None] = extending.intrinsic(_store)
+# load_whole(span, i) makes floats of the integers from span[i] on. gather(span, i, places) takes
+# the floats at i plus each of the places, which are whole.
+load_whole: Callable[[Any, int], Lanes] = extending.intrinsic(_load_whole)
+gather: Callable[[Any, int, Lanes], Lanes] = extending.intrinsic(_gather)
 # splat(x) has x in every lane, and first(value) is the float in lane 0.
 splat, splat_half = _splatter(LANES), _splatter(HALF)
 first: Callable[[Lanes], float] = extending.intrinsic(_first)

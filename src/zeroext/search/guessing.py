@@ -23,6 +23,7 @@ from zeroext.search.incumbent import Incumbent
 _GREAT, _WORTHWHILE = Fraction(1, 20), Fraction(1, 200)
 _SOON, _LATER = 1.1, 3.0  # times the relaxation's work so far
 _CYCLES = 3  # of moves from a guess, which is then nearly a local optimum
+_WORK_A_LANE = 0.2  # in a cycle of moves, which waits until the messages have had as much
 _SWEEP = 0.3  # the work of a sweep, as a share of that of a pass of messages
 _FEWEST_SWEEPS, _RUNS = 16, 4  # Several runs gain more than one, since each is fused with the best.
 
@@ -47,6 +48,8 @@ class Guessing:
 
     def take_turns(self, rough: Rough, work: float, passes: float, gap: Fraction) -> None:
         """Given the work of the messages so far, and that of this turn in passes."""
+        moves = self._turns[0]
+        moves.due = max(moves.due, _WORK_A_LANE * rough.lane_count)
         for turn in self._turns:
             while work >= turn.due and not self._watch.expired():
                 before, self._gap = self._best.cost, gap

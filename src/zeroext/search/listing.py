@@ -12,13 +12,14 @@ from zeroext.kernels.lanes import LANES, width_for
 from zeroext.relaxations.messages import Messages
 
 FEWEST_LABELS, _FEWEST_CELLS = 65, 4_000_000  # labels, and edges times labels, for lists to pay
+_FEW = 0.05  # of the nodes that have slack
 _MOST_SHARE = 0.5  # of a full row. If the average list is wider, full rows are quicker.
 # Bytes for each lane of an edge: three messages and two sets of heights. Then for each lane of a
 # node, for each edge besides, and for each entry of the edges' own tables.
 _AN_EDGE_LANE, _A_NODE_LANE, _AN_EDGE, _AN_ENTRY = 28, 8, 150, 16
 
 
-class Listing:
+class ListPolicy:
     """`is_on` says whether the next rough copy of the energy should have shortlists."""
 
     def __init__(self, energy: Energy, watch: Watch) -> None:
@@ -29,11 +30,14 @@ class Listing:
         what = f"labelling {len(energy.nodes)} nodes and {len(energy.edges)} edges"
         require_memory(self._bytes(LANES if self.is_on else self._full), what)
 
-    def has_grown(self, messages: Messages, labels: Indices) -> bool:
-        """Double the lists that are too short, if there are any. That may turn them off."""
-        rows, nodes = messages.rough.costs.rows, messages.wanting_labels(labels)
-        if len(nodes) == 0 or not isinstance(rows, ShortRows):
-            return False
+    def grow(self, messages: Messages, nodes: Indices, labels: Indices) -> bool:
+        """Double these nodes' lists. False says that the messages should start anew, in full rows.
+
+        While few of the nodes that have slack want more labels, a search will do as well.
+        """
+        rows = messages.rough.costs.rows
+        if len(nodes) <= _FEW * messages.slack_nodes or not isinstance(rows, ShortRows):
+            return True
         widths = np.diff(rows.node_starts)
         before = self._bytes(float(widths.mean()))
         widths[nodes] = np.minimum(2 * widths[nodes], width_for(rows.size + 1))
@@ -41,10 +45,10 @@ class Listing:
         if is_wide and fits_in_memory(self._bytes(self._full)):
             self.is_on = False
         elif fits_in_memory(self._bytes(float(widths.mean())) - before / 2):
-            messages.widen(messages.rough.widened(nodes, widths, labels))
+            messages.widen(nodes, widths, labels)
         else:
             self._watch.stop("memory")
-        return True
+        return self.is_on
 
     def _bytes(self, width: float) -> float:
         """About what the search needs with rows of this average width."""

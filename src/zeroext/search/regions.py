@@ -75,12 +75,14 @@ class Confinement:
 
     _budget: Budget
 
-    def __init__(self, dual: Dual, unit: int, labels: Indices, slack: Slack) -> None:
+    def __init__(
+        self, dual: Dual, unit: int, labels: Indices, slack: Slack, allowance: int = 0
+    ) -> None:
         self.dual, self.unit, self.labels = dual, unit, labels.copy()
         self._tails, self._heads = dual.ends
         self._first_bound = self.bound = slack.bound
         self.cost = slack.bound + sum(slack.at_nodes.tolist()) + sum(slack.on_rows.tolist())
-        self._seeds, self._radius = self._seeds_of(slack), _FIRST_RADIUS
+        self._seeds, self._radius = self._seeds_of(slack, allowance), _FIRST_RADIUS
         self._is_inside = np.zeros(len(labels), np.bool_)
         self._outcomes: dict[tuple[int, int], Outcome] = {}  # by first node and size
         self._is_cut_short = False  # so that the regions are solved before they grow again
@@ -122,11 +124,17 @@ class Confinement:
                 self._grow()
             self._search(enough)
 
-    def _seeds_of(self, slack: Slack) -> Indices:
-        """Half a unit is left where it lies, and the other half is the regions' tolerance."""
+    def _seeds_of(self, slack: Slack, allowance: int) -> Indices:
+        """Half a unit is left where it lies, and the other half is the regions' tolerance.
+
+        So is half of the gap that the search may leave, since small slack would join the regions.
+        """
         amounts = integers(np.concatenate([slack.at_nodes, slack.on_rows]))
         order = np.argsort(amounts, kind="stable")
-        chosen = order[np.cumsum(amounts[order]) >= min(-(-self.unit // 2), int(amounts.sum()) + 1)]
+        chosen = order[
+            np.cumsum(amounts[order])
+            >= min(-(-self.unit * (1 + allowance) // 2), int(amounts.sum()) + 1)
+        ]
         seeds = np.concatenate([slack.nodes, self._tails[slack.rows]])[chosen]
         loose = chosen[chosen >= len(slack.nodes)] - len(slack.nodes)
         return np.concatenate([seeds, self._heads[slack.rows[loose]]])

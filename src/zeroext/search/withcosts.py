@@ -17,7 +17,7 @@ from zeroext.search.budget import Budget
 from zeroext.search.component import FAIR_TRY, ComponentSearch
 from zeroext.search.earlier import Earlier
 from zeroext.search.guessing import Guessing
-from zeroext.search.listing import Listing
+from zeroext.search.listing import ListPolicy
 from zeroext.search.regions import Confinement
 from zeroext.search.schedule import Schedule
 from zeroext.search.tree import Proved
@@ -34,7 +34,7 @@ _CLOSING_PASSES = 12
 class SearchWithCosts(ComponentSearch):
     def __init__(self, energy: Energy, labels: Indices, budget: Budget) -> None:
         super().__init__(energy, labels, budget)
-        self._lists = Listing(energy, budget.watch)
+        self._lists = ListPolicy(energy, budget.watch)
         self._earlier: Earlier | None = None
         self._guessing = Guessing(self.best, budget.watch)
         self._regions: Confinement | None = None  # the last search from the messages
@@ -85,19 +85,19 @@ class SearchWithCosts(ComponentSearch):
             if self._focus.has_moved():
                 self._left_over = messages.left_over()
                 return
-            if self._lists.has_grown(messages, self.best.labels):
-                yield
-                if not self._lists.is_on and messages.has_shortlists:
-                    return
-                continue
-            work = schedule.effort_for(messages.work, gap, messages.slack_nodes)
+            wanting = messages.wanting_labels(self.best.labels)
+            work = 0.0
+            if not messages.are_lists_growing:
+                work = schedule.effort_for(messages.work, gap, messages.slack_nodes)
             is_wide = gap > _WIDE * (self.best.cost - self._floor) and not self._looks_small(gap)
-            if schedule.is_slow and is_wide:
+            if schedule.is_crawling and is_wide:
                 gap -= self._guess(messages, work, gap)
             if (self._looks_closed(gap) or work) and not self._budget.is_spent():
                 self._search_from(messages, work)
             yield
             if work > FAIR_TRY and self._focus.turns_to_huge_costs(self.lower):
+                return
+            if not self._lists.grow(messages, wanting, self.best.labels):
                 return
 
     def _guess(self, messages: Messages, work: float, gap: Fraction) -> int:
@@ -113,7 +113,9 @@ class SearchWithCosts(ComponentSearch):
         if regions is None or not work or not regions.is_ahead_of(messages.bound):
             self._regions = regions = None  # which gives back its memory first
             dual, slack = messages.short_dual(self.best.labels, self.allowance)
-            regions = Confinement(dual, messages.denominator, self.best.labels, slack)
+            regions = Confinement(
+                dual, messages.denominator, self.best.labels, slack, self.allowance
+            )
         self._unproved = None
         self._go_on(regions, work)
         self._regions = regions if work else None

@@ -4,16 +4,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from zeroext.energy.floatpairs import End, Spare, cost_of, costs_from
+from zeroext.energy.floatpairs import End, Spare, costs_at, costs_from
 from zeroext.energy.rough import FloatCosts
 from zeroext.energy.rows import (
     REST,
     edge_row,
     is_short,
     label_in,
+    labels_at,
     lane_of,
     node_row,
-    used_at,
     width_at,
 )
 from zeroext.kernels.graph import Array
@@ -63,7 +63,7 @@ def mark_open_labels(mail: Mail, nodes: Array, spare: Spare, found: Openings) ->
         x = nodes[i]
         limit = _believe(mail, x, mail.costs.graph.start[x], row) + splat(found.margin)
         for at in range(0, width_at(rows, x), LANES):
-            bits = bits_below(load(row, at), limit) & ~(is_short(rows) and at == REST)
+            bits = bits_below(load(row, at), limit) & ~int(is_short(rows) and at == REST)
             while bits:
                 label = label_in(rows, x, at + lowest_bit(bits))
                 found.bits[x * words + label // LANES] |= 1 << label % LANES
@@ -104,12 +104,12 @@ def add_edge_costs(costs: FloatCosts, x: int, slot: int, theirs: int, row: Array
     """Add what the edge in this slot of x costs for each label, given that at its other end."""
     edge, rows = costs.graph.edge[slot], costs.rows
     end = End(edge, costs.graph.neighbour[slot], costs.weight[edge])
-    if is_short(rows):
-        for lane in range(1, used_at(rows, x)):
-            row[lane] += cost_of(costs.pairs, end, theirs, label_in(rows, x, lane))
-    else:
-        for at in range(0, rows.width, LANES):
-            store(row, at, load(row, at) + costs_from(costs.pairs, end, theirs, at))
+    for at in range(0, width_at(rows, x), LANES):
+        if is_short(rows):
+            paid = costs_at(costs.pairs, end, theirs, labels_at(rows, x, at))
+        else:
+            paid = costs_from(costs.pairs, end, theirs, at)
+        store(row, at, load(row, at) + paid)
 
 
 @inline

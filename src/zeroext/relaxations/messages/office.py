@@ -9,7 +9,6 @@ from zeroext.energy.floatpairs import Spare
 from zeroext.energy.rough import Rough
 from zeroext.kernels.jit import Kernel
 from zeroext.kernels.lanes import LANES
-from zeroext.relaxations.messages.passing import Mail
 
 
 class Office:
@@ -50,8 +49,8 @@ class Office:
             self._code[kernel] = cast(Kernel, kernel).code_for(*arguments)
         self.at_nodes(self._code[kernel], costs, this, is_backward=is_backward)
 
-    def at_edges(self, kernel: Callable[..., None], mail: Mail, *given: Any) -> None:
+    def at_edges(self, kernel: Callable[..., None], costs: Any, *given: Any) -> None:
         def run(first: int, end: int) -> None:
-            kernel(mail, *self._ends, self._spare(first), (first, end), *given)
+            kernel(costs, *self._ends, self._spare(first), (first, end), *given)
 
         in_shares(run, len(self._ends[0]), self._work)

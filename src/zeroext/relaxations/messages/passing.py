@@ -7,11 +7,11 @@ import numpy as np
 from zeroext.energy.floatpairs import End, Spare
 from zeroext.energy.rough import FloatCosts
 from zeroext.energy.rows import edge_row, node_row, width_at
-from zeroext.energy.shortlists import carry
 from zeroext.kernels.graph import Array
 from zeroext.kernels.jit import inline, kernel
 from zeroext.kernels.lanes import LANES, Lanes, least, load, minimum, splat, store
 from zeroext.kernels.span import AHEAD, prefetch
+from zeroext.relaxations.messages.carriers import Carrier, carry
 
 FORWARD, BACKWARD = 0, 1
 NO_MOMENTUM = -1.0  # unlike 0, it does not even note where the messages are
@@ -23,6 +23,7 @@ class Mail(NamedTuple):
     """The messages, with a row for each edge. A message has the lanes of the node that gets it."""
 
     costs: FloatCosts
+    carrier: Carrier
     forward: Array  # from the last forward pass
     backward: Array  # from the last backward pass
     earlier: Array  # from the backward pass before that
@@ -81,7 +82,7 @@ def _visit(
             belief += load(this.new, edge_row(rows, edge[behind[0] + i], width) + at)
         store(spare.belief, at, belief * share)
     for i in range(ahead[1]):
-        _send(costs, this, x, ahead[0] + i, width, spare)
+        _send(mail, this, x, ahead[0] + i, width, spare)
 
 
 @inline
@@ -98,9 +99,9 @@ def _pushed_on(mail: Mail, this: Pass, at: int, soon: int) -> Lanes:
 
 
 @inline
-def _send(costs: FloatCosts, this: Pass, x: int, slot: int, width: int, spare: Spare) -> None:
+def _send(mail: Mail, this: Pass, x: int, slot: int, width: int, spare: Spare) -> None:
     """Send the envelope of the belief less what came by the edge, lowered until its least is 0."""
-    edge, lowest = costs.graph.edge[slot], splat(np.inf)
+    costs, edge, lowest = mail.costs, mail.costs.graph.edge[slot], splat(np.inf)
     start = edge_row(costs.rows, edge, width)
     for at in range(0, width, LANES):
         lowest = minimum(load(spare.belief, at) - load(this.old, start + at), lowest)
@@ -108,4 +109,4 @@ def _send(costs: FloatCosts, this: Pass, x: int, slot: int, width: int, spare: S
     for at in range(0, width, LANES):
         store(spare.source, at, load(spare.belief, at) - load(this.old, start + at) - lowest)
     end, y = End(edge, x, costs.weight[edge]), costs.graph.neighbour[slot]
-    carry(costs.rows, costs.pairs, end, y, this.new, start, width, spare)
+    carry(mail.carrier, costs, end, y, this.new, start, width, spare)

@@ -13,8 +13,7 @@ from zeroext.energy.adjacency import is_before
 from zeroext.energy.floatpairs import End, Spare, cost_of, is_metric
 from zeroext.energy.rough import FloatCosts
 from zeroext.energy.rows import edge_row, is_short, label_in, lane_of, node_row, used_at, width_at
-from zeroext.energy.screen import Heights, unpack
-from zeroext.energy.shortlists import carry
+from zeroext.energy.screen import FlatCones, unpack
 from zeroext.kernels.graph import Array
 from zeroext.kernels.jit import inline, kernel
 from zeroext.kernels.lanes import (
@@ -28,10 +27,11 @@ from zeroext.kernels.lanes import (
     store,
     where_below,
 )
+from zeroext.relaxations.messages.carriers import carry
 from zeroext.relaxations.messages.passing import Mail
 
 
-class Measures(NamedTuple):
+class Readings(NamedTuple):
     """What the potentials make of the labels."""
 
     labels: Array
@@ -42,7 +42,7 @@ class Measures(NamedTuple):
 
 
 @kernel
-def measure(mail: Mail, nodes: Array, spare: Spare, found: Measures) -> None:
+def measure(mail: Mail, nodes: Array, spare: Spare, found: Readings) -> None:
     costs, graph, rows, labels = mail.costs, mail.costs.graph, mail.costs.rows, found.labels
     for i in range(len(nodes)):
         x = nodes[i]
@@ -100,13 +100,20 @@ def from_potentials(
         else:
             _as_source(costs, x, mail.forward, start, 1.0, spare)
             carry(
-                rows, costs.pairs, End(e, x, costs.weight[e]), y, mail.backward, start, width, spare
+                mail.carrier,
+                costs,
+                End(e, x, costs.weight[e]),
+                y,
+                mail.backward,
+                start,
+                width,
+                spare,
             )
 
 
 @kernel
 def take_heights(
-    mail: Mail, tails: Array, heads: Array, spare: Spare, edges: tuple[int, int], heights: Heights
+    mail: Mail, tails: Array, heads: Array, spare: Spare, edges: tuple[int, int], heights: FlatCones
 ) -> None:
     """Put the heights of cones in place of the forward messages, as what the tails lose."""
     rows, row = mail.costs.rows, spare.exact
@@ -130,7 +137,7 @@ def _find_gains(mail: Mail, edge: int, x: int, y: int, is_later: bool, spare: Sp
             store(spare.target, at, (load(to_x, start + at) - load(to_y, start + at)) * splat(0.5))
         return
     lowest = _as_source(costs, y, to_y, start, -1.0, spare)
-    carry(rows, costs.pairs, End(edge, y, costs.weight[edge]), x, spare.target, 0, width, spare)
+    carry(mail.carrier, costs, End(edge, y, costs.weight[edge]), x, spare.target, 0, width, spare)
     for at in range(0, width, LANES):
         gains = load(to_x, start + at) + (load(spare.target, at) + lowest)
         store(spare.target, at, gains * splat(0.5))

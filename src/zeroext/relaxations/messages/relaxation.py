@@ -17,13 +17,20 @@ from zeroext.energy.integers import Flags, Floats
 from zeroext.energy.rough import FloatCosts, Rough
 from zeroext.energy.rounding import Counts, Rounding
 from zeroext.energy.rows import ShortRows
-from zeroext.energy.screen import Heights
+from zeroext.energy.screen import FlatCones
 from zeroext.energy.shortlists import move_rows
 from zeroext.energy.slack import Slack, slack_of
 from zeroext.kernels.graph import Array
 from zeroext.kernels.lanes import LANES, aligned_zeros
 from zeroext.relaxations.interface import Bound, Effort, Iteration, Polish
 from zeroext.relaxations.messages import beliefs, potentials
+from zeroext.relaxations.messages.carriers import (
+    Carrier,
+    Changed,
+    FullCarrier,
+    ShortCarrier,
+    fill_to_rest,
+)
 from zeroext.relaxations.messages.momentum import Momentum
 from zeroext.relaxations.messages.office import Office
 from zeroext.relaxations.messages.passing import (
@@ -47,6 +54,7 @@ _SHORT_BITS = 15  # of a short height, besides its sign
 _FEWEST_COUNTS = 16  # in a unit, with which short heights are worth a try
 _ROUNDING = 4  # counts: less slack at a node is put down to the rounding of its edges' heights
 _FEWEST_PASSES = 8  # in a round, which pay for decoding and measuring
+_WHILE_LISTS_GROW, _MANY_WANT = 3, 0.02  # passes in a round, and the share of nodes that means it
 _MOST_WORK = 400_000  # in a round, so that the bounds are reported often enough
 _FIRST_TURN = 64  # passes with the hard edges eased
 _SETTLING_PASSES = 2  # without momentum, before potentials are read
@@ -81,7 +89,7 @@ class Messages(Iteration):
         counts = Counts.of(len(energy.nodes), rough.magnitudes.typical, _HEIGHT_BITS)
         self._rounding, self.denominator = Rounding(rough, counts), counts.denominator
         self._office = Office(rough)
-        self._take(costs)
+        self._take(costs, self._carrier(costs))
         self._hard = np.flatnonzero(costs.weight > _HARD * rough.typical)
         self._eased = np.minimum(costs.weight, np.float32(_HARD * rough.typical))
         self._weights, self._momentum = self._eased, Momentum()
@@ -90,6 +98,7 @@ class Messages(Iteration):
         self._has_potentials = False  # in place of the forward messages
         self._dual: Dual | None = None  # those potentials, rounded
         self._may_be_short = True
+        self.are_lists_growing = self.has_shortlists
         self._is_hurried = False  # whether the time was up in the last round
         self._fastest = math.inf  # seconds for a pass
         if isinstance(before, Dual):
@@ -135,6 +144,7 @@ class Messages(Iteration):
     def advance(self, effort: Effort, target: int) -> None:
         passes = self._passes - self._restarted_at
         times = max(_FEWEST_PASSES, min(passes // 6, _MOST_WORK // self.work_a_pass))
+        times = _WHILE_LISTS_GROW if self.are_lists_growing else times
         for _ in range(times - 1):
             if not effort.is_out_of_time():
                 self._there_and_back(self._mail.backward, 1.0, self._momentum.next())
@@ -164,7 +174,7 @@ class Messages(Iteration):
 
     def estimate(self, labels: Indices, cost: int, watch: Watch) -> Fraction:
         least, given = np.empty_like(self.slack), np.empty_like(self._weights)
-        found = potentials.Measures(labels, self.rough.costs.weight, least, self.slack, given)
+        found = potentials.Readings(labels, self.rough.costs.weight, least, self.slack, given)
         self._office.at_nodes(potentials.measure, self._as_passed(), found)
         self._choose_weights(labels)
         self._momentum.note(float(least.sum(dtype=np.float64)))
@@ -178,23 +188,27 @@ class Messages(Iteration):
             return labels[:0]
         margins = np.empty_like(self.slack)
         self._office.at_nodes(beliefs.rate_the_rest, self._mail, labels, margins)
-        return np.flatnonzero(margins < _WANTED * self.rough.typical)
+        nodes = np.flatnonzero(margins < _WANTED * self.rough.typical)
+        self.are_lists_growing = len(nodes) > _MANY_WANT * len(labels)
+        return nodes
 
-    def widen(self, rough: Rough) -> None:
-        """Go on with this copy, whose shortlists hold the present ones."""
-        energy, old, new = rough.energy, self.rough.costs.rows, rough.costs.rows
+    def widen(self, nodes: Indices, widths: Indices, labels: Indices) -> None:
+        """Go on with shortlists of these widths. Those of the nodes are made anew."""
+        energy, old, carrier = self.rough.energy, self.rough.costs.rows, self._mail.carrier
         assert isinstance(old, ShortRows)
-        assert isinstance(new, ShortRows)
-        stage, count = rough.costs.graph.stage, len(energy.edges)
-        order = np.sign(stage[energy.heads] - stage[energy.tails]) * 2 + np.sign(
-            energy.heads - energy.tails
-        )
-        owners = np.where(order > 0, energy.tails, energy.heads)
+        assert isinstance(carrier, ShortCarrier)
         before = [self._mail.backward, self._mail.earlier]
-        self.rough = self._unrestricted = rough
-        self._take(rough.costs)
+        del self._mail  # the old rows go one by one, as the new ones are filled
+        self.rough.widen(nodes, widths, labels)
+        costs, count = self.rough.costs, len(energy.edges)
+        assert isinstance(costs.rows, ShortRows)
+        self._take(costs, self._carrier(costs, Changed(old, carrier.to_rest), nodes))
+        stages = costs.graph.stage[energy.heads] - costs.graph.stage[energy.tails]
+        is_forward = np.where(stages == 0, energy.heads > energy.tails, stages > 0)
+        owners = np.where(is_forward, energy.tails, energy.heads)
         for target in (self._mail.earlier, self._mail.backward):
-            in_shares(partial(move_rows, old, new, owners, before.pop(), target), count, count)
+            move = partial(move_rows, old, costs.rows, owners, before.pop(), target)
+            in_shares(move, count, count)
 
     def has_stalled(self, target: int) -> bool:
         bounds = self._bounds
@@ -255,15 +269,28 @@ class Messages(Iteration):
         """It has cones on all the edges of this energy, at some scale."""
         energy, mail = self.rough.energy, self._as_passed()
         scale = dual.energy.slopes.factor // energy.slopes.factor
-        heights = Heights.of(dual.cones, Fraction(dual.times, scale << self.rough.shift), 0.0)
+        heights = FlatCones.of(dual.cones, Fraction(dual.times, scale << self.rough.shift), 0.0)
         self._office.at_edges(potentials.take_heights, mail, heights)
         self._office.at_edges(potentials.from_potentials, mail)
 
-    def _take(self, costs: FloatCosts) -> None:
+    def _carrier(
+        self, costs: FloatCosts, before: Changed | None = None, nodes: Indices | None = None
+    ) -> Carrier:
+        """Given those of the nodes whose lists have changed since `before`."""
+        if not isinstance(costs.rows, ShortRows):
+            return FullCarrier()
+        to_rest = np.zeros(2 * costs.rows.edge_starts[-1], np.uint8)
+        is_new = np.zeros(len(costs.rows.used), np.bool_)
+        is_new[slice(None) if nodes is None else nodes] = True
+        before = before or Changed(costs.rows, to_rest)
+        self._office.at_edges(fill_to_rest, costs, to_rest, before, is_new)
+        return ShortCarrier(to_rest)
+
+    def _take(self, costs: FloatCosts, carrier: Carrier) -> None:
         """Make room for messages under these costs."""
         rows, pairs, edges = costs.rows, costs.pairs, len(costs.weight)
         size = int(rows.edge_starts[-1]) if isinstance(rows, ShortRows) else edges * rows.width
-        self._mail = Mail(costs, *(aligned_zeros(size) for _ in range(3)))
+        self._mail = Mail(costs, carrier, *(aligned_zeros(size) for _ in range(3)))
         if isinstance(rows, ShortRows):
             size *= _SLOWER_WITH_LISTS
         if isinstance(pairs, FloatTables):
