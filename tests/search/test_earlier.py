@@ -7,6 +7,7 @@ import zeroext as zx
 from tests.search.ladders import least_cost, shared_table
 from zeroext.relaxations.messages import Messages
 from zeroext.search import listing
+from zeroext.search.component import ComponentSearch
 
 LENGTH = 400
 
@@ -37,7 +38,7 @@ def test_each_result_starts_the_next(kind, has_shortlists, monkeypatch):
 
 
 def test_a_scribble_passes_no_messages_over_the_whole_image(monkeypatch):
-    rng, network = np.random.default_rng(0), zx.Network.grid((60, 60), 0.3)
+    rng, network = np.random.default_rng(0), zx.Network.grid((60, 60), 0.12)
     costs, sizes, begin = rng.random((60, 60, 5)), [], Messages.__init__
     first = zx.label(network, costs)
     cold = zx.label(network, costs, pins={(30, x): 4 for x in range(20, 30)})
@@ -50,3 +51,17 @@ def test_a_scribble_passes_no_messages_over_the_whole_image(monkeypatch):
     warm = zx.label(network, costs, pins={(30, x): 4 for x in range(20, 30)}, start=first)
     assert (warm.value, warm.is_optimal) == (cold.value, True)
     assert max(sizes, default=0) < 1800
+
+
+def test_a_search_that_goes_on_keeps_the_best_cost_true(monkeypatch):
+    go_on, searches = ComponentSearch._go_on, []
+
+    def checked(self, regions, work):
+        go_on(self, regions, work / 4)
+        searches.append(regions)
+        assert self.best.cost == self._energy.cost(self.best.labels)
+
+    monkeypatch.setattr(ComponentSearch, "_go_on", checked)
+    costs = np.random.default_rng(0).random((60, 60, 5))
+    zx.label(zx.Network.grid((60, 60), 0.3), costs, gap=1.5e-4)
+    assert len(set(searches)) < len(searches)

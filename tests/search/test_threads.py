@@ -26,7 +26,7 @@ def _with_many_small_tasks(monkeypatch):
 )
 def test_one_two_and_eight_threads_write_the_same_certificate(count, power, is_float):
     rng = np.random.default_rng(count)
-    costs = rng.random((30, 24, count)) * 30
+    costs = rng.random((30, 24, count)) * 4 * count
     table = np.minimum(abs(np.arange(count)[:, None] - np.arange(count)) ** power, 2 * power + 1)
     arguments = (
         zx.Network.grid((30, 24), diagonals=power == 2),

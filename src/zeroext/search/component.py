@@ -111,7 +111,7 @@ class ComponentSearch:
         dual, scale = regions.dual, regions.unit
         regions.offer(self.best.labels, self.best.cost * scale)
         regions.run(self._budget.of(work), self.allowance)
-        self.best.offer(regions.labels, regions.cost // scale)
+        self.best.offer(regions.labels.copy(), regions.cost // scale)
         step = Step(dual.cones, dual.times, parts=regions.parts)
         self._keep_step(step, scale, ceil(Fraction(regions.bound, scale)))
 
