@@ -25,7 +25,7 @@ _NOISE_BITS = 14  # A node reads its noise from one of so many places in one lis
 _SCRAMBLE = 0x5851F42D4C957F2D  # odd, with its bits well mixed
 
 
-class Sweep(NamedTuple):
+class Draws(NamedTuple):
     labels: Array
     noise: Array
     temperature: float
@@ -37,7 +37,7 @@ def annealed(rough: Rough, labels: Indices, sweeps: int, seed: int, watch: Watch
     random, labels = np.random.default_rng(seed), labels.copy()
     noise = random.gumbel(size=(1 << _NOISE_BITS) + rough.costs.rows.width + LANES)
     temperatures = rough.typical * np.geomspace(_HOTTEST, _COLDEST, sweeps)
-    office, this = Office(rough), Sweep(labels, noise.astype(np.float32), 0.0, 0)
+    office, this = Office(rough), Draws(labels, noise.astype(np.float32), 0.0, 0)
     for temperature in [*temperatures.tolist(), *[0.0] * _FROZEN_SWEEPS]:
         if watch.expired():
             break
@@ -47,7 +47,7 @@ def annealed(rough: Rough, labels: Indices, sweeps: int, seed: int, watch: Watch
 
 
 @kernel
-def _sweep(costs: FloatCosts, nodes: Array, spare: Spare, this: Sweep) -> None:
+def _sweep(costs: FloatCosts, nodes: Array, spare: Spare, this: Draws) -> None:
     graph, row = costs.graph, spare.belief
     for i in range(len(nodes)):
         x = nodes[i]

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from zeroext.energy.floatpairs import End, Spare, costs_at, lower, reach_of
+from zeroext.energy.floatpairs import End, Spare, costs_at, costs_from, is_metric, lower, reach_of
 from zeroext.energy.rough import FloatCosts
 from zeroext.energy.rows import REST, ShortRows, label_in
 from zeroext.kernels.graph import Array
@@ -17,6 +17,7 @@ from zeroext.kernels.lanes import (
     LANES,
     Lanes,
     bits_below,
+    first,
     least,
     load,
     load_whole,
@@ -88,14 +89,14 @@ class ShortCarrier(NamedTuple):
         for at in range(0, rows.node_starts[y + 1] - theirs, LANES):
             labels, reach = load_whole(rows.labels, theirs + at), reach_of(costs.pairs)
             lowest = minimum(splat(source[REST]) + step * load_whole(self.to_rest, there + at), cap)
-            highest, first = rows.labels[theirs + at + LANES - 1] + reach, last
+            highest, begin = rows.labels[theirs + at + LANES - 1] + reach, last
             while (
                 at
-                and first
-                and rows.labels[own + low[first - 1]] + reach >= rows.labels[theirs + at]
+                and begin
+                and rows.labels[own + low[begin - 1]] + reach >= rows.labels[theirs + at]
             ):
-                first -= 1
-            last = first
+                begin -= 1
+            last = begin
             while last < count and rows.labels[own + low[last]] <= highest:
                 paid = costs_at(costs.pairs, end, rows.labels[own + low[last]], labels)
                 lowest, last = minimum(splat(source[low[last]]) + paid, lowest), last + 1
@@ -108,8 +109,8 @@ carry = method(FullCarrier.carry)
 
 
 @inline
-def _with_first(first: Lanes, others: Lanes) -> Lanes:
-    return where_below(predecessors(splat(0.0), splat(1.0)), splat(1.0), first, others)
+def _with_first(one: Lanes, others: Lanes) -> Lanes:
+    return where_below(predecessors(splat(0.0), splat(1.0)), splat(1.0), one, others)
 
 
 @inline
@@ -157,7 +158,23 @@ def _measure_to_rest(
         store(spare.source, at, load(spare.beyond, at))
     for lane in range(1, rows.used[end.x]):
         spare.source[label_in(rows, end.x, lane)] = np.inf
-    lower(costs.pairs, end, spare.source, spare.target, 0, rows.width, spare)
+    # With no band that would take a row of the table for each of them, and not for each lane of x.
+    has_band = reach_of(costs.pairs) < rows.width
+    if has_band:
+        lower(costs.pairs, end, spare.source, spare.target, 0, rows.width, spare)
     steps = _STEPS * (1 + 1e-6) / max(end.cap, 1e-30)  # so that no whole number is rounded down
     for lane in range(1, rows.used[x]):
-        to_rest[start + lane] = spare.target[label_in(rows, x, lane)] * steps
+        label = label_in(rows, x, lane)
+        cost = spare.target[label] if has_band else _nearest(costs, end, x, label, spare.source)
+        to_rest[start + lane] = cost * steps
+
+
+@inline
+def _nearest(costs: FloatCosts, end: End, x: int, label: int, heights: Array) -> float:
+    """The envelope at one label of x."""
+    if is_metric(costs.pairs) and heights[label] == 0:
+        return 0.0
+    lowest, near = splat(end.cap), End(end.edge, x, end.cap)
+    for at in range(0, costs.rows.width, LANES):
+        lowest = minimum(load(heights, at) + costs_from(costs.pairs, near, label, at), lowest)
+    return first(least(lowest))
