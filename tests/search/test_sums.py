@@ -13,7 +13,8 @@ from tests.benchmarks.frames import book, pinned_grid, prism, product
 from tests.oracles import assert_certified, brute_force, network_of
 from tests.structure import graphs
 from tests.structure.test_section6 import torn
-from zeroext.search import solve, sums
+from zeroext.search import solve
+from zeroext.search.sums import summands as sums
 from zeroext.structure import summands
 from zeroext.structure.factors import factors_of
 from zeroext.structure.summands import plan_for

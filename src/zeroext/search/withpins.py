@@ -113,7 +113,7 @@ class SearchWithPins(ComponentSearch):
                 break
         everywhere = np.ones(len(best.labels), np.bool_)
         moves = Polish(best.labels, lambda _: everywhere, _ALL_CYCLES)
-        best.polish(rough, moves, self._budget.watch)
+        best.polish(rough, moves, self._budget.watch.leaving_time(self._closing_seconds()))
         if not rough.is_faithful:
             self._search_regions(method.dual(best.labels), method.denominator, FAIR_TRY)
             yield
