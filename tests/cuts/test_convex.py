@@ -183,8 +183,9 @@ def test_a_run_that_is_stopped_at_any_point_gives_proved_bounds(scale, is_banded
     monkeypatch.setattr(reports, "_WORK_FOR_REPORT", 0)
     network, costs, table = picture(side=16, scale=scale)
     instance = labelling_instance(network, costs, np.where(is_banded & (table > 4), INF, table))
-    optimum, bounds = solved(instance).value, []
-    for moves in (1, 3, 8, 12):
+    told, bounds = [], []
+    optimum = solved(instance, Watch(report=lambda bound, _: told.append(bound))).value
+    for moves in (1, 3, 8, len(told) - 1):
         heard = []
 
         def report(bound, _, heard=heard, moves=moves):
@@ -196,7 +197,7 @@ def test_a_run_that_is_stopped_at_any_point_gives_proved_bounds(scale, is_banded
         assert max(heard) <= optimum <= stopped.value
         assert zx.verify(stopped.certificate).lower_bound == stopped.lower_bound
         bounds.append(stopped.lower_bound)
-    assert bounds[0] < bounds[-1] <= optimum
+    assert 0 <= min(bounds) < bounds[-1] <= optimum
 
 
 def test_layers_that_would_outlast_the_time_limit_are_not_begun():

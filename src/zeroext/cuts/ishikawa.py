@@ -24,9 +24,9 @@ from zeroext.model.arrays import largest
 
 MOST_EDGES = 2**26
 _BYTES_FOR_AN_EDGE = 80  # with its share of the search trees and of the proof
-# What a cut in many layers takes. Building the graph and pricing the proof, which a time limit
-# cannot stop, take about a tenth of that each.
-_SECONDS_FOR_AN_EDGE = 1.5e-6
+# A cut in a hundred layers may take so long. Building the graph and pricing the proof, which a time
+# limit cannot stop, take under a tenth of that together.
+_SECONDS_FOR_AN_EDGE = 4e-6
 _FEW_EDGES = 50_000  # which take no time to speak of
 
 

@@ -87,6 +87,9 @@ class _ConvexSolver:
             rises, is_exact, step = convex.exact_rises(descent.rises()), True, 1
             descent = Descent(convex.graph, descent.labels, rises)
         descent.descend(convex.exactly(), step, watch, lambda: self._reporter.show(present))
+        if watch.expired():  # the flow of a long step may prove less than none at all
+            bare = self._with_ramps(0 * descent.rises(), descent.labels)
+            return max(present(), bare, key=lambda proof: proof.lower_bound(self._instance))
         return self._if_proved(present())
 
     def by_layers(self) -> Ramps | Potentials | None:
