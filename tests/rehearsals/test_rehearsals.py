@@ -29,14 +29,14 @@ STOP = {"gap": 0.05, "time_limit": 5}
 
 def calls_of(*runs):
     """Each kernel that they call, with each layout of its arguments."""
-    calls, usual = set(), jit.Kernel.__call__
+    calls, usual = set(), jit.Kernel.code_for
 
     def call(kernel, *arguments):
         calls.add((kernel, jit.layout_of(arguments)))
         return usual(kernel, *arguments)
 
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(jit.Kernel, "__call__", call)
+        patch.setattr(jit.Kernel, "code_for", call)
         for run in runs:
             run()
     assert calls
@@ -82,6 +82,15 @@ def labellings():
         zx.label(network, values, metric, **STOP)
 
 
+def tables():
+    random, steps = np.random.default_rng(2), abs(np.subtract.outer(range(70), range(70)))
+    for count, side, kind in ((12, 50, np.float32), (20, 40, np.int16), (70, 180, np.float64)):
+        costs = (40 * count * random.random((side, side, count))).astype(kind)
+        for table in (np.minimum(steps**2, 9), 0.1 * np.minimum(steps, 4), np.minimum(steps, 20)):
+            first = zx.label(zx.Network.grid((side, side)), costs, table[:count, :count], **STOP)
+        zx.label(zx.Network.grid((side, side)), costs + 1, table[:count, :count], start=first, **STOP)
+
+
 def routings():
     graph = nx.circulant_graph(12, [1, 5])
     for directed, amount in product((False, True), (1, math.pi)):
@@ -92,7 +101,7 @@ def routings():
         zx.max_multiflow(network, metric, pins)
 
 
-@pytest.mark.parametrize("run", [partitions, labellings, routings])
+@pytest.mark.parametrize("run", [partitions, labellings, tables, routings])
 def test_other_inputs_need_no_other_layouts(run, rehearsed):
     missed = calls_of(run) - rehearsed
     assert not missed, "\n".join(sorted(f"{kernel.__name__} {layout}" for kernel, layout in missed))

@@ -23,6 +23,7 @@ from zeroext.kernels.lanes import (
     Lanes,
     aligned_zeros,
     bits_below,
+    before_2, before_4, before_8, after_2, after_4, after_8,
     gather,
     load,
     lowest_bit,
@@ -35,7 +36,7 @@ from zeroext.kernels.lanes import (
     width_for,
 )
 
-_FEW_STEPS = 4  # up to this truncation, passing values along is quicker than a band
+_FEW_STEPS = LANES  # up to this truncation, values are passed along within vectors
 _ALIKE = 2.0**-20  # entries that differ by less than this share of themselves are one to floats
 _SAMPLE = 500  # edges, from which a middling one is read
 _RANGE = 1e18  # Factors and entries stay within this of 1, so that their products are floats.
@@ -74,16 +75,20 @@ class End(NamedTuple):
 class ShortSteps(NamedTuple):
     """An edge costs its cap times min(|s − t|, T) over T, for a small T. Potts has T = 1."""
 
-    rounds: int  # T − 1
+    reach: int  # T − 1
     width: int
     table: Array  # (k·width): the costs over the cap
 
     def is_metric(self) -> bool:
         return True
 
+    def is_quick(self) -> bool:
+        """Whether an envelope takes so little that the loops around it matter."""
+        return True
+
     def reach_of(self) -> int:
         """Labels that lie further apart than this cost the cap."""
-        return self.rounds
+        return self.reach
 
     def cost_of(self, end: End, own: int, other: int) -> float:
         """What the edge costs if x has the label `own`, and its other end the `other`."""
@@ -104,8 +109,10 @@ class ShortSteps(NamedTuple):
         """Write, for each t, the least of source[s] and the cost of s at x and t at the other."""
         for at in range(0, width, LANES):
             store(target, start + at, minimum(load(source, at), splat(end.cap)))
-        for _ in range(self.rounds):
-            _lower_by_adjacent(target, start, splat(end.cap * self.table[1]), width)
+        shift = 1
+        while shift <= self.reach:  # every shorter distance is a sum of these shifts
+            _lower_by_shift(target, start, shift, splat(end.cap * self.table[1] * shift), width)
+            shift *= 2
 
 
 class FloatTables(NamedTuple):
@@ -125,6 +132,9 @@ class FloatTables(NamedTuple):
 
     def is_metric(self) -> bool:
         return self.are_metric
+
+    def is_quick(self) -> bool:
+        return False
 
     def reach_of(self) -> int:
         return len(self.band) // 4 if len(self.band) else 1 << 31
@@ -162,15 +172,23 @@ FloatPairs = ShortSteps | FloatTables
 
 is_metric, cost_of = method(ShortSteps.is_metric), method(ShortSteps.cost_of)
 costs_from, lower = method(ShortSteps.costs_from), method(ShortSteps.lower)
+is_quick = method(ShortSteps.is_quick)
 costs_at, reach_of = method(ShortSteps.costs_at), method(ShortSteps.reach_of)
 
 
 @inline
-def _lower_by_adjacent(rows: Array, start: int, rise: Lanes, width: int) -> None:
+def _lower_by_shift(rows: Array, start: int, shift: int, rise: Lanes, width: int) -> None:
     before, here = splat(np.inf), load(rows, start)
     for at in range(start, start + width, LANES):
         after = load(rows, at + LANES) if at + LANES < start + width else splat(np.inf)
-        beside = minimum(predecessors(before, here), successors(here, after))
+        if shift == 1:
+            beside = minimum(predecessors(before, here), successors(here, after))
+        elif shift == 2:
+            beside = minimum(before_2(before, here), after_2(here, after))
+        elif shift == 4:
+            beside = minimum(before_4(before, here), after_4(here, after))
+        else:
+            beside = minimum(before_8(before, here), after_8(here, after))
         store(rows, at, minimum(here, beside + rise))
         before, here = here, after
 
@@ -225,14 +243,13 @@ def _lower_by_band(
 
 def float_pairs(piece: Piece, ratio: Fraction, caps: Array) -> FloatPairs:
     """The piece's pair costs times the ratio. Under a metric they are in proportion to the caps."""
-    pairs, width = piece.pairs, width_for(piece.pairs.count)
+    pairs = piece.pairs
     if isinstance(pairs, PairCost):
-        is_path = pairs.places is not None and np.array_equal(pairs.places, np.arange(pairs.count))
-        if not (is_path and pairs.diameter <= _FEW_STEPS):
-            return _shared(pairs.shares, True, piece.tails, caps)
-        table = aligned_zeros(pairs.count * width).reshape(-1, width)
-        table[:], table[:, : pairs.count] = 1, pairs.shares
-        return ShortSteps(pairs.diameter - 1, width, table.ravel())
+        return _steps(pairs.shares) or _shared(pairs.shares, True, piece.tails, caps)
+    if len(pairs.whole.spans) == 1 and len(pairs.whole.doubles) == pairs.count**2:
+        shares = pairs.whole.doubles / (pairs.whole.span_doubles[0] or 1)
+        if steps := _steps(shares.reshape(pairs.count, -1)):
+            return steps
     # A middling edge gets the factor 1, so that the entries that matter are near 1 too.
     sample = piece.slopes.at(np.arange(0, len(caps), 1 + len(caps) // _SAMPLE)).tolist()
     usual = max(sorted(sample)[len(sample) // 2], 1)
@@ -243,6 +260,20 @@ def float_pairs(piece: Piece, ratio: Fraction, caps: Array) -> FloatPairs:
     rows, columns = pairs.whole.given.shapes[0]
     entries = _within_range(pairs.whole.doubles * scale).reshape(rows, columns)
     return _shared(entries, False, piece.tails, factors, pairs.count)
+
+
+def _steps(shares: Floats) -> ShortSteps | None:
+    """If the table, whose greatest entry is 1, is a short truncated path as far as floats tell."""
+    count = len(shares)
+    if count < 2 or not (1 - _ALIKE) / _FEW_STEPS <= shares[0, 1] <= 1:
+        return None
+    limit, labels = round(1 / shares[0, 1]), np.arange(count)
+    path = np.minimum(np.abs(labels[:, None] - labels), limit) / limit
+    if (np.abs(shares - path) > _ALIKE * (path + _ALIKE)).any():
+        return None
+    table = aligned_zeros(count * width_for(count)).reshape(count, -1)
+    table[:], table[:, :count] = 1, path
+    return ShortSteps(limit - 1, table.shape[1], table.ravel())
 
 
 def _within_range(values: Floats) -> Floats:

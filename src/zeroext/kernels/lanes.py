@@ -234,3 +234,6 @@ bit_count: Callable[[int], int] = extending.intrinsic(_bit_count)
 lowest_bit: Callable[[int], int] = extending.intrinsic(_lowest_bit)
 # Of two consecutive vectors: each label's predecessor in the second, or its successor in the first.
 predecessors, successors = _window(LANES - 1), _window(1)
+# The same for the labels that lie 2, 4 and 8 before and after.
+before_2, before_4, before_8 = (_window(LANES - distance) for distance in (2, 4, 8))
+after_2, after_4, after_8 = (_window(distance) for distance in (2, 4, 8))

@@ -9,6 +9,9 @@ from zeroext.rehearsals import demands, flows, general, numbers
 # The longest to compile come first, so that the cores finish together.
 REHEARSALS = {
     "the (2,r) engine": flows.engine,
+    "shortlists under tables": general.shortlists_with_tables,
+    "shortlists": general.shortlists,
+    "labelling with tables": general.labelling_with_tables,
     "multiway cut": general.multiway_cut,
     "labelling by cuts": general.labelling_by_cuts,
     "labelling by messages": general.labelling_by_messages,

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from zeroext.energy.floatpairs import End, Spare
+from zeroext.energy.floatpairs import End, Spare, is_quick
 from zeroext.energy.rough import FloatCosts
-from zeroext.energy.rows import edge_row, node_row, width_at
+from zeroext.energy.rows import edge_row, is_short, node_row, width_at
 from zeroext.kernels.graph import Array
 from zeroext.kernels.jit import inline, kernel
 from zeroext.kernels.lanes import LANES, Lanes, least, load, minimum, splat, store
@@ -55,9 +55,10 @@ def send_all(mail: Mail, nodes: Array, spare: Spare, this: Pass) -> None:
         behind_count = end - middle if this.way == BACKWARD else middle - start
         ahead_count, width = end - start - behind_count, width_at(mail.costs.rows, x)
         # Constants spare the loops, which in an image with few labels cost more than their work.
-        if behind_count == ahead_count == 2 and width == LANES:
+        is_usual = behind_count == ahead_count == 2 and is_quick(mail.costs.pairs)
+        if is_usual and width == LANES:
             _visit(mail, this, x, (behind, 2), (ahead, 2), LANES, spare)
-        elif behind_count == ahead_count == 2 and width == 2 * LANES:
+        elif is_usual and width == 2 * LANES and not is_short(mail.costs.rows):
             _visit(mail, this, x, (behind, 2), (ahead, 2), 2 * LANES, spare)
         else:
             _visit(mail, this, x, (behind, behind_count), (ahead, ahead_count), width, spare)
