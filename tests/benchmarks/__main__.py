@@ -28,6 +28,7 @@ OTHERS += certificates.certificates, certificates.largest_certificate
 OTHERS += proved.proved, proved.proved_ordered
 OTHERS += matrices.SECTIONS + cheapest.SECTIONS + tractable.SECTIONS
 OTHERS += (cuts.cuts,)
+OTHERS += multiway.many_places, multiway.stopping_with_pins
 SECTIONS = {section.__name__: section for section in (*engine.SECTIONS, *OTHERS)}
 
 parser = argparse.ArgumentParser(prog="python -m tests.benchmarks", description=__doc__)

@@ -1,4 +1,4 @@
-"""Tractable metrics beyond the sparse frames, and grids with pins for any metric of a graph."""
+"""Tractable metrics beyond the sparse frames, and networks with pins for any metric."""
 
 import math
 
@@ -36,3 +36,20 @@ def pinned_grid(graph, size, share=0.02, seed=0):
     places = random.integers(len(graph), size=len(pinned)).tolist()
     pins = {node: metric.terminals[place] for node, place in zip(pinned, places, strict=True)}
     return zx.Network.grid((side, side), weights), metric, pins
+
+
+def nearby_trade(count, place_count, seed):
+    """Facilities that each trade with three places and three others nearby, as the crow flies."""
+    rng = np.random.default_rng(seed)
+    places, sites = (1000 * rng.random((size, 2)) for size in (place_count, count))
+
+    def near(points):
+        wanted = sites[:, None, None] + 60 * rng.normal(size=(count, 3, 1, 2))
+        return np.linalg.norm(wanted - points, axis=-1).argmin(axis=-1).ravel()
+
+    tails = np.tile(place_count + np.repeat(np.arange(count), 3), 2)
+    heads = np.r_[near(places), place_count + near(sites)]
+    weights = np.r_[rng.integers(1, 100, 3 * count), rng.integers(1, 30, 3 * count)]
+    table = np.ceil(np.linalg.norm(places[:, None] - places, axis=-1)).astype(int)
+    metric = zx.Metric.from_matrix(range(place_count), table)
+    return zx.Network.from_arrays(tails, heads, weights), metric

@@ -10,11 +10,13 @@ from functools import partial
 from statistics import geometric_mean
 
 import highspy
+import networkx as nx
 import numpy as np
 
 import zeroext as zx
 from tests.benchmarks import families
 from tests.benchmarks.blocks import blocks, scattered
+from tests.benchmarks.frames import book, nearby_trade, pinned_grid, prism, product
 from tests.benchmarks.report import figure, require, row, table, timed
 from tests.oracles import SHARED, real_cases
 from zeroext.formats import read_pins
@@ -204,3 +206,48 @@ def multiway():
         compare_blocks()
         many_terminals()
         compare_uniform_rows()
+
+
+def many_places():
+    """Many terminals under straight distances, to a gap of 10⁻⁴. Memory is what NumPy holds."""
+    table("facilities", "places", "seconds", "memory, MB", "certificate, MB", "check")
+    zx.solve(*nearby_trade(4000, 400, seed=0), gap=0.001)  # loads the kernels
+    for count, place_count in [(6000, 250), (6000, 500), (6000, 1000)]:
+        run = partial(zx.solve, *nearby_trade(count, place_count, seed=1), gap=1e-4)
+        seconds, result = timed(run)
+        tracemalloc.start()
+        run()
+        memory = tracemalloc.get_traced_memory()[1] / 1e6
+        tracemalloc.stop()
+        size = len(result.certificate.to_bytes()) / 1e6
+        row(count, place_count, seconds, memory, size, checked(result))
+
+
+def stopping_with_pins():
+    """How long `solve` takes under a time limit, less the time to load and price a labelling."""
+    names = range(5)
+    k23, uniform = zx.Metric.k2r(names[:2], names[2:]), zx.Metric.uniform(names)
+    questions = {
+        "book of 8": lambda size: pinned_grid(book(8), size),
+        "K₂,₃ × K₂": lambda size: pinned_grid(prism(), size),
+        "book of 3 × a path of 4": lambda size: pinned_grid(
+            product(book(3), nx.path_graph(4)), size
+        ),
+        "`image`, K₂,₃": lambda size: (zx.Network.from_arrays(*families.image(size, 3, 1)), k23),
+        "`cube`, K₂,₃": lambda size: (zx.Network.from_arrays(*families.cube(size, 3, 1)), k23),
+        "`cube`, uniform": lambda size: (
+            zx.Network.from_arrays(*families.cube(size, 3, 1)),
+            uniform,
+        ),
+    }
+    table("3·10⁵ nodes", "limit", "times the limit", "gap, %")
+    for name, question_of in questions.items():
+        for limit in (None, 0.02):  # loads the kernels of a whole run, and of a stopped one
+            zx.solve(*question_of(3 * 10**4), time_limit=limit, gap=0.01)
+        question = question_of(3 * 10**5)
+        loading, instance = timed(partial(Instance.of, *question))
+        loading += timed(partial(instance.cost, np.maximum(instance.terminal_of, 0)))[0]
+        for limit in (1, 3):
+            seconds, result = timed(partial(zx.solve, *question, time_limit=limit))
+            gap = float(100 * (1 - result.lower_bound / result.value))
+            row(name, limit, (seconds - loading) / limit, gap)

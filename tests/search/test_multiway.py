@@ -12,7 +12,7 @@ from hypothesis import given, settings
 
 import zeroext as zx
 from tests.benchmarks import families
-from tests.benchmarks.frames import pinned_grid
+from tests.benchmarks.frames import nearby_trade, pinned_grid
 from tests.benchmarks.multiway import load, plain_mip
 from tests.oracles import (
     assert_certified,
@@ -240,25 +240,8 @@ def test_small_instances_do_not_load_numba():
     assert run.stdout == "19 False\n"
 
 
-def facilities(count, place_count, seed):
-    """Each trades with three places and three facilities nearby, at rounded straight distances."""
-    rng = np.random.default_rng(seed)
-    places, sites = (1000 * rng.random((size, 2)) for size in (place_count, count))
-
-    def near(points):
-        wanted = sites[:, None, None] + 60 * rng.normal(size=(count, 3, 1, 2))
-        return np.linalg.norm(wanted - points, axis=-1).argmin(axis=-1).ravel()
-
-    tails = np.tile(place_count + np.repeat(np.arange(count), 3), 2)
-    heads = np.r_[near(places), place_count + near(sites)]
-    weights = np.r_[rng.integers(1, 100, 3 * count), rng.integers(1, 30, 3 * count)]
-    table = np.ceil(np.linalg.norm(places[:, None] - places, axis=-1)).astype(int)
-    metric = zx.Metric.from_matrix(range(place_count), table)
-    return zx.Network.from_arrays(tails, heads, weights), metric
-
-
 def test_many_terminals_under_any_metric_get_shortlists(monkeypatch):
-    question = facilities(400, 120, seed=1)
+    question = nearby_trade(400, 120, seed=1)
     with monkeypatch.context() as patch:
         patch.setattr(withpins, "suits_messages", lambda _: False)
         swept = zx.solve(*question)
