@@ -7,6 +7,8 @@ each source, and its time includes building the programme.
 import lzma
 import math
 import multiprocessing
+import os
+import resource
 from functools import partial
 from typing import NamedTuple
 
@@ -18,7 +20,7 @@ from tests.demands.programmes import lp_headroom, lp_least_cost
 from tests.oracles import SHARED
 
 DATA = SHARED / "data"
-# As published with the instances, which was in floating point. None is known for planar1000.
+# As published, in floating point: grid15's is 2 parts in 10⁹ too high. planar1000 has none here.
 OPTIMA = {
     "planar30": 44350624,
     "grid7": 25864036.571,
@@ -60,7 +62,7 @@ def proved(name):
     *times, plan = clocked(instance.solve)
     check, _, verdict = clocked(partial(zx.verify, plan.certificate))
     require(verdict.is_valid and verdict.lower_bound == verdict.value, f"{name}: {verdict.message}")
-    is_published = math.isclose(plan.value, OPTIMA.get(name, plan.value), rel_tol=1e-10)
+    is_published = math.isclose(plan.value, OPTIMA.get(name, plan.value), rel_tol=1e-8)
     require(is_published, f"{name}: {plan.value} is not the published optimum")
     return instance, plan.value, [*times, check]
 
@@ -88,15 +90,24 @@ def cheapest():
         row(name, len(instance.demands), f"{float(value):.3f}", *times, *peer)
 
 
-def cheapest_large():
-    """The larger instances, and HiGHS with ten times as long. It needs 7 minutes and many GB."""
+def within_memory(work):
+    """Run out of memory before the machine does."""
+    most = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") * 3 // 4
+    resource.setrlimit(resource.RLIMIT_AS, (most, most))
+    work()
+
+
+def cheapest_large(names=("planar300", "grid15", "planar1000")):
+    """The larger instances, and HiGHS with ten times as long. It takes 5 minutes and some GB."""
     if not has_data():
         return
     table("instance", "solve", "HiGHS")
-    for name in ("planar300", "grid15", "planar1000"):
+    for name in names:
         instance, _, (seconds, *_) = proved(name)
         # A process of its own can be stopped while it presolves, and can run out of memory.
-        peer = multiprocessing.get_context("spawn").Process(target=instance.by_highs)
+        peer = multiprocessing.get_context("spawn").Process(
+            target=within_memory, args=[instance.by_highs]
+        )
         peer.start()
         waited = clocked(partial(peer.join, PATIENCE * seconds))[0]
         outcome = {None: "unfinished after", 0: "finished in"}.get(peer.exitcode, "failed after")

@@ -7,9 +7,13 @@ import pytest
 import zeroext as zx
 from tests.demands.programmes import lp_headroom
 from tests.hubs import SHAPES, edges_of
+from zeroext.base.watch import watch_for
+from zeroext.demands.commodities import Commodities
 from zeroext.demands.linear import dijkstra
+from zeroext.demands.linear.pacing import leaving_time
 from zeroext.demands.linear.programme import Digraph, Programme
 from zeroext.demands.linear.trees import ARCS_SEEN, PathTree
+from zeroext.demands.question import Question
 
 
 @pytest.mark.parametrize("least_degree", [1, 5, 100])
@@ -68,3 +72,11 @@ def test_a_source_does_not_cost_a_look_at_every_arc(shape, monkeypatch):
     edges, demands = demands_between_leaves(shape, 2000)
     zx.route(zx.Network.from_edges(edges), demands)
     assert 0 < max(tree.counts[ARCS_SEEN] for tree in trees) < 20 * len(edges)
+
+
+def test_a_slow_search_moves_the_deadline_forward_and_a_quick_one_does_not():
+    network, watch = zx.Network.grid((60, 60)), watch_for(1000)
+    for count, is_moved in [(3, False), (600, True)]:
+        question = Question.of(network, {(x, 3599 - x): 1 for x in range(count)}, None, None)
+        sooner = leaving_time(Commodities(question).programme, watch, 3)
+        assert (sooner.deadline < watch.deadline) == is_moved

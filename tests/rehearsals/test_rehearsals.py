@@ -88,7 +88,9 @@ def tables():
         costs = (40 * count * random.random((side, side, count))).astype(kind)
         for table in (np.minimum(steps**2, 9), 0.1 * np.minimum(steps, 4), np.minimum(steps, 20)):
             first = zx.label(zx.Network.grid((side, side)), costs, table[:count, :count], **STOP)
-        zx.label(zx.Network.grid((side, side)), costs + 1, table[:count, :count], start=first, **STOP)
+        zx.label(
+            zx.Network.grid((side, side)), costs + 1, table[:count, :count], start=first, **STOP
+        )
 
 
 def routings():

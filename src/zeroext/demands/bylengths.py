@@ -38,8 +38,8 @@ from zeroext.demands.shortening import shortened
 
 # A lower bound that is not the headroom itself is rounded down to about so many digits.
 _DIGITS = 7
-# The searches after a stop: one may be under way, one judges the lengths, and two look for a cut.
-_LAST_SEARCHES = 4
+# The searches after a stop: one may be under way, one judges the lengths, and one judges a cut.
+_LAST_SEARCHES = 3
 
 
 class ByLengths:
@@ -53,7 +53,7 @@ class ByLengths:
 
     def __init__(self, question: Question, watch: Watch, known: Neck | None = None) -> None:
         self._question, self._commodities = question, Commodities(question)
-        self._lengths: Integers | None = None  # the optimal ones, in which a cut may yet be found
+        self._optimal: Neck | None = None  # lengths in which a cut may yet be found
         if (is_cut_off := self._commodities.cut_off()).any():
             self._neck, self.bounds = self._empty_cut(is_cut_off), (0, 0)
             self._routes = Routes.none(question)
@@ -66,9 +66,9 @@ class ByLengths:
         lower, own = self._routes.most_factor(), self._of_lengths(found.lengths)
         self._neck = self._tightest(known, own)
         if lower == self._allowed_by(self._neck):
-            self._lengths = None if self._neck is known else found.lengths
-        elif is_quick(programme) or not watch.expired():
-            self._neck = self._tightest(known, self._cut(found.lengths), own)
+            self._optimal = None if self._neck is known else own
+        elif is_quick(programme) or not leaving_time(programme, watch, 1).expired():
+            self._neck = self._tightest(known, self._cut(own), own)
         upper = self._allowed_by(self._neck)
         if lower is None or lower > upper or self._neck.lengths[question.is_infinite].any():
             raise SolverError("the routing contradicts its bottleneck")
@@ -78,7 +78,7 @@ class ByLengths:
     @cached_property
     def neck(self) -> Neck:
         """A cut if one is found that is as tight as the lengths, since it is easier to read."""
-        cut = None if self._lengths is None else self._cut(self._lengths)
+        cut = None if self._optimal is None else self._cut(self._optimal)
         return self._tightest(cut, self._neck)
 
     def routes(self, watch: Watch) -> Routes:
@@ -114,13 +114,17 @@ class ByLengths:
             "lengths", regions(problem.node_count, problem.tails, problem.heads, lengths), lengths
         )
 
-    def _cut(self, lengths: Integers) -> Neck | None:
+    def _cut(self, found: Neck) -> Neck | None:
         """The tightest cut among the balls that these lengths give around the terminals.
 
         Where zones or one-way links make a path leave the ball twice, its kind is "lengths".
         """
         question = self._question
-        if (ball := tightest_ball(self._commodities.programme, lengths)) is None:
+        lengths, distances = (
+            found.lengths[question.problem.origins],
+            found.distances[self._commodities.order],
+        )
+        if (ball := tightest_ball(self._commodities.programme, lengths, distances)) is None:
             return None
         is_inside, is_crossing = ball
         neck = self._with("cut", is_inside.astype(np.int64), is_crossing.astype(np.int64))

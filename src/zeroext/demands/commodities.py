@@ -23,7 +23,10 @@ from zeroext.demands.routes import Routes
 
 
 class Commodities:
-    """The demands as a `Programme`, in which they are in another order and may be turned round."""
+    """The demands as a `Programme`, in which they may be turned round.
+
+    Its commodity k is the demand order[k].
+    """
 
     def __init__(self, question: Question) -> None:
         problem, sources, sinks = question.problem, question.sources, question.sinks
@@ -31,15 +34,15 @@ class Commodities:
         counts = np.bincount(np.append(sources, sinks))
         self._is_turned = (counts[sinks] > counts[sources]) & (not question.is_directed)
         sources, sinks = np.where(self._is_turned, [sinks, sources], [sources, sinks])
-        self.question, self._order = question, np.argsort(sources, kind="stable")
+        self.question, self.order = question, np.argsort(sources, kind="stable")
         is_zone = np.isin(np.arange(problem.node_count), question.image[question.zones])
         self.programme = Programme(
             Digraph.of(problem.tails, problem.heads, question.is_directed, is_zone),
             problem.capacities,
             ~question.is_infinite[problem.origins],
-            sources[self._order],
-            sinks[self._order],
-            question.amounts[self._order],
+            sources[self.order],
+            sinks[self.order],
+            question.amounts[self.order],
             is_concurrent=True,
         )
 
@@ -50,8 +53,8 @@ class Commodities:
 
     def distances(self, lengths: Integers) -> Integers:
         """The distance between each demand's ends, under lengths on the problem's edges."""
-        distances = exact_shortest_paths(self.programme, lengths, 0 * self._order)[0]
-        return distances[np.argsort(self._order)]
+        distances = exact_shortest_paths(self.programme, lengths, 0 * self.order)[0]
+        return distances[np.argsort(self.order)]
 
     def cut_off(self) -> Mask:
         """Whether each demand has no path. All have one if their ends adjoin one component."""
@@ -67,11 +70,11 @@ class Commodities:
         can_enter, can_leave = is_core.copy(), is_core.copy()
         can_enter[tails[is_core[heads]]] = can_leave[heads[is_core[tails]]] = True
         if can_enter[programme.sources].all() and can_leave[programme.sinks].all():
-            return np.zeros(len(self._order), np.bool_)
+            return np.zeros(len(self.order), np.bool_)
         return np.asarray(self.distances(0 * self.programme.capacities) == UNREACHED)
 
     def routes(self, paths: Paths, weights: Integers, denominator: int) -> Routes:
-        question, demands = self.question, self._order[paths.commodity]
+        question, demands = self.question, self.order[paths.commodity]
         paths = paths._replace(commodity=demands).reversed(self._is_turned[demands])
         unit = Fraction(1, denominator * question.denominator)
         return Routes(question, paths.in_origins(question.problem), weights, unit, 1)
@@ -83,7 +86,7 @@ class Commodities:
         paths = paths._replace(arcs=arcs.astype(np.int32)).reversed(
             self._is_turned[paths.commodity]
         )
-        paths = paths._replace(commodity=np.argsort(self._order)[paths.commodity])
+        paths = paths._replace(commodity=np.argsort(self.order)[paths.commodity])
         unit = Fraction(self.question.denominator, routes.denominator) / routes.factor
         weights = integers(routes.weights.astype(object) * unit.numerator)
         return ExactSolution(paths, weights, unit.denominator, 0 * origins)
@@ -91,7 +94,7 @@ class Commodities:
     def routes_on_infinite_links(self) -> Routes | None:
         """Paths that meet any multiple of the demands, if there are such."""
         programme = self.programme
-        lengths, bars = programme.is_finite.astype(np.int64), np.ones_like(self._order)
+        lengths, bars = programme.is_finite.astype(np.int64), np.ones_like(self.order)
         paths = exact_shortest_paths(programme, lengths, bars)[1]
         return self.routes(paths, programme.amounts, 1) if paths.size == len(bars) else None
 

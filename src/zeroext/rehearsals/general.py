@@ -10,15 +10,15 @@ from zeroext.energy.rough import Magnitudes, Rough
 from zeroext.energy.slack import slack_of
 from zeroext.kernels.graph import Array
 from zeroext.kernels.lanes import LANES
+from zeroext.labelling import label
 from zeroext.model.labelling import labelling_instance
+from zeroext.model.metric import Metric
+from zeroext.model.network import Network
+from zeroext.rehearsals.instances import pinned_grid
 from zeroext.relaxations.interface import Effort
 from zeroext.relaxations.messages import Messages
 from zeroext.search.guessing import Guessing
 from zeroext.search.incumbent import Incumbent
-from zeroext.labelling import label
-from zeroext.model.metric import Metric
-from zeroext.model.network import Network
-from zeroext.rehearsals.instances import pinned_grid
 from zeroext.solver import solve
 
 _STEPS = np.abs(np.arange(20)[:, None] - np.arange(20))
@@ -69,7 +69,9 @@ def _by_messages(table: Array, has_shortlists: bool) -> None:
     for heaviest in (1, 2**40):
         weights = np.full((29, 30), 2)
         weights[0, 0] = heaviest
-        energy, _ = energy_of(labelling_instance(Network.grid((30, 30), (weights, 2)), costs, table))
+        energy, _ = energy_of(
+            labelling_instance(Network.grid((30, 30), (weights, 2)), costs, table)
+        )
         best = Incumbent(energy, energy.terms.cheapest())
         magnitudes = Magnitudes.of(energy, best.labels, best.cost)
         rough = Rough(energy, magnitudes, best.labels if has_shortlists else None)

@@ -12,7 +12,7 @@ from dataclasses import replace
 import numpy as np
 
 from zeroext.base.exact import Indices, Integers
-from zeroext.demands.linear.dijkstra import distances_from, shortest_paths
+from zeroext.demands.linear.dijkstra import distances_from
 from zeroext.demands.linear.programme import Digraph, Floats, Mask, Programme
 from zeroext.demands.linear.regions import regions
 
@@ -20,17 +20,20 @@ from zeroext.demands.linear.regions import regions
 _MOST_CENTRES = 20
 
 
-def tightest_ball(programme: Programme, lengths: Integers) -> tuple[Mask, Mask] | None:
+def tightest_ball(
+    programme: Programme, lengths: Integers, distances: Integers
+) -> tuple[Mask, Mask] | None:
     """The nodes of the ball that allows the demands the least, and the links that leave it.
 
-    The choice is made in floats, so it proves nothing.
+    `distances` are the commodities' under the lengths. The choice is made in floats, so it proves
+    nothing.
     """
     digraph, amounts = programme.digraph, programme.float_amounts
     is_directed = len(digraph.arc_in_slot) < len(digraph.tail)
     tails, heads = digraph.tail.reshape(-1, 2).T
     capacities = np.where(programme.is_finite, programme.float_capacities, 0)
     least, best = np.inf, None
-    for height in _heights(programme, lengths, is_directed):
+    for height in _heights(programme, lengths, distances, is_directed):
         level = np.unique(height.round(9), return_inverse=True)[1]
         offered = _leaving(level, tails, heads, capacities, is_directed)
         needed = _leaving(level, programme.sources, programme.sinks, amounts, is_directed)
@@ -44,12 +47,13 @@ def tightest_ball(programme: Programme, lengths: Integers) -> tuple[Mask, Mask] 
     return best, best[tails] > best[heads] if is_directed else best[tails] != best[heads]
 
 
-def _heights(programme: Programme, lengths: Integers, is_directed: bool) -> Iterator[Floats]:
+def _heights(
+    programme: Programme, lengths: Integers, distances: Integers, is_directed: bool
+) -> Iterator[Floats]:
     """Distances from the sources that the lengths weigh on most, and minus those to such sinks."""
     floats, count = np.asarray(lengths / lengths.max(), np.float64), len(programme.digraph.is_zone)
     tails, heads = programme.digraph.tail.reshape(-1, 2).T
-    amounts = programme.float_amounts
-    burdens = amounts * shortest_paths(programme, floats, 0 * amounts)[0]
+    burdens = programme.float_amounts * np.asarray(distances / lengths.max(), np.float64)
     # Without directions, the nodes of one region have the same balls.
     region = np.arange(count) if is_directed else regions(count, tails, heads, lengths)
     member = np.unique(region, return_index=True)[1]
