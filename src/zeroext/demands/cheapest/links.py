@@ -123,8 +123,8 @@ def _named_column(network: Network, name: str) -> Any:
     if not chosen:
         listed = some([*map(quoted, attributes.columns)], 12) or "none"
         raise InputError(
-            f"the cost is {quoted(name)}, under which the edges have no numbers; beside their "
-            f"capacities they have: {listed}"
+            f"the cost is {quoted(name)}, under which the edges have no numbers; those that "
+            f"can be costs are: {listed}"
         )
     count = len(given.edges.tails)
     return product([attributes.numbers(heading, count, describe) for heading in chosen], describe)
