@@ -14,11 +14,13 @@ from tests.benchmarks import (
     engine,
     labelling,
     layers,
+    machines,
     matrices,
     multiway,
     proved,
     reading,
     routing,
+    tables,
     tractable,
 )
 from tests.oracles import ROOT
@@ -27,8 +29,8 @@ OTHERS = labelling.labelling, layers.layers, multiway.multiway, routing.routing,
 OTHERS += certificates.certificates, certificates.largest_certificate
 OTHERS += proved.proved, proved.proved_ordered
 OTHERS += matrices.SECTIONS + cheapest.SECTIONS + tractable.SECTIONS
-OTHERS += (cuts.cuts,)
 OTHERS += multiway.many_places, multiway.stopping_with_pins
+OTHERS += (cuts.cuts, *tables.SECTIONS, *machines.SECTIONS)
 SECTIONS = {section.__name__: section for section in (*engine.SECTIONS, *OTHERS)}
 
 parser = argparse.ArgumentParser(prog="python -m tests.benchmarks", description=__doc__)

@@ -59,7 +59,7 @@ class Model(NamedTuple):
         return Model(*parts, *self[3:])
 
     def rounded(self):
-        return Model(*(np.rint(array).astype(np.int64) for array in self[:3]), *self[3:])
+        return type(self)(*(np.rint(array).astype(np.int64) for array in self[:3]), *self[3:])
 
     def unrounded_costs(self, kind):
         return self.rounded()._replace(costs=self.costs.astype(kind))
@@ -133,23 +133,41 @@ def denoising(shape=(300, 360), count=32):
     return Model(costs, *(np.full_like(np.diff(grey, axis=a), 2) for a in (0, 1)), count - 1)
 
 
+def classifier(count, side, seed=0):
+    """Minus the logarithms of a network's softmax, in single precision, with Potts of weight 2.
+
+    Scores are made at an eighth of the size and enlarged, as such networks do.
+    """
+    rng, small = np.random.default_rng(seed), (side // 8, side // 8)
+    truth = rng.integers(count, size=25)[objects(rng, small, 25)]
+    costs = np.empty((side, side, count), np.float32)
+    for label in range(count):
+        scores = 6 * ndimage.gaussian_filter(1.0 * (truth == label), 1) + 1.5 * clouds(
+            rng, small, 1.5
+        )
+        costs[..., label] = -ndimage.zoom(scores, 8, order=1)
+    for row in costs:
+        row += np.log(np.exp(-row).sum(axis=1, keepdims=True))
+    return Model(costs, np.full((side - 1, side), 2), np.full((side, side - 1), 2))
+
+
 @cache
-def _shared():
+def shared():
     return runpy.run_path(str(SHARED / "labelling.py"))
 
 
 def middlebury(name, *arguments):
     """Tsukuba's or Teddy's energy in the benchmark of Szeliski and others (2008)."""
-    costs, across, down, distances = _shared()[name](*arguments)
+    costs, across, down, distances = shared()[name](*arguments)
     return Model(costs, down, across, int(distances.max()))
 
 
 def venus(limit=2):
     """Venus under Tsukuba's kind of energy, since its own truncated square is no metric."""
-    left, right = _shared()["pair"]("venus")
-    across, down = _shared()["weights"](left, 20, 8, 2)
-    return Model(_shared()["matching_costs"](left, right, 20, 765), down, across, limit)
+    left, right = shared()["pair"]("venus")
+    across, down = shared()["weights"](left, 20, 8, 2)
+    return Model(shared()["matching_costs"](left, right, 20, 765), down, across, limit)
 
 
 def middlebury_photograph(name):
-    return _shared()["pair"](name)[0]
+    return shared()["pair"](name)[0]

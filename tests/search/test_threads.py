@@ -47,7 +47,7 @@ def test_no_edge_joins_two_stages_of_a_phase(seed):
     graph, stages = adjacency.adjacency(500, tails, heads, 16)
     phase = np.concatenate([np.full(len(each), i) for i, each in enumerate(stages.phases)])
     ends = graph.stage[tails], graph.stage[heads]
-    assert len(stages.phases[0]) >= 4
+    assert len(stages.phases[1]) >= 4
     assert ((ends[0] == ends[1]) | (phase[ends[0]] != phase[ends[1]])).all()
     assert sorted(stages.nodes) == list(range(500))
 

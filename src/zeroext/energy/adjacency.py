@@ -1,8 +1,10 @@
 """The edges at each node, and an order of the nodes that lets threads share a pass.
 
 The nodes are cut into blocks of consecutive numbers. A node with an edge to an earlier block lies
-on its block's *seam*. A forward pass has three phases: the blocks without their seams, then the
-seams, and then the few nodes at which two seams meet. No edge joins two *stages* of one phase.
+on its block's *seam*. A forward pass takes the even blocks up the numbers and the odd ones down, so
+that news crosses two blocks in a pass. It has four phases: the seams at which two blocks begin, the
+blocks, the seams at which they end, and the few nodes at which two seams meet. No edge joins two
+*stages* of one phase, and the nodes of an odd stage are taken in descending order.
 """
 
 from itertools import pairwise
@@ -16,7 +18,7 @@ from zeroext.kernels.jit import inline, kernel
 
 # A seam slows the news down, so a block has at least so many edges times lanes, and the seams
 # have at most this share of the nodes. The number of threads must play no part in this.
-_CELLS_IN_A_BLOCK, _SEAM_SHARE, _MOST_BLOCKS = 200_000, 1 / 16, 32
+_CELLS_IN_A_BLOCK, _SEAM_SHARE, _MOST_BLOCKS = 200_000, 1 / 40, 32
 
 
 class Adjacency(NamedTuple):
@@ -41,37 +43,51 @@ class Stages(NamedTuple):
 
     @property
     def phases(self) -> list[range]:
-        blocks = (len(self.ends) - 2) // 2
-        return [range(*pair) for pair in pairwise([0, blocks, 2 * blocks, 2 * blocks + 1])]
+        blocks = (len(self.ends) - 2) // 3
+        ends = [0, blocks, 2 * blocks, 3 * blocks, 3 * blocks + 1]
+        return [range(*pair) for pair in pairwise(ends)]
 
 
 def adjacency(count: int, tails: Indices, heads: Indices, width: int) -> tuple[Adjacency, Stages]:
     """Of so many nodes, whose rows have this width."""
     blocks = min(_MOST_BLOCKS, max(1, len(tails) * width // _CELLS_IN_A_BLOCK))
-    blocks, stage = 1 << blocks.bit_length() - 1, np.empty(count, np.int8)
-    while True:
-        stage[:] = np.arange(blocks).repeat(np.diff(count * np.arange(blocks + 1) // blocks))
+    blocks, stage = 1 << blocks.bit_length() - 1, np.zeros(count, np.int8)
+    while blocks > 1:
+        sizes = np.diff(count * np.arange(blocks + 1) // blocks)
+        stage = np.arange(blocks, 2 * blocks, dtype=np.int8).repeat(sizes)
         _mark_seams(stage, tails, heads, blocks)
-        if blocks <= 2 or np.count_nonzero(stage >= blocks) <= _SEAM_SHARE * count:
+        if blocks == 2 or np.count_nonzero(stage // blocks != 1) <= _SEAM_SHARE * count:
             break
         blocks //= 2
     start, middle = np.zeros(count + 1, np.int32), np.zeros(count, np.int32)
     graph = Adjacency(stage, start, middle, indices(2 * len(tails)), indices(2 * len(tails)))
     _fill_slots(graph, tails, heads, indices(2 * count))
     nodes = np.argsort(stage, kind="stable").astype(np.int32)
-    return graph, Stages(nodes, np.searchsorted(stage[nodes], range(2 * blocks + 2)).tolist())
+    ends = np.searchsorted(stage[nodes], range(3 * blocks + 2)).tolist()
+    for first, end in zip(ends[1::2], ends[2::2], strict=False):
+        nodes[first:end] = nodes[first:end][::-1]
+    return graph, Stages(nodes, ends)
+
+
+def earlier_ends(stage: Array, tails: Indices, heads: Indices) -> Indices:
+    """Of each edge, the end that a forward pass takes first."""
+    own, other = stage[tails], stage[heads]
+    is_forward = np.where(own == other, (tails < heads) != own & 1, own < other)
+    return np.where(is_forward, tails, heads)
 
 
 @kernel
 def _mark_seams(stage: Array, tails: Array, heads: Array, blocks: int) -> None:
-    """Turn each node's block into its stage. The number of blocks is a power of two."""
-    for e in range(len(tails)):
-        if (stage[tails[e]] ^ stage[heads[e]]) & (blocks - 1):
-            stage[max(tails[e], heads[e])] |= blocks
+    """Move the seams' nodes out of their blocks' phase. The number of blocks is a power of two."""
     for e in range(len(tails)):
         earlier, later = min(tails[e], heads[e]), max(tails[e], heads[e])
-        if blocks <= stage[earlier] < stage[later]:
-            stage[later] = 2 * blocks
+        block = stage[later] & (blocks - 1)
+        if block != stage[earlier] & (blocks - 1):
+            stage[later] = block + 2 * blocks * (block & 1)
+    for e in range(len(tails)):
+        earlier, later = min(tails[e], heads[e]), max(tails[e], heads[e])
+        if 0 < stage[earlier] ^ stage[later] < blocks:
+            stage[later] = 3 * blocks
 
 
 @kernel
@@ -94,7 +110,7 @@ def _fill_slots(graph: Adjacency, tails: Array, heads: Array, free: Array) -> No
 
 @inline
 def is_before(stage: Array, x: int, y: int) -> bool:
-    return bool(stage[x] < stage[y] or (stage[x] == stage[y] and x < y))
+    return bool(stage[x] < stage[y] or (stage[x] == stage[y] and (x < y) != stage[x] & 1))
 
 
 @inline

@@ -69,7 +69,8 @@ def _visit(
     mail: Mail, this: Pass, x: int, behind: Slots, ahead: Slots, width: int, spare: Spare
 ) -> None:
     costs, rows, edge = mail.costs, mail.costs.rows, mail.costs.graph.edge
-    start, soon = node_row(rows, x, width), width * (-AHEAD if this.way == BACKWARD else AHEAD)
+    is_descending = this.way != costs.graph.stage[x] & 1
+    start, soon = node_row(rows, x, width), width * (-AHEAD if is_descending else AHEAD)
     # The node lies on so many chains, each of which gets an equal share of its belief.
     share = splat(this.share / max(behind[1], ahead[1], 1))
     for at in range(0, width, LANES):

@@ -11,6 +11,7 @@ import numpy as np
 from zeroext.base.exact import Indices
 from zeroext.base.threads import in_shares
 from zeroext.base.watch import Watch
+from zeroext.energy.adjacency import earlier_ends
 from zeroext.energy.dual import Dual
 from zeroext.energy.floatpairs import FloatTables
 from zeroext.energy.integers import Flags, Floats
@@ -203,9 +204,7 @@ class Messages(Iteration):
         costs, count = self.rough.costs, len(energy.edges)
         assert isinstance(costs.rows, ShortRows)
         self._take(costs, self._carrier(costs, Changed(old, carrier.to_rest), nodes))
-        stages = costs.graph.stage[energy.heads] - costs.graph.stage[energy.tails]
-        is_forward = np.where(stages == 0, energy.heads > energy.tails, stages > 0)
-        owners = np.where(is_forward, energy.tails, energy.heads)
+        owners = earlier_ends(costs.graph.stage, energy.tails, energy.heads)
         for target in (self._mail.earlier, self._mail.backward):
             move = partial(move_rows, old, costs.rows, owners, before.pop(), target)
             in_shares(move, count, count)
