@@ -46,7 +46,7 @@ from zeroext.relaxations.messages.passing import (
 # These are measured by a typical cost.
 _HEIGHT_BITS = 22  # which is all that single precision says of it
 _NOISE = 2.0**-16  # less slack at a node is put down to rounding
-_OPEN_MARGIN = 0.25  # a label whose belief is this near the best takes part in expansion moves
+_OPEN_MARGIN = 0.1  # a label whose belief is this near the best takes part in expansion moves
 _WANTED = 0.05  # a shortlist grows if the belief in its rest is this near the best
 _HARD = 256  # the messages of a heavier edge would drown all others in single precision
 
