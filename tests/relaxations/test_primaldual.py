@@ -8,7 +8,7 @@ from tests.benchmarks.frames import book, pinned_grid
 from zeroext.base.threads import using_threads
 from zeroext.base.watch import Watch
 from zeroext.energy.piece import energy_of
-from zeroext.energy.rough import Magnitudes, Rough
+from zeroext.energy.steering.rough import Magnitudes, Rough
 from zeroext.model.instance import Instance
 from zeroext.relaxations.primaldual import portions
 from zeroext.relaxations.primaldual.method import Runs, start_at

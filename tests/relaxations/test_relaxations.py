@@ -14,7 +14,7 @@ from zeroext.base.watch import Watch
 from zeroext.energy.case import Case
 from zeroext.energy.paircost import PairCost
 from zeroext.energy.piece import energy_of
-from zeroext.energy.rough import Magnitudes, Rough
+from zeroext.energy.steering.rough import Magnitudes, Rough
 from zeroext.model.labelling import labelling_instance
 from zeroext.relaxations.interface import Effort
 from zeroext.relaxations.messages import Messages

@@ -12,7 +12,7 @@ from tests.benchmarks import labelling
 from tests.search.test_labelling import noisy_image, proved
 from zeroext.base.watch import Watch
 from zeroext.energy.cones import Cones
-from zeroext.energy.rounding import Rounding
+from zeroext.energy.steering.rounding import Rounding
 from zeroext.model.labelling import labelling_instance
 from zeroext.proofs.potentials import proof
 from zeroext.search import budget, report, solve_general, tree

@@ -95,5 +95,5 @@ def test_a_spin_glass_gets_a_good_labelling_and_an_honest_gap(side):
 def test_what_cannot_fit_is_refused_with_the_figure(monkeypatch):
     monkeypatch.setattr(memory, "memory_left", lambda: 20_000_000)
     costs = np.random.default_rng(0).integers(9, size=(200, 200, 5))
-    with pytest.raises(zx.InputError, match=r"about 0\.05\d* GB of memory.* only 0\.02 GB"):
+    with pytest.raises(zx.InputError, match=r"about 0\.04\d* GB of memory.* only 0\.02 GB"):
         zx.label(zx.Network.grid((200, 200)), costs)

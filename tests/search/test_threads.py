@@ -7,7 +7,8 @@ import pytest
 
 import zeroext as zx
 from zeroext.base import threads
-from zeroext.energy import adjacency, terms
+from zeroext.energy import terms
+from zeroext.energy.steering import adjacency
 from zeroext.search import listing
 
 

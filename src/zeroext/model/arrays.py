@@ -8,8 +8,11 @@ from numpy.typing import NDArray
 
 from zeroext.base.errors import InputError
 from zeroext.base.exact import SAFE_BITS
+from zeroext.base.threads import each
 
 Numbers = NDArray[Any]  # integers, float32, float64, or objects that `exact` may read
+
+_BLOCK = 1 << 19  # numbers for one thread at a time
 
 
 def number_array(values: Any, what: str) -> Numbers:
@@ -50,6 +53,9 @@ def alike(arrays: Sequence[Numbers]) -> list[Numbers]:
 
 def largest(integers: Numbers) -> int:
     """The greatest absolute value."""
+    if integers.size > _BLOCK and integers.flags.c_contiguous and integers.dtype != object:
+        flat = integers.reshape(-1)  # A block is read twice while it is in a core's cache.
+        return max(each(lambda at: largest(flat[at : at + _BLOCK]), range(0, len(flat), _BLOCK)))
     return max(int(integers.max(initial=0)), -int(integers.min(initial=0)))
 
 

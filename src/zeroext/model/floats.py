@@ -9,11 +9,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from zeroext.base.exact import Indices, Integers
+from zeroext.base.threads import each
 
 Floats = NDArray[np.floating[Any]]
 
 _SAMPLE = 256  # values that are tried first, which is enough to rule out most guesses
 _AT_ONCE = 2**16  # values, whose sizes then stay in the cache
+_SUMMED_AT_ONCE = 1 << 15  # values, whose digits stay in a core's cache
 _EXACT_POWERS = {4: 10, 8: 22}  # the largest power of ten that a float of so many bytes holds
 _MOST_DIGITS = {4: 9, 8: 17}  # in the shortest decimal form of a float of so many bytes
 
@@ -130,6 +132,9 @@ def _shifted_digits(values: Floats, digits: Indices, exponents: Integers, places
 
 def total_of(values: Floats, places: int) -> int:
     """The exact sum of the values, times 10**places."""
+    if values.size > _SUMMED_AT_ONCE:
+        blocks = np.array_split(values.reshape(-1), -(-values.size // _SUMMED_AT_ONCE))
+        return sum(each(lambda block: total_of(block, places), blocks))
     digits, exponents = decimal_parts(values.reshape(-1))
     least = int(exponents.min(initial=0))
     total = 0

@@ -6,8 +6,8 @@ import numpy as np
 
 from zeroext.base.watch import Watch
 from zeroext.energy.piece import energy_of
-from zeroext.energy.rough import Magnitudes, Rough
 from zeroext.energy.slack import slack_of
+from zeroext.energy.steering.rough import Magnitudes, Rough
 from zeroext.kernels.graph import Array
 from zeroext.kernels.lanes import LANES
 from zeroext.labelling import label

@@ -16,7 +16,7 @@ from zeroext.energy.dual import Dual
 from zeroext.energy.integers import Flags, Floats
 
 if TYPE_CHECKING:
-    from zeroext.energy.rough import Rough  # loads numba
+    from zeroext.energy.steering.rough import Rough  # loads numba
 
 
 @dataclass

@@ -22,7 +22,7 @@ from zeroext.search.incumbent import Incumbent
 from zeroext.search.tree import Proved, SearchNode, Tree
 
 if TYPE_CHECKING:
-    from zeroext.energy.rough import Rough
+    from zeroext.energy.steering.rough import Rough
 
 _QUICK_FOR_THE_SIMPLEX = 1500  # rows
 _SMALL_GAP = 64  # A gap of one in so many of a typical cost leaves the simplex few labels.
@@ -35,7 +35,7 @@ def tree_for(case: Case, labels: Indices, budget: Budget, tolerance: int, has_co
     """Messages need nodes that have costs of their own, and costs that floats can hold."""
     cost = case.cost(labels)
     if has_costs and cost - case.bound > tolerance and not _is_quick(case, cost):
-        from zeroext.energy.rough import Magnitudes, Rough  # loads numba
+        from zeroext.energy.steering.rough import Magnitudes, Rough  # loads numba
 
         energy = case.energy()
         excess = cost - energy.terms.total(energy.terms.cheapest())

@@ -7,7 +7,7 @@ obeys the hard constraints. It rises to their scale if they turn out to contradi
 from itertools import count
 
 from zeroext.energy.piece import Energy
-from zeroext.energy.rough import Magnitudes, Rough, has_one_scale
+from zeroext.energy.steering.rough import Magnitudes, Rough, has_one_scale
 from zeroext.search.incumbent import Incumbent
 
 _OTHER_SCALE = 16  # The floats are made anew once a magnitude has changed by this factor.

@@ -14,9 +14,9 @@ import numpy as np
 from zeroext.base.exact import Indices
 from zeroext.base.watch import Watch
 from zeroext.energy.integers import Flags
-from zeroext.energy.rough import Rough
+from zeroext.energy.steering.rough import Rough
 from zeroext.relaxations.interface import Polish
-from zeroext.search.annealing import annealed
+from zeroext.search.heuristics.annealing import annealed
 from zeroext.search.incumbent import Incumbent
 
 # A turn that gains this share of the gap is followed by another at once, or soon.

@@ -14,7 +14,7 @@ from zeroext.energy.piece import Energy
 from zeroext.relaxations.interface import Effort, Polish, Relaxation
 
 if TYPE_CHECKING:
-    from zeroext.energy.rough import Rough
+    from zeroext.energy.steering.rough import Rough
 
 _FEW = 8  # If under one node in so many changes, it is quicker to price only the changes.
 
@@ -37,7 +37,7 @@ class Incumbent:
 
     def polish(self, rough: Rough, polish: Polish, watch: Watch) -> Indices:
         """Take whatever is better in the labelling that these moves end with, and return that."""
-        from zeroext.search.moves import Expansion  # loads numba
+        from zeroext.search.heuristics.moves import Expansion  # loads numba
 
         moved = Expansion.of(rough).polished(polish, watch)
         self.fuse(rough, moved)
@@ -62,6 +62,6 @@ class Incumbent:
 
     def fuse(self, rough: Rough, offered: Indices) -> None:
         """Take each connected change that costs no more."""
-        from zeroext.search.moves import fused  # loads numba
+        from zeroext.search.heuristics.moves import fused  # loads numba
 
         self.offer(fused(rough, self.labels, offered))

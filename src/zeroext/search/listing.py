@@ -6,7 +6,7 @@ from zeroext.base.exact import Indices
 from zeroext.base.memory import fits_in_memory, require_memory
 from zeroext.base.watch import Watch
 from zeroext.energy.piece import Energy
-from zeroext.energy.rows import ShortRows
+from zeroext.energy.steering.rows import ShortRows
 from zeroext.energy.tablecost import TableCost
 from zeroext.kernels.lanes import LANES, width_for
 from zeroext.relaxations.messages import Messages
@@ -16,7 +16,7 @@ _FEW = 0.05  # of the nodes that have slack
 _MOST_SHARE = 0.5  # of a full row. If the average list is wider, full rows are quicker.
 # Bytes for each lane of an edge: three messages and two sets of heights. Then for each lane of a
 # node, for each edge besides, and for each entry of the edges' own tables.
-_AN_EDGE_LANE, _A_NODE_LANE, _AN_EDGE, _AN_ENTRY = 28, 8, 150, 16
+_AN_EDGE_LANE, _A_NODE_LANE, _AN_EDGE, _AN_ENTRY = 22, 8, 150, 16
 
 
 class ListPolicy:

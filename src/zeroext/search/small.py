@@ -38,7 +38,7 @@ class SmallSearch:
             yield
 
     def _guess(self, work: float, gap: int) -> None:
-        from zeroext.energy.rough import Magnitudes, Rough  # loads numba
+        from zeroext.energy.steering.rough import Magnitudes, Rough  # loads numba
         from zeroext.search.guessing import Guessing
 
         energy, tree = self._energy, self._tree

@@ -89,7 +89,7 @@ def solve_general(instance: Instance, watch: Watch, start: Start | None = None) 
 def improve_labels(problem: Problem, metric: Metric, labels: Indices, watch: Watch) -> Indices:
     """A partition that costs no more, by expansion moves until none helps or the watch expires."""
     from zeroext.kernels.graph import graph_of  # loads numba
-    from zeroext.search.moves import Expansion
+    from zeroext.search.heuristics.moves import Expansion
 
     graph, count = (
         graph_of(problem.node_count, problem.tails, problem.heads),

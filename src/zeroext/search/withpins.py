@@ -13,7 +13,7 @@ import numpy as np
 from zeroext.base.errors import note
 from zeroext.base.memory import fits_in_memory, require_memory
 from zeroext.energy.piece import Energy
-from zeroext.energy.rough import Rough
+from zeroext.energy.steering.rough import Rough
 from zeroext.proofs.potentials import Step
 from zeroext.relaxations.interface import Polish
 from zeroext.relaxations.primaldual import PrimalDual, bytes_needed

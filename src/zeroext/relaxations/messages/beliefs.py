@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from zeroext.energy.floatpairs import End, Spare, costs_at, costs_from
-from zeroext.energy.rough import FloatCosts
-from zeroext.energy.rows import (
+from zeroext.energy.steering.floatpairs import End, Spare, costs_at, costs_from
+from zeroext.energy.steering.rough import FloatCosts
+from zeroext.energy.steering.rows import (
     REST,
     edge_row,
     is_short,

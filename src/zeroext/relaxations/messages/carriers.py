@@ -8,9 +8,17 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from zeroext.energy.floatpairs import End, Spare, costs_at, costs_from, is_metric, lower, reach_of
-from zeroext.energy.rough import FloatCosts
-from zeroext.energy.rows import REST, ShortRows, label_in
+from zeroext.energy.steering.floatpairs import (
+    End,
+    Spare,
+    costs_at,
+    costs_from,
+    is_metric,
+    lower,
+    reach_of,
+)
+from zeroext.energy.steering.rough import FloatCosts
+from zeroext.energy.steering.rows import REST, ShortRows, label_in
 from zeroext.kernels.graph import Array
 from zeroext.kernels.jit import inline, kernel, method
 from zeroext.kernels.lanes import (

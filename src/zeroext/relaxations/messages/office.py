@@ -5,8 +5,8 @@ from functools import cache, partial
 from typing import Any, cast
 
 from zeroext.base.threads import in_shares
-from zeroext.energy.floatpairs import Spare
-from zeroext.energy.rough import Rough
+from zeroext.energy.steering.floatpairs import Spare
+from zeroext.energy.steering.rough import Rough
 from zeroext.kernels.jit import Kernel
 from zeroext.kernels.lanes import LANES
 

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from zeroext.energy.floatpairs import End, Spare, is_quick
-from zeroext.energy.rough import FloatCosts
-from zeroext.energy.rows import edge_row, is_short, node_row, width_at
+from zeroext.energy.steering.floatpairs import End, Spare, is_quick
+from zeroext.energy.steering.rough import FloatCosts
+from zeroext.energy.steering.rows import edge_row, is_short, node_row, width_at
 from zeroext.kernels.graph import Array
 from zeroext.kernels.jit import inline, kernel
 from zeroext.kernels.lanes import LANES, Lanes, least, load, minimum, splat, store

@@ -9,11 +9,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from zeroext.energy.adjacency import is_before
-from zeroext.energy.floatpairs import End, Spare, cost_of, is_metric
-from zeroext.energy.rough import FloatCosts
-from zeroext.energy.rows import edge_row, is_short, label_in, lane_of, node_row, used_at, width_at
 from zeroext.energy.screen import FlatCones, unpack
+from zeroext.energy.steering.adjacency import is_before
+from zeroext.energy.steering.floatpairs import End, Spare, cost_of, is_metric
+from zeroext.energy.steering.rough import FloatCosts
+from zeroext.energy.steering.rows import (
+    edge_row,
+    is_short,
+    label_in,
+    lane_of,
+    node_row,
+    used_at,
+    width_at,
+)
 from zeroext.kernels.graph import Array
 from zeroext.kernels.jit import inline, kernel
 from zeroext.kernels.lanes import (

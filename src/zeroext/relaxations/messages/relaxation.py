@@ -11,16 +11,16 @@ import numpy as np
 from zeroext.base.exact import Indices
 from zeroext.base.threads import in_shares
 from zeroext.base.watch import Watch
-from zeroext.energy.adjacency import earlier_ends
 from zeroext.energy.dual import Dual
-from zeroext.energy.floatpairs import FloatTables
 from zeroext.energy.integers import Flags, Floats
-from zeroext.energy.rough import FloatCosts, Rough
-from zeroext.energy.rounding import Counts, Rounding
-from zeroext.energy.rows import ShortRows
 from zeroext.energy.screen import FlatCones
-from zeroext.energy.shortlists import move_rows
 from zeroext.energy.slack import Slack, slack_of
+from zeroext.energy.steering.adjacency import earlier_ends
+from zeroext.energy.steering.floatpairs import FloatTables
+from zeroext.energy.steering.rough import FloatCosts, Rough
+from zeroext.energy.steering.rounding import Counts, Rounding
+from zeroext.energy.steering.rows import ShortRows
+from zeroext.energy.steering.shortlists import move_rows
 from zeroext.kernels.graph import Array
 from zeroext.kernels.lanes import LANES, aligned_zeros
 from zeroext.relaxations.interface import Bound, Effort, Iteration, Polish

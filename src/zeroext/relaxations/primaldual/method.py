@@ -16,7 +16,7 @@ import numpy as np
 
 from zeroext.base.exact import Indices
 from zeroext.base.threads import each
-from zeroext.energy.rough import Rough
+from zeroext.energy.steering.rough import Rough
 from zeroext.kernels.graph import Array, graph_of
 from zeroext.kernels.lanes import HALF, aligned_zeros
 from zeroext.relaxations.primaldual import measures

@@ -9,9 +9,9 @@ from zeroext.base.watch import Watch
 from zeroext.energy.dual import Dual
 from zeroext.energy.integers import Flags, Floats, least_in_rows
 from zeroext.energy.repair import NEARLY, repaired
-from zeroext.energy.rough import Rough
-from zeroext.energy.rounding import Counts, Rounding
 from zeroext.energy.slack import slack_of
+from zeroext.energy.steering.rough import Rough
+from zeroext.energy.steering.rounding import Counts, Rounding
 from zeroext.kernels.lanes import HALF
 from zeroext.relaxations.interface import Bound, Effort, Iteration, Polish
 from zeroext.relaxations.primaldual.method import Point, Runs, start_at

@@ -15,13 +15,13 @@ from zeroext.energy.dual import Dual
 from zeroext.energy.integers import grouped, times
 from zeroext.energy.piece import Energy
 from zeroext.energy.repair import NEARLY, repair
-from zeroext.energy.rough import Magnitudes, Rough
-from zeroext.energy.rounding import Counts, Rounding
+from zeroext.energy.steering.rough import Magnitudes, Rough
+from zeroext.energy.steering.rounding import Counts, Rounding
 from zeroext.kernels.graph import graph_of
 from zeroext.relaxations.interface import Polish
 from zeroext.relaxations.primaldual.method import Point, Runs, start_at
+from zeroext.search.heuristics.moves import Expansion
 from zeroext.search.incumbent import Incumbent
-from zeroext.search.moves import Expansion
 from zeroext.search.orders import Balls
 from zeroext.search.territories.confined import Confined
 from zeroext.search.territories.layout import Layout, carried_over

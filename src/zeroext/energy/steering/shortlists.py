@@ -12,9 +12,9 @@ import numpy as np
 
 from zeroext.base.exact import Indices
 from zeroext.base.threads import each, in_shares
-from zeroext.energy.adjacency import Adjacency
 from zeroext.energy.piece import Piece
-from zeroext.energy.rows import REST, ShortRows, label_in
+from zeroext.energy.steering.adjacency import Adjacency
+from zeroext.energy.steering.rows import REST, ShortRows, label_in
 from zeroext.kernels.graph import Array
 from zeroext.kernels.jit import kernel
 from zeroext.kernels.lanes import (

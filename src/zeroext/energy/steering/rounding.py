@@ -19,8 +19,8 @@ from zeroext.energy.cones import AnyCones, Cones, SparseCones
 from zeroext.energy.dual import Dual
 from zeroext.energy.envelope import EdgeCosts, distance, edge_costs, envelope, has_tables, span
 from zeroext.energy.integers import Floats
-from zeroext.energy.rough import Rough
-from zeroext.energy.rows import (
+from zeroext.energy.steering.rough import Rough
+from zeroext.energy.steering.rows import (
     REST,
     FullRows,
     Rows,

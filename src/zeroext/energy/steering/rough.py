@@ -15,12 +15,12 @@ import numpy as np
 
 from zeroext.base.exact import Indices
 from zeroext.base.threads import each
-from zeroext.energy.adjacency import Adjacency, adjacency
-from zeroext.energy.floatpairs import End, FloatPairs, cost_of, float_pairs
 from zeroext.energy.integers import Flags, Floats, as_floats, power_of_two
 from zeroext.energy.piece import Energy
-from zeroext.energy.rows import FullRows, Rows, ShortRows, lane_of, node_row, width_at
-from zeroext.energy.shortlists import Shortlists, listed
+from zeroext.energy.steering.adjacency import Adjacency, adjacency
+from zeroext.energy.steering.floatpairs import End, FloatPairs, cost_of, float_pairs
+from zeroext.energy.steering.rows import FullRows, Rows, ShortRows, lane_of, node_row, width_at
+from zeroext.energy.steering.shortlists import Shortlists, listed
 from zeroext.energy.tablecost import TableCost
 from zeroext.energy.terms import batches
 from zeroext.kernels.graph import Array

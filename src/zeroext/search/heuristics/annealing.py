@@ -10,9 +10,9 @@ import numpy as np
 
 from zeroext.base.exact import Indices
 from zeroext.base.watch import Watch
-from zeroext.energy.floatpairs import Spare
-from zeroext.energy.rough import FloatCosts, Rough
-from zeroext.energy.rows import node_row, width_at
+from zeroext.energy.steering.floatpairs import Spare
+from zeroext.energy.steering.rough import FloatCosts, Rough
+from zeroext.energy.steering.rows import node_row, width_at
 from zeroext.kernels.graph import Array
 from zeroext.kernels.jit import kernel
 from zeroext.kernels.lanes import LANES, load, splat, store

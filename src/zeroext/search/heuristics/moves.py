@@ -17,9 +17,9 @@ import numpy as np
 
 from zeroext.base.exact import Indices
 from zeroext.base.watch import Watch
-from zeroext.energy.floatpairs import End, cost_of
 from zeroext.energy.integers import ranges
-from zeroext.energy.rough import FloatCosts, Rough, unary_of
+from zeroext.energy.steering.floatpairs import End, cost_of
+from zeroext.energy.steering.rough import FloatCosts, Rough, unary_of
 from zeroext.kernels.graph import Array, graph_of, indices
 from zeroext.kernels.jit import inline, kernel
 from zeroext.kernels.maxflow import minimum_cut
