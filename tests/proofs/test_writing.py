@@ -82,7 +82,7 @@ def test_a_large_certificate_is_packed_accepted_and_about_its_own_instance(name,
     LARGE[name]().certificate.save(path)
     document = json.loads(path.read_bytes())
     SCHEMA.validate(document)
-    assert "columns" in document["instance"]["arcs" if name == "directed" else "edges"]
+    assert "columns" in document["instance"]["arcs" if name.startswith("directed") else "edges"]
     kind = ["--kind", "multiflow"] * (name == "multiflow")
     run = zeroext("verify", path, "--instance", path, *kind)
     assert run.code in (0, 3), run.out
