@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
@@ -105,7 +106,8 @@ def label_instance(
     if instance.ceiling is not None:
         watch = _without_stand_ins(watch, instance.ceiling)
     solution = _solved(instance, watch, start)
-    if start is not None and (watch.gap or watch.expired()):  # or else the labels are optimal
+    if start is not None and (watch.gap or watch.deadline < math.inf or watch.expired()):
+        # Only then can a method end with labels that are not optimal.
         solution = solution._replace(labels=min(solution.labels, start.labels, key=instance.cost))
     return Labelling(instance, solution, watch)
 

@@ -56,8 +56,10 @@ def test_graph6_is_drawn_if_it_holds_one_graph(zeroext):
 
 
 def test_each_image_of_the_manual_has_its_command():
-    tutorial = (ROOT / "docs/tutorials/denoising.md").read_text("utf-8")
-    made = {name for _, name in IMAGES} | set(re.findall(r'\.plot\("(.+?)"\)', tutorial))
+    tutorials = "".join(path.read_text("utf-8") for path in ROOT.glob("docs/tutorials/*.md"))
+    made = {name for _, name in IMAGES} | set(
+        re.findall(r'\.(?:plot|savefig)\("(.+?\.png)"\)', tutorials)
+    )
     assert made == {p.name for p in ROOT.glob("docs/images/[!.]*")}
 
 

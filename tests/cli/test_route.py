@@ -248,6 +248,8 @@ def test_with_no_header_a_cost_is_the_number_of_its_column(zeroext, write):
     for cost, value in [("4", 14), ("1", 2)]:
         run = zeroext("route", *question, "--capacity", "3", "--cost", cost)
         assert json.loads(run.out)["value"] == value
+    run = zeroext("route", write("three.txt", "a b 7\n"), *question[1:], "--cost", "3")
+    assert "was taken as the capacity" in run.err
 
 
 def test_demands_that_do_not_fit_have_their_share_written_or_may_go_unmet(zeroext, write):

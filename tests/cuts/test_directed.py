@@ -225,3 +225,11 @@ def test_opposites_are_joined_only_for_a_question_that_needs_it(monkeypatch):
         result = pickle.loads(pickle.dumps(zx.multiway_cut(matrix, [25, 26])))
         assert zx.verify(result.certificate).value == result.value
     assert result.instance.network.total_capacity == sp.triu(matrix.maximum(matrix.T)).sum()
+
+
+def test_the_distance_of_a_directed_cut_is_compared_from_the_first_terminal():
+    graph = nx.DiGraph([("s", "t", {"capacity": 2})])
+    apart, together = (zx.Metric.from_matrix(["s", "t"], [[0, d], [d, 0]]) for d in (3, 0))
+    certificate = zx.solve(graph, apart).certificate
+    assert zx.verify(certificate, network=graph, metric=apart).is_valid
+    assert not zx.verify(certificate, network=graph, metric=together).is_valid

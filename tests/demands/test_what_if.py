@@ -148,3 +148,17 @@ def test_a_graph_of_the_answer_can_be_written(tmp_path):
     for answer in (routing, zx.min_cost_routing(network, {("a", "b"): 3.25})):
         nx.write_graphml(answer.to_networkx(exact=False), tmp_path / "answer.graphml")
     assert nx.read_graphml(tmp_path / "answer.graphml")["a"]["b"]["price"] == 1
+
+
+def test_a_bare_list_that_is_changed_against_its_order_is_no_longer_arcs():
+    network = zx.Network.from_edges([("a", "b", 5)]).with_capacities({("b", "a"): 3})
+    assert zx.route(network, {("a", "b"): 1}).headroom == 3
+    with pytest.raises(zx.InputError, match="only the other way round"):
+        zx.route(network, {("a", "b"): 1}, directed=True)
+
+
+def test_an_edge_among_arcs_fails_both_ways(tmp_path):
+    path = tmp_path / "mixed.csv"
+    path.write_text("from,to,capacity,directed\na,b,4,false\nb,c,1,true\n")
+    found = zx.route(zx.read(path), {("b", "a"): 2}).failures()
+    assert found == {("a", "b"): 0, ("b", "a"): 0, ("b", "c"): 2}

@@ -223,3 +223,11 @@ def test_small_excesses_are_gathered_by_a_flow_that_fits(side):
     assert left.min() >= 0
     assert (rest - excess == np.bincount(graph.head, residual - left, len(rest))).all()
     assert np.count_nonzero(rest) < len(rest) / 10
+
+
+def test_joined_blocks_have_room_for_roots_that_are_enlisted_again():
+    """The first blocks have only sink roots, which the last block's supply exhausts."""
+    costs = np.tile([0, 1], (182 * 182, 1))
+    costs[32768:-1] = [10**6, 0]
+    result = zx.label(zx.Network.grid((182, 182), weights=1000), costs.reshape(182, 182, 2))
+    assert (result.value, result.is_optimal) == (32769, True)

@@ -6,10 +6,11 @@ import numpy as np
 import pytest
 
 import zeroext as zx
-from tests.search.ladders import KINDS, ladder, least_cost
+from tests.search.ladders import KINDS, ladder, least_cost, shared_table
 from tests.tables import random_case
 from zeroext.base import memory
 from zeroext.energy.cones import SparseCones
+from zeroext.energy.wholetables import WholeTables
 from zeroext.search import listing, solve
 
 
@@ -97,3 +98,46 @@ def test_what_cannot_fit_is_refused_with_the_figure(monkeypatch):
     costs = np.random.default_rng(0).integers(9, size=(200, 200, 5))
     with pytest.raises(zx.InputError, match=r"about 0\.04\d* GB of memory.* only 0\.02 GB"):
         zx.label(zx.Network.grid((200, 200)), costs)
+
+
+@pytest.mark.parametrize("factor", [49, 75, 99, 103])
+def test_a_table_whose_divisor_has_no_exact_reciprocal_keeps_its_whole_numbers(factor):
+    rng = np.random.default_rng(factor)
+    costs = rng.integers(0, 30 * factor, (2, 900, 16))
+    table = factor * shared_table("squares", 16, rng).astype(int)
+    tables = np.broadcast_to(table, (2, 900, 16, 16))
+    result = zx.label(zx.Network.grid((2, 900)), costs, table)
+    assert_proved(result, least_cost(costs, tables, tables))
+    doubles = WholeTables.of(result.instance.tables, None).doubles * 16
+    assert (doubles == (table // factor).ravel()).all()
+
+
+def test_single_precision_tables_beside_whole_costs_are_not_taken_for_whole():
+    rng = np.random.default_rng(0)
+    costs = rng.integers(0, 9, (2, 1500, 8))
+    tables = (rng.uniform(0.1, 1, (3, 1500, 8, 8)) * (1 - np.eye(8))).astype(np.float32)
+    pairs = tables[:1], tables[1:, 1:]
+    result = zx.label(zx.Network.grid((2, 1500)), costs, pairs=pairs)
+    assert result.is_optimal
+    assert zx.verify(result.certificate).is_valid
+    assert float(result.value) == pytest.approx(least_cost(costs, *pairs))
+
+
+@pytest.mark.parametrize("count", [1, 3])
+def test_many_nodes_and_no_table_at_all(count):
+    costs, network = np.ones((60_000, count)), zx.Network.from_edges([], nodes=range(60_000))
+    assert_proved(zx.label(network, costs, pairs=np.zeros((0, count, count))), 60_000)
+
+
+def test_potts_on_very_many_labels_needs_no_square_table():
+    costs = np.random.default_rng(0).random((6, 6, 40_000))
+    result = zx.label(zx.Network.grid((6, 6), 1e-5), costs)
+    assert result.is_optimal
+    assert result.value <= costs.min(axis=2).sum() + 61e-5
+
+
+def test_an_edge_pays_the_constant_of_a_metric_too():
+    network = zx.Network.from_edges([(0, 1, 2), (1, 2, 5)])
+    result = zx.label(network, [[0, 99], [0, 99], [99, 0]], [[1, 3], [3, 1]])
+    assert sorted(result.to_networkx().edges(data="cost")) == [(0, 1, 2), (1, 2, 15)]
+    assert result.cut_edges() == [(1, 2, 5)]

@@ -85,7 +85,9 @@ class Inputs:
         if cost == "none" and unmet is None:
             return plain
         # In a table with no header, the columns go by their numbers.
-        if cost is not None and is_number(cost) and cost not in network.given.attributes.columns:
+        attributes = network.given.attributes
+        is_column = cost in attributes.columns or cost == attributes.assumed_capacity
+        if cost is not None and is_number(cost) and not is_column:
             return implied_question(plain, exact(cost, "--cost"), unmet)
         return implied_question(plain, cost, unmet)
 

@@ -75,10 +75,17 @@ def failures(
 def _outages(question: Question, both_ways: bool) -> list[tuple[int, ...]]:
     """For each link, those that fail with it. The two arcs of an undirected edge always do."""
     pairs = list(zip(*(end.tolist() for end in question.links[:2]), strict=True))
-    if not question.is_directed or not (both_ways or question.network.given_arcs is None):
+    if not question.is_directed:
         return [(link,) for link in range(len(pairs))]
-    number = {pair: link for link, pair in enumerate(pairs)}
-    return [tuple(sorted({number[x, y], number.get((y, x), number[x, y])})) for x, y in pairs]
+    number, given = {pair: link for link, pair in enumerate(pairs)}, question.network.given
+    together = set(pairs) if both_ways or question.network.given_arcs is None else set()
+    if given.two_way is not None:
+        edges = given.edges.where(given.two_way)
+        together |= set(zip(edges.tails.tolist(), edges.heads.tolist(), strict=True))
+    return [
+        tuple(sorted({link, number.get((y, x), link)})) if {(x, y), (y, x)} & together else (link,)
+        for link, (x, y) in enumerate(pairs)
+    ]
 
 
 class _Detours:

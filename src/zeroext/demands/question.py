@@ -173,6 +173,7 @@ def _is_directed(network: Network, directed: bool | None) -> bool:
     if directed is None:
         refuse(network.doubts.directions)
         directed = network.joining is not None and network.joining.routes_on_arcs()
+    refuse(network.doubts.arcs if directed else None)
     if directed and network.given_arcs is None:
         note("the network is undirected, so each link has its whole capacity in each direction")
     if not directed and network.joining is not None:

@@ -16,6 +16,7 @@ from zeroext.energy.cones import AnyCones, Cones
 from zeroext.energy.dual import Dual
 from zeroext.energy.envelope import EdgeCosts, distance, edge_costs, envelope, has_tables, span
 from zeroext.energy.integers import FLOAT_RANGE, Flags, Floats, as_floats, power_of_two, times
+from zeroext.energy.tablecost import TableCost
 from zeroext.kernels.graph import Array, indices
 from zeroext.kernels.jit import inline, kernel
 
@@ -91,7 +92,8 @@ def screened(
     ceiling = terms.ceiling + (cones.highest + 1) * dual.times + steepest
     shift = max(0, ceiling.bit_length() - FLOAT_RANGE)
     costs = edge_costs(energy.inside(np.arange(len(labels)), cones.edges), power_of_two(-shift))
-    is_whole = ceiling < 2**52 and costs.blur < _UNDERFLOW
+    has_floats = isinstance(energy.pairs, TableCost) and not energy.pairs.whole.are_exact_doubles
+    is_whole = ceiling < 2**52 and not has_floats
     forbidden = terms.forbidden if energy.has_tables else None
     judged = Judged(
         costs,
@@ -111,7 +113,7 @@ def screened(
         """Whether its slack is exact."""
         nodes = blocks[block]
         totals, sizes = terms.at(nodes).approximate(shift, is_coarse=True)
-        counts = np.full(len(nodes), 0.0 if is_whole else count)
+        counts = np.full(len(nodes), 0.0 if is_whole else float(count))
         sums = Sums(int(nodes[0]), totals.ravel(), 4 * sizes, counts, *np.zeros((2, count)))
         _add_potentials(judged, rows_of[block], sums)
         is_exact = is_whole and not is_wide and bool(sums.sizes.max() < 2**52)

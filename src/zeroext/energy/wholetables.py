@@ -99,7 +99,10 @@ class WholeTables:
             lowered = entries.values[:, 0]
             if self.least.any():
                 lowered = lowered - np.repeat(self.least * self.divisor, sizes)
-            doubles = as_floats(lowered, self.shrunk / self.divisor)
+            # A float's reciprocal of the divisor would not keep whole numbers whole.
+            doubles = as_floats(
+                lowered // self.divisor if self.divisor > 1 else lowered, self.shrunk
+            )
         if entries.forbidden is not None:
             tops = as_floats(self.stand_in // self.divisor - self.least, self.shrunk)
             np.copyto(doubles, np.repeat(tops, sizes), where=entries.forbidden[:, 0])
@@ -128,15 +131,14 @@ class WholeTables:
     @cached_property
     def most_labels(self) -> int:
         """That any table covers."""
-        return int(self.given.shapes.max())
+        return int(self.given.shapes.max(initial=0))
 
     @cached_property
     def reach(self) -> int:
         """Labels that lie further apart than this cost their table's greatest entry."""
-        (rows, columns), *_ = self.given.shapes[:1].tolist()
-        if len(self.given.shapes) > 1:
+        if len(self.given.shapes) != 1:
             return self.most_labels
-        s, t = np.nonzero(self.doubles.reshape(rows, columns) < self.doubles.max())
+        s, t = np.nonzero(self.doubles.reshape(self.given.shapes[0]) < self.doubles.max())
         return largest(s - t)
 
     @cached_property

@@ -73,7 +73,8 @@ class Trees(NamedTuple):
     def joined(blocks: Sequence[Trees], border: Array) -> Trees:
         """The blocks' trees as one pair, which has yet to grow from the nodes of the border."""
         excess, nodes = blocks[0].excess, blocks[0].nodes
-        trees = Trees.bare(excess, nodes, len(nodes) + len(border))
+        # A waiting node may sink to the level of the deepest block, and so be enlisted once more.
+        trees = Trees.bare(excess, nodes, 2 * len(nodes) + len(border))
         for side in (SOURCE, SINK):
             waiting = np.concatenate([border, *(block.waiting(side) for block in blocks)])
             trees.sides["reach"][side] = max(block.sides["reach"][side] for block in blocks)

@@ -64,6 +64,7 @@ class Changes:
         self._added: list[tuple[int, int]] = []
         self._edges: dict[int, Capacity] = {}
         self._arcs: dict[int, Capacity] = {}
+        self.doubt: str | None = None  # about the arcs
 
     def set_all(self, capacities: Any, find: Find) -> None:
         links: dict[NamedLink, tuple[str, Capacity]] = {
@@ -148,6 +149,11 @@ class Changes:
         for side in filter(None, sides):
             self._edges |= self._shared(side, text, capacity)
         self._arcs |= self._shared(along or back, text, capacity)
+        if not along and self._given.listing == "list":
+            self.doubt = (
+                f"{text} was changed as an edge, since the list has it only the other way round. "
+                "To add it as an arc, list it when you make the network"
+            )
 
     def _shared(self, parallel: list[int], text: str, capacity: Capacity) -> dict[int, Capacity]:
         """Parallel records that are alike need no fair shares, so the first takes it all."""

@@ -13,6 +13,7 @@ class Doubts(NamedTuple):
 
     capacities: str | None = None  # which values are meant, for every question
     directions: str | None = None  # for a routing that does not say whether it is directed
+    arcs: str | None = None  # for a directed routing on a bare list that has been changed
     demands: str | None = None  # for a routing of the file's own demands
     order: str | None = None  # of the nodes, for a file of costs whose rows have no names
 

@@ -333,7 +333,8 @@ class Network:
         if self.cells and len(new.records.tails) > len(self.records.tails):
             raise InputError("a grid can have links only between its neighbouring cells")
         fields = "records", "denominator", "infinity", "given_arcs", "joining", "source"
-        return replace(self, **{name: getattr(new, name) for name in fields})
+        doubts = self.doubts._replace(arcs=self.doubts.arcs or changes.doubt)
+        return replace(self, doubts=doubts, **{name: getattr(new, name) for name in fields})
 
     @property
     def edge_count(self) -> int:

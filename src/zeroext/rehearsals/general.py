@@ -42,6 +42,7 @@ def labelling_by_messages() -> None:
     """Noise against strong smoothing keeps the messages going until they are polished."""
     costs = np.random.default_rng(0).integers(20, size=(40, 40, 8))
     label(Network.grid((40, 40), 8), costs, gap=0.001)
+    label(Network.grid((120, 120)), np.tile(costs, (3, 3, 1)), gap=0.1)  # which has several blocks
     _by_messages(_STEPS > 0, has_shortlists=False)
 
 
@@ -81,7 +82,7 @@ def _by_messages(table: Array, has_shortlists: bool) -> None:
         if has_shortlists:
             messages.wanting_labels(best.labels)
             messages.widen(energy.nodes, np.full_like(energy.nodes, 2 * LANES), best.labels)
-        Guessing(best, watch).take_turns(rough, 1e9, 1, Fraction(best.cost))
+        Guessing(best, Effort(watch)).take_turns(rough, 1e9, 1, Fraction(best.cost))
         best.advance(messages, Effort(watch), best.cost)
         slack_of(messages.dual(best.labels), best.labels)
         Messages(rough, messages.dual(best.labels))

@@ -35,6 +35,10 @@ class Effort:
     def is_out_of_time(self) -> bool:
         return self.watch.expired()
 
+    def in_time(self) -> Watch:
+        """A watch that expires when the effort is out of time."""
+        return self.watch
+
 
 class Bound(NamedTuple):
     """Cones whose heights count `times` over, and the exact bound that they give.

@@ -7,6 +7,7 @@ import weakref
 from dataclasses import dataclass, field, replace
 
 from zeroext.base.memory import memory_limit
+from zeroext.base.watch import Watch
 from zeroext.energy.cones import AnyCones
 from zeroext.relaxations.interface import Effort
 
@@ -42,6 +43,10 @@ class Budget(Effort):
 
     def is_out_of_time(self) -> bool:
         return self.watch.remaining() <= max(self.ledger.seconds, 0) + self.ledger.reserved
+
+    def in_time(self) -> Watch:
+        kept = max(self.ledger.seconds, 0) + self.ledger.reserved
+        return replace(self.watch, deadline=self.watch.deadline - kept)
 
     def of(self, work: float) -> Budget:
         """A budget for so much work, with the same clock and the same ledger."""

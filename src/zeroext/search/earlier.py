@@ -50,7 +50,7 @@ class Earlier(NamedTuple):
         scale = denominator * count.denominator // gcd(denominator, count.denominator)
         cones = cones._replace(edges=np.arange(len(rows)))
         dual = Dual(energy.scaled(scale), cones, int(count * scale))
-        if ratio != 1:
+        if ratio != 1 or not instance.edges.capacities.all():  # the energy omits weightless edges
             return Earlier(dual, scale, [])
         is_changed = _near_new_pins(instance, before)
         parts = [
@@ -64,8 +64,17 @@ class Earlier(NamedTuple):
 
 
 def _near_new_pins(instance: Instance, before: Instance) -> Flags:
-    """Marks the nodes whose pins have changed, and their neighbours."""
+    """Marks the nodes whose pins have changed, and their neighbours.
+
+    Under tables a head's gains follow its tail's allowed labels, so those count too.
+    """
     is_near, (tails, heads, _) = instance.terminal_of != before.terminal_of, instance.edges
+    if instance.tables is not None and instance.costs is not None and before.costs is not None:
+        now, then = (costs.forbidden for costs in (instance.costs, before.costs))
+        if now is not None and then is not None:
+            is_near |= (now != then).any(axis=1)
+        elif (either := then if now is None else now) is not None:
+            is_near |= either.any(axis=1)
     if is_near.any():
         edges = np.flatnonzero(is_near[tails] | is_near[heads])
         is_near[tails[edges]] = is_near[heads[edges]] = True

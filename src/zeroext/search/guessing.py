@@ -12,10 +12,9 @@ from functools import cached_property
 import numpy as np
 
 from zeroext.base.exact import Indices
-from zeroext.base.watch import Watch
 from zeroext.energy.integers import Flags
 from zeroext.energy.steering.rough import Rough
-from zeroext.relaxations.interface import Polish
+from zeroext.relaxations.interface import Effort, Polish
 from zeroext.search.heuristics.annealing import annealed
 from zeroext.search.incumbent import Incumbent
 
@@ -37,8 +36,8 @@ class Turn:
 class Guessing:
     """Improves the `best` labelling."""
 
-    def __init__(self, best: Incumbent, watch: Watch, seed: int = 0) -> None:
-        self._best, self._watch, self._seed = best, watch, seed
+    def __init__(self, best: Incumbent, effort: Effort, seed: int = 0) -> None:
+        self._best, self._effort, self._seed = best, effort, seed
         self.guess: Callable[[], Indices] | None = None
         self._is_stuck, self._gap = False, Fraction(0)
 
@@ -51,7 +50,7 @@ class Guessing:
         moves = self._turns[0]
         moves.due = max(moves.due, _WORK_A_LANE * rough.lane_count)
         for turn in self._turns:
-            while work >= turn.due and not self._watch.expired():
+            while work >= turn.due and not self._effort.is_out_of_time():
                 before, self._gap = self._best.cost, gap
                 turn.heuristic(rough, passes)
                 gain = before - self._best.cost
@@ -68,7 +67,7 @@ class Guessing:
         if self._is_stuck and self.guess is not None:
             start = self.guess()
         polish = Polish(start, _within_reach(rough, start), _CYCLES if self._is_stuck else 1)
-        self._best.polish(rough, polish, self._watch)
+        self._best.polish(rough, polish, self._effort.in_time())
         self._is_stuck = before - self._best.cost < _GREAT * self._gap
 
     def _anneal(self, rough: Rough, passes: float) -> None:
@@ -78,7 +77,8 @@ class Guessing:
             self._seed += 1
             length = max(_FEWEST_SWEEPS, sweeps // runs)
             self._best.fuse(
-                rough, annealed(rough, self._best.labels, length, self._seed, self._watch)
+                rough,
+                annealed(rough, self._best.labels, length, self._seed, self._effort.in_time()),
             )
 
 

@@ -56,8 +56,9 @@ class Incumbent:
             self.offer(guess)
         else:
             self.fuse(rough, guess)
-            if polish := relaxation.polish(self.labels, min(target, self.cost)):
-                self.polish(rough, polish, effort.watch)
+            is_late = effort.is_out_of_time()
+            if not is_late and (polish := relaxation.polish(self.labels, min(target, self.cost))):
+                self.polish(rough, polish, effort.in_time())
         return relaxation.estimate(self.labels, self.cost, effort.watch)
 
     def fuse(self, rough: Rough, offered: Indices) -> None:

@@ -1,9 +1,12 @@
 """When nodes get shortlists of labels, when those grow, and what the rows need of the memory."""
 
+import math
+
 import numpy as np
 
 from zeroext.base.exact import Indices
 from zeroext.base.memory import fits_in_memory, require_memory
+from zeroext.base.threads import thread_count
 from zeroext.base.watch import Watch
 from zeroext.energy.piece import Energy
 from zeroext.energy.steering.rows import ShortRows
@@ -12,7 +15,8 @@ from zeroext.kernels.lanes import LANES, width_for
 from zeroext.relaxations.messages import Messages
 
 FEWEST_LABELS, _FEWEST_CELLS = 65, 4_000_000  # labels, and edges times labels, for lists to pay
-_FEW = 0.05  # of the nodes that have slack
+_FEW, _MANY = 0.05, 0.02  # nodes that want more labels: of those with slack, and of all
+_SECONDS_A_CELL = 6e-9  # of the nodes and edges, to begin on one core
 _MOST_SHARE = 0.5  # of a full row. If the average list is wider, full rows are quicker.
 # Bytes for each lane of an edge: three messages and two sets of heights. Then for each lane of a
 # node, for each edge besides, and for each entry of the edges' own tables.
@@ -30,14 +34,23 @@ class ListPolicy:
         what = f"labelling {len(energy.nodes)} nodes and {len(energy.edges)} edges"
         require_memory(self._bytes(LANES if self.is_on else self._full), what)
 
-    def grow(self, messages: Messages, nodes: Indices, labels: Indices) -> bool:
-        """Double these nodes' lists. False says that the messages should start anew, in full rows.
+    def seconds_to_begin(self) -> float:
+        """About the least that the rough copy and a first round take."""
+        energy, width = self._energy, LANES if self.is_on else self._full
+        cells = len(energy.nodes) * self._full + len(energy.edges) * width
+        return _SECONDS_A_CELL * cells / math.sqrt(thread_count())
 
-        While few of the nodes that have slack want more labels, a search will do as well.
-        """
+    def wanting(self, messages: Messages, labels: Indices) -> Indices:
+        """The nodes whose lists should grow. If they are few, a search will do as well."""
+        nodes = messages.wanting_labels(labels)
+        nodes = nodes if len(nodes) > _FEW * messages.slack_nodes else nodes[:0]
+        messages.are_lists_growing = len(nodes) > _MANY * len(labels)
+        return nodes
+
+    def grow(self, messages: Messages, nodes: Indices, labels: Indices) -> bool:
+        """Double these nodes' lists. False says that the messages must start anew, in full rows."""
         rows = messages.rough.costs.rows
-        if len(nodes) <= _FEW * messages.slack_nodes or not isinstance(rows, ShortRows):
-            return True
+        assert isinstance(rows, ShortRows)
         widths = np.diff(rows.node_starts)
         before = self._bytes(float(widths.mean()))
         widths[nodes] = np.minimum(2 * widths[nodes], width_for(rows.size + 1))

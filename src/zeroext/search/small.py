@@ -31,7 +31,8 @@ class SmallSearch:
         while True:
             tree.advance()
             work, gap = _ENDLESS - tree.budget.left, self.best.cost - tree.lower
-            if work >= due and gap > _WIDE * (self.best.cost - self._floor):
+            is_wide = gap > _WIDE * (self.best.cost - self._floor)
+            if work >= due and is_wide and not tree.budget.is_spent():
                 self._guess(work, gap)
                 due *= _LATER
             self.estimate = self.lower = tree.lower
@@ -44,7 +45,7 @@ class SmallSearch:
         energy, tree = self._energy, self._tree
         best = Incumbent(energy, tree.labels_in(energy))
         rough = Rough(energy, Magnitudes.of(energy, best.labels, best.cost - self._floor))
-        guessing = Guessing(best, tree.budget.watch, seed=int(work))
+        guessing = Guessing(best, tree.budget, seed=int(work))
         guessing.take_turns(rough, work, work / _WORK_A_PASS, Fraction(gap))
         if best.cost < self.best.cost:  # so it has none of the labels that the tree has dropped
             self.best.offer(self.best.piece.stand_ins[energy.labels[best.labels]])

@@ -4,6 +4,7 @@ Its gap is mostly local, so rounds of messages take turns with searches of regio
 wide, heuristics get turns too.
 """
 
+import math
 from collections.abc import Iterator
 from fractions import Fraction
 
@@ -29,6 +30,8 @@ _HEURISTICS_SHARE = 0.5  # of the work so far, for one turn
 _WORK_AFTER_A_CHANGE, _WORK_A_CELL, _WIDESPREAD = 200_000, 0.04, 0.01
 # To round the messages, to judge that and to price the proof takes as long as so many passes.
 _CLOSING_PASSES = 12
+_GROWING_PASSES = 10  # the same for widening the shortlists, with the round that must follow
+_LONGEST_BEGINNING = 1.3  # times the time left, for the floats and a first round
 
 
 class SearchWithCosts(ComponentSearch):
@@ -36,7 +39,7 @@ class SearchWithCosts(ComponentSearch):
         super().__init__(energy, labels, budget)
         self._lists = ListPolicy(energy, budget.watch)
         self._earlier: Earlier | None = None
-        self._guessing = Guessing(self.best, budget.watch)
+        self._guessing = Guessing(self.best, budget)
         self._regions: Confinement | None = None  # the last search from the messages
         self._left_over: LeftOver | Dual | None = None  # from which the next messages start
 
@@ -70,6 +73,9 @@ class SearchWithCosts(ComponentSearch):
 
     def _pass_messages(self) -> Iterator[None]:
         self._unproved = self._regions = self._guessing.guess = None
+        if self._lists.seconds_to_begin() > _LONGEST_BEGINNING * self._budget.watch.remaining():
+            self._budget.ledger.reserved = math.inf
+            yield
         rough, schedule = self._focus.renewed(self._lists.is_on), Schedule()
         if self._budget.watch.expired():
             yield
@@ -85,20 +91,28 @@ class SearchWithCosts(ComponentSearch):
             if self._focus.has_moved():
                 self._left_over = messages.left_over()
                 return
-            wanting = messages.wanting_labels(self.best.labels)
-            work = 0.0
-            if not messages.are_lists_growing:
-                work = schedule.effort_for(messages.work, gap, messages.slack_nodes)
-            is_wide = gap > _WIDE * (self.best.cost - self._floor) and not self._looks_small(gap)
-            if schedule.is_crawling and is_wide:
-                gap -= self._guess(messages, work, gap)
-            if (self._looks_closed(gap) or work) and not self._budget.is_spent():
-                self._search_from(messages, work)
+            wanting = self._lists.wanting(messages, self.best.labels)
+            work = self._take_turns(messages, schedule, gap)
             yield
             if work > FAIR_TRY and self._focus.turns_to_huge_costs(self.lower):
                 return
-            if not self._lists.grow(messages, wanting, self.best.labels):
-                return
+            seconds = self._budget.in_time().remaining()
+            if len(wanting) and seconds > _GROWING_PASSES * messages.seconds_a_pass:
+                self._unproved = None  # since want of memory would leave the messages in pieces
+                if not self._lists.grow(messages, wanting, self.best.labels):
+                    return
+
+    def _take_turns(self, messages: Messages, schedule: Schedule, gap: Fraction) -> float:
+        """Run the heuristics and a search, if they are due. Returns the work of the search."""
+        work = 0.0
+        if not messages.are_lists_growing:
+            work = schedule.effort_for(messages.work, gap, messages.slack_nodes)
+        is_wide = gap > _WIDE * (self.best.cost - self._floor) and not self._looks_small(gap)
+        if schedule.is_crawling and is_wide:
+            gap -= self._guess(messages, work, gap)
+        if (self._looks_closed(gap) or work) and not self._budget.is_spent():
+            self._search_from(messages, work)
+        return work
 
     def _guess(self, messages: Messages, work: float, gap: Fraction) -> int:
         """Give the heuristics their turns, beside a search of this work. Returns their gain."""

@@ -193,7 +193,7 @@ class _Comparison:
                 return
         for s in range(len(places)):
             own = Numbers(metric.between(np.full(s, s), everyone[:s]), metric.denominator)
-            stated = Numbers(theirs.between(np.full(s, places[s]), places[:s]), theirs.denominator)
+            stated = Numbers(theirs.between(places[:s], np.full(s, places[s])), theirs.denominator)
             for t in first(differ(stated, own)):
                 ends = f"{quoted(metric.terminals[t])} and {quoted(metric.terminals[s])}"
                 yield f"it has {ends} {shown(stated, t)} apart, not {shown(own, t)}"

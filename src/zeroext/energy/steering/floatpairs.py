@@ -82,7 +82,13 @@ class ShortSteps(NamedTuple):
 
     reach: int  # T − 1
     width: int
-    table: Array  # (k·width): the costs over the cap
+    table: Array  # the costs over the cap, by t − s + width
+
+    @staticmethod
+    def of(count: int, limit: int) -> ShortSteps:
+        width = width_for(count)
+        table = np.minimum(np.abs(np.arange(-width, width)), limit) / limit
+        return ShortSteps(limit - 1, width, table.astype(np.float32))
 
     def is_metric(self) -> bool:
         return True
@@ -97,16 +103,16 @@ class ShortSteps(NamedTuple):
 
     def cost_of(self, end: End, own: int, other: int) -> float:
         """What the edge costs if x has the label `own`, and its other end the `other`."""
-        return float(end.cap * self.table[own * self.width + other])
+        return float(end.cap * self.table[other - own + self.width])
 
     def costs_from(self, end: End, own: int, at: int) -> Lanes:
         """The same for the other end's labels from `at` on."""
-        return splat(end.cap) * load(self.table, own * self.width + at)
+        return splat(end.cap) * load(self.table, at - own + self.width)
 
     def costs_at(self, end: End, own: int, others: Lanes) -> Lanes:
         """The same for these labels of the other end."""
         apart = maximum(others - splat(own), splat(own) - others)
-        return minimum(apart * splat(end.cap * self.table[1]), splat(end.cap))
+        return minimum(apart * splat(end.cap * self.table[self.width + 1]), splat(end.cap))
 
     def lower(
         self, end: End, source: Array, target: Array, start: int, width: int, spare: Spare
@@ -116,7 +122,9 @@ class ShortSteps(NamedTuple):
             store(target, start + at, minimum(load(source, at), splat(end.cap)))
         shift = 1
         while shift <= self.reach:  # every shorter distance is a sum of these shifts
-            _lower_by_shift(target, start, shift, splat(end.cap * self.table[1] * shift), width)
+            _lower_by_shift(
+                target, start, shift, splat(end.cap * self.table[self.width + 1] * shift), width
+            )
             shift *= 2
 
 
@@ -250,6 +258,9 @@ def float_pairs(piece: Piece, ratio: Fraction, caps: Array) -> FloatPairs:
     """The piece's pair costs times the ratio. Under a metric they are in proportion to the caps."""
     pairs = piece.pairs
     if isinstance(pairs, PairCost):
+        is_path = pairs.places is not None and np.array_equal(pairs.places, np.arange(pairs.count))
+        if pairs.is_uniform or (is_path and pairs.diameter <= _FEW_STEPS):
+            return ShortSteps.of(pairs.count, pairs.diameter)
         return _steps(pairs.shares) or _shared(pairs.shares, True, piece.tails, caps)
     if len(pairs.whole.spans) == 1 and len(pairs.whole.doubles) == pairs.count**2:
         shares = pairs.whole.doubles / (pairs.whole.span_doubles[0] or 1)
@@ -276,9 +287,7 @@ def _steps(shares: Floats) -> ShortSteps | None:
     path = np.minimum(np.abs(labels[:, None] - labels), limit) / limit
     if (np.abs(shares - path) > _ALIKE * (path + _ALIKE)).any():
         return None
-    table = aligned_zeros(count * width_for(count)).reshape(count, -1)
-    table[:], table[:, :count] = 1, path
-    return ShortSteps(limit - 1, table.shape[1], table.ravel())
+    return ShortSteps.of(count, limit)
 
 
 def _within_range(values: Floats) -> Floats:

@@ -127,7 +127,7 @@ def _shared_terms(network: Network, given: Any, labels: Labels, places: int | No
     # A metric is never rounded, since that could make it none.
     if terms.tables is not None and places is not None:
         terms = _with_one_table(terms.network, _rounded_entries(table, network, places), labels)
-    if terms.tables is None and difference is None:
+    if terms.tables is None and difference is None and not terms.diagonal:
         return terms
     return terms._replace(stated=Stated(terms.network, is_directed, terms.diagonal))
 

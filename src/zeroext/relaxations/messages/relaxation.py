@@ -55,7 +55,7 @@ _SHORT_BITS = 15  # of a short height, besides its sign
 _FEWEST_COUNTS = 16  # in a unit, with which short heights are worth a try
 _ROUNDING = 4  # counts: less slack at a node is put down to the rounding of its edges' heights
 _FEWEST_PASSES = 8  # in a round, which pay for decoding and measuring
-_WHILE_LISTS_GROW, _MANY_WANT = 3, 0.02  # passes in a round, and the share of nodes that means it
+_WHILE_LISTS_GROW = 3  # passes in a round, since what short lists teach is soon outdated
 _MOST_WORK = 400_000  # in a round, so that the bounds are reported often enough
 _FIRST_TURN = 64  # passes with the hard edges eased
 _SETTLING_PASSES = 2  # without momentum, before potentials are read
@@ -189,9 +189,7 @@ class Messages(Iteration):
             return labels[:0]
         margins = np.empty_like(self.slack)
         self._office.at_nodes(beliefs.rate_the_rest, self._mail, labels, margins)
-        nodes = np.flatnonzero(margins < _WANTED * self.rough.typical)
-        self.are_lists_growing = len(nodes) > _MANY_WANT * len(labels)
-        return nodes
+        return np.flatnonzero(margins < _WANTED * self.rough.typical)
 
     def widen(self, nodes: Indices, widths: Indices, labels: Indices) -> None:
         """Go on with shortlists of these widths. Those of the nodes are made anew."""
