@@ -19,6 +19,7 @@ def with_shortlists(monkeypatch):
     monkeypatch.setattr(listing, "FEWEST_LABELS", 0)
     monkeypatch.setattr(listing, "_FEWEST_CELLS", 0)
     monkeypatch.setattr(listing, "_MOST_SHARE", 2)
+    monkeypatch.setattr(listing, "_NEARLY_ALL", 2)
 
 
 def assert_proved(result, optimum):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from functools import cached_property
 
 import numpy as np
@@ -10,12 +11,15 @@ import numpy as np
 from zeroext.base.exact import Indices, Integers
 from zeroext.energy.integers import (
     Flags,
+    Floats,
+    as_floats,
     exact_type,
 )
 from zeroext.energy.wholetables import WholeTables
 from zeroext.model.arrays import largest
 
 _CELLS_AT_ONCE = 1 << 20
+_ROUNDING, _UNDERFLOW = 2.0**-44, 2.0**-1000  # far more than the error of a cone in doubles
 _WORTH_A_KERNEL = 50_000  # entries
 
 
@@ -70,6 +74,11 @@ class TableCost:
             full[:, self.labels] = np.where(is_apex, heights, np.inf)
             whole_envelopes(self.whole, edges, slopes, full)
             return np.asarray(full[:, self.labels], heights.dtype)
+        if heights.dtype == object and self.whole.given.of_edge is None:
+            size = max(1, _CELLS_AT_ONCE // self.count**2)
+            runs = (slice(first, first + size) for first in range(0, len(edges), size))
+            found = [self._filtered(heights[run], is_apex[run], slopes[run]) for run in runs]
+            return np.concatenate([heights[:0], *found])
         lowest = heights.min(axis=1, where=is_apex, initial=largest(heights))
         is_low = is_apex & (heights - lowest[:, None] <= (slopes * self.spans(edges))[:, None])
         gains, everyone = np.empty_like(heights), np.arange(self.count)
@@ -81,6 +90,24 @@ class TableCost:
             cones = heights[rows, labels, None] + slopes[rows, None] * lengths
             gains[batch] = np.minimum.reduceat(cones, np.flatnonzero(np.diff(places, prepend=-1)))
         return gains
+
+    def _filtered(self, heights: Integers, is_apex: Flags, slopes: Integers) -> Integers:
+        """Long integers are slow, so floats first rule out the cones that are surely not lowest."""
+        diameter = self.diameter or 1
+        ratio = Fraction(1, largest(heights) + largest(slopes) * diameter + 1)
+        rough = as_floats(heights, ratio)
+        cones = as_floats(slopes, ratio * diameter)[:, None, None] * self._turned_shares
+        cones += np.where(is_apex, rough, np.inf)[:, None, :]
+        lowest, sizes = cones.min(axis=2), np.abs(rough).max(axis=1, keepdims=True)
+        limits = lowest + _ROUNDING * (np.abs(lowest) + sizes) + _UNDERFLOW
+        rows, t, s = np.nonzero(cones <= limits[:, :, None])
+        exact = heights[rows, s] + slopes[rows] * self._shared[s, t]
+        firsts = np.flatnonzero(np.diff(rows * self.count + t, prepend=-1))
+        return np.asarray(np.minimum.reduceat(exact, firsts).reshape(heights.shape))
+
+    @cached_property
+    def _turned_shares(self) -> Floats:
+        return as_floats(self._shared.T, Fraction(1, self.diameter or 1))
 
     @cached_property
     def _shared(self) -> Integers:

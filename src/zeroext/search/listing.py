@@ -17,7 +17,8 @@ from zeroext.relaxations.messages import Messages
 FEWEST_LABELS, _FEWEST_CELLS = 65, 4_000_000  # labels, and edges times labels, for lists to pay
 _FEW, _MANY = 0.05, 0.02  # nodes that want more labels: of those with slack, and of all
 _SECONDS_A_CELL = 6e-9  # of the nodes and edges, to begin on one core
-_MOST_SHARE = 0.5  # of a full row. If the average list is wider, full rows are quicker.
+# Full rows are quicker if the average list has this share of them, or so many nodes want more.
+_MOST_SHARE, _NEARLY_ALL = 1 / 3, 0.9
 # Bytes for each lane of an edge: three messages and two sets of heights. Then for each lane of a
 # node, for each edge besides, and for each entry of the edges' own tables.
 _AN_EDGE_LANE, _A_NODE_LANE, _AN_EDGE, _AN_ENTRY = 22, 8, 150, 16
@@ -54,7 +55,7 @@ class ListPolicy:
         widths = np.diff(rows.node_starts)
         before = self._bytes(float(widths.mean()))
         widths[nodes] = np.minimum(2 * widths[nodes], width_for(rows.size + 1))
-        is_wide = widths.mean() > _MOST_SHARE * self._full
+        is_wide = widths.mean() > _MOST_SHARE * self._full or len(nodes) > _NEARLY_ALL * len(widths)
         if is_wide and fits_in_memory(self._bytes(self._full)):
             self.is_on = False
         elif fits_in_memory(self._bytes(float(widths.mean())) - before / 2):

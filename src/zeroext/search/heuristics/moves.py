@@ -9,7 +9,6 @@ a second labelling each connected change that pays.
 from __future__ import annotations
 
 from collections.abc import Callable
-from functools import partial
 from itertools import cycle, islice
 from typing import NamedTuple
 
@@ -65,22 +64,23 @@ class Expansion(NamedTuple):
         self, labels: Indices, nodes: Indices, label: int, place: Indices, watch: Watch
     ) -> Indices:
         """Those of the nodes that switch to the label in its best move. `place` is all −1."""
-        gains = self.unary(nodes, labels[nodes]) - self.unary(nodes, np.full_like(nodes, label))
+        both = np.concatenate([labels[nodes], np.full_like(nodes, label)])
+        gains = np.subtract(*self.unary(np.tile(nodes, 2), both).reshape(2, -1))
         nodes, gains = nodes[gains > -np.inf], gains[gains > -np.inf]
         start, slots = ranges(self.start[nodes], self.start[nodes + 1])
         owners, neighbours = np.repeat(np.arange(len(nodes)), np.diff(start)), self.neighbour[slots]
         place[nodes] = np.arange(len(nodes))
         others, place[nodes] = place[neighbours], -1
 
-        paid = partial(self.paid_on, self.edge[slots], nodes[owners])
         own, theirs, new = labels[nodes][owners], labels[neighbours], np.full_like(owners, label)
-        now, if_both = paid(own, theirs), paid(new, new)
-        if_own, if_theirs = paid(new, theirs), paid(own, new)
+        ends = np.tile(self.edge[slots], 4), np.tile(nodes[owners], 4)
+        cases = np.concatenate([own, new, new, own]), np.concatenate([theirs, new, theirs, new])
+        now, if_both, if_own, if_theirs = self.paid_on(*ends, *cases).reshape(4, -1)
         # Two ends that may both switch share the saving, which an edge takes back if one stays.
         savings = np.where(others < 0, now - if_own, (now - if_both + if_theirs - if_own) / 2)
         gains += np.bincount(owners, savings, len(nodes))
         if not (gains > 0).any():
-            return nodes[:0]
+            return np.asarray(nodes[:0])
         inner = np.flatnonzero(others > owners)
         capacities = np.maximum(if_own + if_theirs - now - if_both, 0)[inner] / 2
 
