@@ -20,7 +20,8 @@ from zeroext.search.incumbent import Incumbent
 
 # A turn that gains this share of the gap is followed by another at once, or soon.
 _GREAT, _WORTHWHILE = Fraction(1, 20), Fraction(1, 200)
-_SOON, _LATER = 1.1, 3.0  # times the relaxation's work so far
+# Times the relaxation's work so far. Moves cost the same each time, and annealing ever more.
+_SOON, _MOVES_AGAIN, _ANNEALING_AGAIN = 1.1, 1.4, 3.0
 _CYCLES = 3  # of moves from a guess, which is then nearly a local optimum
 _WORK_A_LANE = 0.2  # in a cycle of moves, which waits until the messages have had as much
 _SWEEP = 0.3  # the work of a sweep, as a share of that of a pass of messages
@@ -30,6 +31,7 @@ _FEWEST_SWEEPS, _RUNS = 16, 4  # Several runs gain more than one, since each is 
 @dataclass
 class Turn:
     heuristic: Callable[[Rough, float], None]  # given the passes that it may cost
+    patience: float  # times the work so far, at which a turn that gained little is repeated
     due: float = 0
 
 
@@ -43,7 +45,7 @@ class Guessing:
 
     @cached_property
     def _turns(self) -> list[Turn]:
-        return [Turn(self._expand), Turn(self._anneal)]
+        return [Turn(self._expand, _MOVES_AGAIN), Turn(self._anneal, _ANNEALING_AGAIN)]
 
     def take_turns(self, rough: Rough, work: float, passes: float, gap: Fraction) -> None:
         """Given the work of the messages so far, and that of this turn in passes."""
@@ -55,7 +57,7 @@ class Guessing:
                 turn.heuristic(rough, passes)
                 gain = before - self._best.cost
                 if gain == 0 or gain < _GREAT * gap:
-                    turn.due = (1 + work) * (_SOON if gain > _WORTHWHILE * gap else _LATER)
+                    turn.due = (1 + work) * (_SOON if gain > _WORTHWHILE * gap else turn.patience)
                 gap -= gain
 
     def _expand(self, rough: Rough, passes: float) -> None:

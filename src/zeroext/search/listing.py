@@ -16,6 +16,7 @@ from zeroext.relaxations.messages import Messages
 
 FEWEST_LABELS, _FEWEST_CELLS = 65, 4_000_000  # labels, and edges times labels, for lists to pay
 _FEW, _MANY = 0.05, 0.02  # nodes that want more labels: of those with slack, and of all
+_SLOWER_TO_BEGIN = 8  # shortlists, than full rows of their width
 _SECONDS_A_CELL = 6e-9  # of the nodes and edges, to begin on one core
 # Full rows are quicker if the average list has this share of them, or so many nodes want more.
 _MOST_SHARE, _NEARLY_ALL = 1 / 3, 0.9
@@ -37,7 +38,7 @@ class ListPolicy:
 
     def seconds_to_begin(self) -> float:
         """About the least that the rough copy and a first round take."""
-        energy, width = self._energy, LANES if self.is_on else self._full
+        energy, width = self._energy, _SLOWER_TO_BEGIN * LANES if self.is_on else self._full
         cells = len(energy.nodes) * self._full + len(energy.edges) * width
         return _SECONDS_A_CELL * cells / math.sqrt(thread_count())
 

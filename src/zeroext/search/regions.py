@@ -30,6 +30,7 @@ from zeroext.search.tree import Tree
 # They start from the slack alone if that would multiply it, and take in this share of all nodes.
 _FIRST_RADIUS, _MULTIPLIED, _LARGE_SHARE = 2, 4, 1 / 8
 _AHEAD = 3  # times what a newer dual gains, which a search must have gained to be worth going on
+_GAINING = Fraction(1, 8)  # of its gap, that it must have closed in its last turn besides
 _MOST_CELLS = 20_000_000  # nodes and edges times labels, in one region
 _MOST_SHARE = 0.5  # of the work left, for one region, so that a hard one does not starve the rest
 # A wave has up to so many regions, whose budgets add up to so many times the work left. Their sizes
@@ -85,6 +86,7 @@ class Confinement:
         self._seeds, self._radius = self._seeds_of(slack, allowance), _FIRST_RADIUS
         self._is_inside = np.zeros(len(labels), np.bool_)
         self._outcomes: dict[tuple[int, int], Outcome] = {}  # by first node and size
+        self._is_gaining = True
         self._is_cut_short = False  # so that the regions are solved before they grow again
 
     @property
@@ -105,7 +107,7 @@ class Confinement:
     def is_ahead_of(self, bound: Fraction) -> bool:
         """Whether it has gained far more than a new dual of this bound, in whole units, would."""
         gain = self.bound - self._first_bound
-        has_more = self._is_cut_short or len(self._seeds) > 0
+        has_more = (self._is_cut_short or len(self._seeds) > 0) and self._is_gaining
         return has_more and gain > 0 and gain > _AHEAD * (bound * self.unit - self._first_bound)
 
     def offer(self, labels: Indices, cost: int) -> None:
@@ -116,13 +118,14 @@ class Confinement:
 
     def run(self, budget: Budget, allowance: int) -> None:
         """Go on until the budget is spent, or no more than so many units of the gap are left."""
-        self._budget, enough = budget, (allowance + 1) * self.unit
+        self._budget, enough, gap = budget, (allowance + 1) * self.unit, self.cost - self.bound
         while self.cost - self.bound >= enough and not budget.is_spent():
             if not self._is_cut_short:
                 if len(self._seeds) == 0:
                     break
                 self._grow()
             self._search(enough)
+        self._is_gaining = self.cost - self.bound <= (1 - _GAINING) * gap
 
     def _seeds_of(self, slack: Slack, allowance: int) -> Indices:
         """Half a unit is left where it lies, and the other half is the regions' tolerance.

@@ -30,6 +30,7 @@ _HEURISTICS_SHARE = 0.5  # of the work so far, for one turn
 _WORK_AFTER_A_CHANGE, _WORK_A_CELL, _WIDESPREAD = 200_000, 0.04, 0.01
 # To round the messages, to judge that and to price the proof takes as long as so many passes.
 _CLOSING_PASSES = 12
+_SECONDS_A_LONG_TOTAL = 1e-7  # more with unrounded floats, for each label of a node that has slack
 _GROWING_PASSES = 10  # the same for widening the shortlists, with the round that must follow
 _LONGEST_BEGINNING = 1.3  # times the time left, for the floats and a first round
 
@@ -59,6 +60,8 @@ class SearchWithCosts(ComponentSearch):
 
     def proved(self) -> Proved:
         self._regions = self._left_over = self._guessing.guess = None
+        if isinstance(self._unproved, Messages):
+            self._unproved.is_hurried = self._budget.is_out_of_time()
         return super().proved()
 
     def _mend(self, earlier: Earlier) -> None:
@@ -135,5 +138,10 @@ class SearchWithCosts(ComponentSearch):
         self._regions = regions if work else None
 
     def _closing_seconds(self) -> float:
-        messages = self._unproved
-        return _CLOSING_PASSES * messages.seconds_a_pass if isinstance(messages, Messages) else 0.0
+        messages, costs = self._unproved, self._energy.terms.costs
+        if not isinstance(messages, Messages):
+            return 0.0
+        seconds = _CLOSING_PASSES * messages.seconds_a_pass
+        if costs is not None and costs.numerators is None:
+            seconds += _SECONDS_A_LONG_TOTAL * messages.slack_nodes * self._energy.pairs.count
+        return seconds

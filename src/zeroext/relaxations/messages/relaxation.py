@@ -100,7 +100,9 @@ class Messages(Iteration):
         self._dual: Dual | None = None  # those potentials, rounded
         self._may_be_short = True
         self.are_lists_growing = self.has_shortlists
-        self._is_hurried = False  # whether the time was up in the last round
+        self.is_hurried = (
+            False  # whether the time is up, so that a proof must be made as things are
+        )
         self._fastest = math.inf  # seconds for a pass
         if isinstance(before, Dual):
             self._start_from(before)
@@ -153,7 +155,7 @@ class Messages(Iteration):
         effort.left -= (times + 3) * self.work_a_pass
         if self._dual is not None:
             effort.left -= _WORK_A_HEIGHT * self._dual.cones.heights.size
-        self._dual, self._has_potentials, self._is_hurried = None, False, effort.is_out_of_time()
+        self._dual, self._has_potentials, self.is_hurried = None, False, effort.is_out_of_time()
 
     def guess(self, labels: Indices) -> Indices:
         guess = np.empty_like(labels)
@@ -237,7 +239,9 @@ class Messages(Iteration):
 
     def prove(self, labels: Indices) -> Bound:
         dual = self.dual(labels)
-        return Bound(slack_of(dual, labels).bound, dual.cones, dual.times)
+        return Bound(
+            slack_of(dual, labels, may_overstate=self.is_hurried).bound, dual.cones, dual.times
+        )
 
     def stakes(self, labels: Indices) -> tuple[Floats, Indices]:
         """The most slack is where the labelling fails its neighbours.
@@ -252,7 +256,7 @@ class Messages(Iteration):
 
     def _rounded(self, rounding: Rounding, labels: Indices) -> Dual:
         if not self._has_potentials:
-            if not self._is_hurried:
+            if not self.is_hurried:
                 for _ in range(_SETTLING_PASSES):
                     self._there_and_back(self._mail.backward, 1.0, NO_MOMENTUM)
                 self._there_and_back(self._mail.forward, _LAST_SHARE, NO_MOMENTUM)
