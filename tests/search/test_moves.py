@@ -9,8 +9,12 @@ import pytest
 from tests.oracles import network_of
 from tests.search.instances import random_edges, random_metric
 from zeroext.base.watch import Watch
+from zeroext.energy.piece import energy_of
+from zeroext.energy.steering.rough import Magnitudes, Rough
 from zeroext.model.instance import Instance
+from zeroext.model.labelling import labelling_instance
 from zeroext.search import improve_labels
+from zeroext.search.heuristics.moves import Expansion
 
 
 def random_start(rng, unit):
@@ -37,3 +41,15 @@ def test_an_expired_watch_leaves_the_labels_alone():
     instance, start = random_start(random.Random(2), 1)
     labels = improve_labels(instance.problem()[0], instance.metric, start, Watch(deadline=0))
     assert labels.tolist() == start.tolist()
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_crossing_two_labellings_under_tables_never_costs_more(seed):
+    rng, network = np.random.default_rng(seed), zx.Network.grid((4, 5))
+    costs, tables = rng.integers(9, size=(20, 4)), rng.integers(9, size=(31, 4, 4))
+    energy, _ = energy_of(labelling_instance(network, costs, pairs=tables))
+    first, second = rng.integers(4, size=(2, 20))
+    moves = Expansion.of(Rough(energy, Magnitudes(8, 1000)))
+    crossed = moves.crossed(first, second, Watch())
+    assert ((crossed == first) | (crossed == second)).all()
+    assert energy.cost(crossed) < energy.cost(first)

@@ -12,17 +12,20 @@ from functools import cached_property
 import numpy as np
 
 from zeroext.base.exact import Indices
+from zeroext.base.threads import each
 from zeroext.energy.integers import Flags
 from zeroext.energy.steering.rough import Rough
 from zeroext.relaxations.interface import Effort, Polish
 from zeroext.search.heuristics.annealing import annealed
+from zeroext.search.heuristics.moves import Expansion
 from zeroext.search.incumbent import Incumbent
 
 # A turn that gains this share of the gap is followed by another at once, or soon.
 _GREAT, _WORTHWHILE = Fraction(1, 20), Fraction(1, 200)
 # Times the relaxation's work so far. Moves cost the same each time, and annealing ever more.
-_SOON, _MOVES_AGAIN, _ANNEALING_AGAIN = 1.1, 1.4, 3.0
-_CYCLES = 3  # of moves from a guess, which is then nearly a local optimum
+_SOON, _MOVES_AGAIN, _ANNEALING_AGAIN = 1.1, 2.0, 3.0
+_WAVES, _STARTS = 3, 3  # of fresh starts in a turn, which ends once a wave gains nothing
+_CYCLES = 2  # of moves from a fresh start, which is then nearly a local optimum
 _WORK_A_LANE = 0.2  # in a cycle of moves, which waits until the messages have had as much
 _SWEEP = 0.3  # the work of a sweep, as a share of that of a pass of messages
 _FEWEST_SWEEPS, _RUNS = 16, 4  # Several runs gain more than one, since each is fused with the best.
@@ -61,16 +64,36 @@ class Guessing:
                 gap -= gain
 
     def _expand(self, rough: Rough, passes: float) -> None:
-        """Once they fail from the best labelling, the moves start from the relaxation's guess.
+        """Once they fail from the best labelling, the moves start afresh, in a random order.
 
-        They then end in another local optimum, of which some parts are better.
+        They then end in other local optima, of which some parts are better.
         """
-        before, start = self._best.cost, self._best.labels
-        if self._is_stuck and self.guess is not None:
-            start = self.guess()
-        polish = Polish(start, _within_reach(rough, start), _CYCLES if self._is_stuck else 1)
-        self._best.polish(rough, polish, self._effort.in_time())
-        self._is_stuck = before - self._best.cost < _GREAT * self._gap
+        best, watch, before = self._best, self._effort.in_time(), self._best.cost
+        if not self._is_stuck or self.guess is None:
+            best.polish(rough, Polish(best.labels, _within_reach(rough, best.labels), 1), watch)
+        else:
+            cheapest = rough.energy.terms.cheapest()
+            starts = [self.guess(), *[cheapest] * (_WAVES * _STARTS - 1)]
+            for first in range(0, len(starts), _STARTS):
+                if not self._gains_from(rough, starts[first : first + _STARTS]):
+                    break
+        self._is_stuck = self._is_stuck or before - best.cost < _GREAT * self._gap
+
+    def _gains_from(self, rough: Rough, starts: list[Indices]) -> bool:
+        best, moves, watch = self._best, Expansion.of(rough), self._effort.in_time()
+        before, first_seed = best.cost, self._seed + 1
+        self._seed += len(starts)
+
+        def moved_from(i: int) -> Indices:
+            order = np.random.default_rng(first_seed + i).permutation(moves.label_count).tolist()
+            polish = Polish(starts[i], _within_reach(rough, starts[i]), _CYCLES)
+            return moves.polished(polish, watch, order)
+
+        for moved in each(moved_from, range(len(starts)), len(rough.energy.edges)):
+            if not watch.expired():
+                best.fuse(rough, moves.crossed(moved, best.labels, watch))
+                best.fuse(rough, moves.crossed(best.labels, moved, watch))
+        return best.cost < before and not watch.expired()
 
     def _anneal(self, rough: Rough, passes: float) -> None:
         sweeps = int(passes / _SWEEP)

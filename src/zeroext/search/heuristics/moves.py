@@ -8,7 +8,7 @@ a second labelling each connected change that pays.
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from itertools import cycle, islice
 from typing import NamedTuple
 
@@ -44,27 +44,43 @@ class Expansion(NamedTuple):
         slots = graph.start, graph.neighbour, graph.edge
         return Expansion(*slots, rough.costs.size, rough.paid_on, rough.unary_at)
 
-    def polished(self, polish: Polish, watch: Watch) -> Indices:
+    def polished(self, polish: Polish, watch: Watch, order: Sequence[int] = ()) -> Indices:
         """Make the moves in turn, until none is left that lowers the cost or the time is up."""
         labels, failures = polish.labels.copy(), 0
         place = np.full(len(labels), -1)
-        for label in islice(cycle(range(self.label_count)), polish.cycles * self.label_count):
+        for label in islice(
+            cycle(order or range(self.label_count)), polish.cycles * self.label_count
+        ):
             if failures == self.label_count or watch.expired():
                 break
             nodes = np.flatnonzero(polish.movable(label))
             nodes = nodes if polish.among is None else polish.among[nodes]
             nodes = nodes[labels[nodes] != label]
-            switching = self._switching(labels, nodes, label, place, watch) if len(nodes) else nodes
+            offered = np.broadcast_to(label, labels.shape)
+            switching = self._switching(labels, nodes, offered, place, watch)
             if not watch.expired():  # or the cut is a guess
                 labels[switching] = label
             failures = 1 if len(switching) else failures + 1
         return labels
 
+    def crossed(self, labels: Indices, offered: Indices, watch: Watch) -> Indices:
+        """The labels after one move in which each node may take its offered label."""
+        nodes, place, crossed = (
+            np.flatnonzero(labels != offered),
+            np.full(len(labels), -1),
+            labels.copy(),
+        )
+        switching = self._switching(labels, nodes, offered, place, watch)
+        crossed[switching] = offered[switching]
+        return crossed
+
     def _switching(
-        self, labels: Indices, nodes: Indices, label: int, place: Indices, watch: Watch
+        self, labels: Indices, nodes: Indices, offered: Indices, place: Indices, watch: Watch
     ) -> Indices:
-        """Those of the nodes that switch to the label in its best move. `place` is all −1."""
-        both = np.concatenate([labels[nodes], np.full_like(nodes, label)])
+        """Those of the nodes that take their offered labels in the best move. `place` is all −1."""
+        if len(nodes) == 0:
+            return nodes
+        both = np.concatenate([labels[nodes], offered[nodes]])
         gains = np.subtract(*self.unary(np.tile(nodes, 2), both).reshape(2, -1))
         nodes, gains = nodes[gains > -np.inf], gains[gains > -np.inf]
         start, slots = ranges(self.start[nodes], self.start[nodes + 1])
@@ -72,9 +88,10 @@ class Expansion(NamedTuple):
         place[nodes] = np.arange(len(nodes))
         others, place[nodes] = place[neighbours], -1
 
-        own, theirs, new = labels[nodes][owners], labels[neighbours], np.full_like(owners, label)
+        own, new = labels[nodes][owners], offered[nodes][owners]
+        theirs, their_new = labels[neighbours], offered[neighbours]
         ends = np.tile(self.edge[slots], 4), np.tile(nodes[owners], 4)
-        cases = np.concatenate([own, new, new, own]), np.concatenate([theirs, new, theirs, new])
+        cases = np.concatenate([own, new, new, own]), np.concatenate([theirs, their_new] * 2)
         now, if_both, if_own, if_theirs = self.paid_on(*ends, *cases).reshape(4, -1)
         # Two ends that may both switch share the saving, which an edge takes back if one stays.
         savings = np.where(others < 0, now - if_own, (now - if_both + if_theirs - if_own) / 2)
