@@ -6,6 +6,7 @@ import random
 import numpy as np
 import pytest
 
+import zeroext as zx
 from tests.oracles import network_of
 from tests.search.instances import random_edges, random_metric
 from zeroext.base.watch import Watch
