@@ -77,7 +77,7 @@ def _by_messages(table: Array, has_shortlists: bool) -> None:
         magnitudes = Magnitudes.of(energy, best.labels, best.cost)
         rough = Rough(energy, magnitudes, best.labels if has_shortlists else None)
         messages = Messages(rough)
-        for _ in range(4):
+        for _ in range(8):
             best.advance(messages, Effort(watch), best.cost)
         if has_shortlists:
             messages.wanting_labels(best.labels)

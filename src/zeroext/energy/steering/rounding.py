@@ -39,7 +39,7 @@ _SPARE_BITS = 6  # Rounding loses about one count at each node. These make that 
 # A cut edge that is looser than this share of a typical cost was not meant to be tight.
 _NOISE = 2.0**-14
 _HIGHEST = 2.0**58
-_LANES_AT_ONCE = 1 << 18
+_LANES_AT_ONCE, _BATCHES = 1 << 17, 16  # in a batch, and the batches that threads take at once
 
 
 class Counts(NamedTuple):
@@ -114,9 +114,16 @@ class Rounding:
             size = _list(wanted, tails[first:end], heights, kept, sizes)
             return sizes, kept[:size].copy(), heights[:size].copy(), rest
 
-        batches = each(listed, list(pairwise([*firsts[firsts < count].tolist(), count])))
-        sizes, kept, heights, rest = map(np.concatenate, zip(*batches, strict=True))
-        return SparseCones(edges, np.concatenate([[0], np.cumsum(sizes)]), kept, heights, rest)
+        # Room that is never written takes no memory, whereas joining the batches would double it.
+        runs, size = list(pairwise([*firsts[firsts < count].tolist(), count])), 0
+        start, rest = np.zeros(count + 1, np.int64), np.empty(count, dtype)
+        kept, heights = np.empty(starts[-1], np.int32), np.empty(starts[-1], dtype)
+        for wave in (runs[i : i + _BATCHES] for i in range(0, len(runs), _BATCHES)):
+            for (first, end), batch in zip(wave, each(listed, wave), strict=True):
+                place = slice(size, size + len(batch[1]))
+                start[first + 1 : end + 1], kept[place], heights[place], rest[first:end] = batch
+                size = place.stop
+        return SparseCones(edges, np.cumsum(start), kept[:size], heights[:size], rest)
 
     def totals(self, terms: Floats, heights: Indices) -> Floats:
         """Add the heights to the terms, which are by node and label and in counts, in place."""

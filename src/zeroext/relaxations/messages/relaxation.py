@@ -261,6 +261,8 @@ class Messages(Iteration):
                     self._there_and_back(self._mail.backward, 1.0, NO_MOMENTUM)
                 self._there_and_back(self._mail.forward, _LAST_SHARE, NO_MOMENTUM)
             self._momentum.restart()
+            # It needs no earlier messages now, and new zeros take no memory until they are used.
+            self._mail = self._mail._replace(earlier=aligned_zeros(len(self._mail.earlier)))
             self._office.at_edges(potentials.to_potentials, self._as_passed())
             self._has_potentials = True
         cones = rounding.cones(self._mail.forward, self.rough.costs.rows, labels)
