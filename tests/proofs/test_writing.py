@@ -83,7 +83,7 @@ def test_a_large_certificate_is_packed_accepted_and_about_its_own_instance(name,
     document = json.loads(path.read_bytes())
     SCHEMA.validate(document)
     assert "columns" in document["instance"]["arcs" if name.startswith("directed") else "edges"]
-    kind = ["--kind", "multiflow"] * (name == "multiflow")
+    kind = ["--kind", "multiflow"] * name.endswith("flow")
     run = zeroext("verify", path, "--instance", path, *kind)
     assert run.code in (0, 3), run.out
 
