@@ -106,15 +106,12 @@ def metric_question(rng, copies, path_count, heaviest=1):
     return edges, dict(demands)
 
 
-def z3_optimum(edges, worth, demands=None, directed=False):
-    """Exactly, the most that the pairs' flows are worth, or with demands the headroom."""
+def z3_loads(solver, edges, amounts, directed):
+    """Require flows of these amounts within the capacities, and give each edge's load."""
     import z3
 
-    solver, factor, total = z3.Optimize(), z3.Real("factor"), z3.RealVal(0)
     loads = [z3.RealVal(0)] * len(edges)
-    for k, (a, b) in enumerate(demands or worth):
-        sent = factor * z3.RealVal(demands[a, b]) if demands else z3.Real(f"sent{k}")
-        total += 0 if demands else sent * z3.RealVal(worth[a, b])
+    for k, ((a, b), sent) in enumerate(amounts.items()):
         surplus = Counter({a: sent, b: -sent})
         for i, (x, y, _) in enumerate(edges):
             along, back = z3.Reals(f"along{k}_{i} back{k}_{i}")
@@ -124,6 +121,20 @@ def z3_optimum(edges, worth, demands=None, directed=False):
             loads[i] += along + back
         solver.add([left == 0 for left in surplus.values()])
     solver.add([load <= z3.RealVal(c) for load, (_, _, c) in zip(loads, edges, strict=True)])
+    return loads
+
+
+def z3_optimum(edges, worth, demands=None, directed=False):
+    """Exactly, the most that the pairs' flows are worth, or with demands the headroom."""
+    import z3
+
+    solver, factor, total = z3.Optimize(), z3.Real("factor"), z3.RealVal(0)
+    amounts = {}
+    for k, (a, b) in enumerate(demands or worth):
+        sent = factor * z3.RealVal(demands[a, b]) if demands else z3.Real(f"sent{k}")
+        total += 0 if demands else sent * z3.RealVal(worth[a, b])
+        amounts[a, b] = sent
+    z3_loads(solver, edges, amounts, directed)
     aim = solver.maximize(factor if demands else total)
     assert str(solver.check()) == "sat"
     return Fraction(str(aim.value()))
@@ -134,21 +145,13 @@ def z3_least_cost(edges, costs, demands, unmet=None, directed=False):
     import z3
 
     solver, total = z3.Optimize(), z3.RealVal(0)
-    loads = [z3.RealVal(0)] * len(edges)
+    amounts = {}
     for k, ((a, b), amount) in enumerate(demands.items()):
         sent, wanted = z3.Real(f"sent{k}"), z3.RealVal(amount)
         solver.add(sent >= 0, sent == wanted if unmet is None else sent <= wanted)
         total += (wanted - sent) * z3.RealVal(unmet or 0)
-        surplus = Counter({a: sent, b: -sent})
-        for i, (x, y, _) in enumerate(edges):
-            along, back = z3.Reals(f"along{k}_{i} back{k}_{i}")
-            solver.add(along >= 0, back == 0 if directed else back >= 0)
-            surplus[x] += back - along
-            surplus[y] += along - back
-            loads[i] += along + back
-        solver.add([left == 0 for left in surplus.values()])
-    for load, (_, _, capacity), cost in zip(loads, edges, costs, strict=True):
-        solver.add(load <= z3.RealVal(capacity))
+        amounts[a, b] = sent
+    for load, cost in zip(z3_loads(solver, edges, amounts, directed), costs, strict=True):
         total += load * z3.RealVal(cost)
     aim = solver.minimize(total)
     return Fraction(str(aim.value())) if str(solver.check()) == "sat" else None
